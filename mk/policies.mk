@@ -19,10 +19,13 @@ scoreboard: $(BUILD)/faultline-sim
 	    $(if $(POLICY),--policy "$(POLICY)") $(if $(FINE),--fine)
 
 # make ranking [TRACES=DIR] [POLICY=LIST] [VIEW=exact]
-.PHONY: ranking busybox-ranking
+.PHONY: ranking busybox-ranking unseen
 ranking: all | run-packages
 	@PYTHONPATH=tools $(PYTHON) -m studies.ranking "$(TRACES)" \
 	    $(if $(POLICY),--policy "$(POLICY)") $(if $(VIEW),--view "$(VIEW)")
 
 busybox-ranking: all $(BUSYBOX) | run-packages
 	@PYTHONPATH=tools $(PYTHON) -m studies.busybox_ranking
+
+unseen: all | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.unseen

@@ -46,6 +46,7 @@ enum counter fill_from_object(struct frame *frame, const struct object *object, 
         return fill_from_frame(frame, pte_frame(page));
     if (pte_kind(page) == PTE_SWAPPED)
         return fill_from_swap(frame, pte_slot(page));
+    frame->page.from_file = index * PAGE_SIZE < object->base_size;
     return fill_from_initrd(frame, object, index * PAGE_SIZE);
 }
 

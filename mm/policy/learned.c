@@ -1,6 +1,6 @@
 /*
  * Learned: scores a few resident pages at each eviction, and evicts the highest. It learns how to
- * score them while the program runs, and evicts as LRU does for as long as it is losing to LRU.
+ * score them while the program runs, and takes no more risks than LRU while it is losing to LRU.
  * The folder learned/ has its parts, and docs/learned.md the whole story.
  */
 #include "mm/policy/learned/account.h"
@@ -10,7 +10,7 @@
 
 #define RANDOM_PICKS   10
 #define HINTS          9
-#define MAX_CANDIDATES (1 + HINTS + RANDOM_PICKS)
+#define MAX_CANDIDATES (2 + HINTS + RANDOM_PICKS)
 #define ARRIVALS       32 /* the latest pages to be brought in are remembered */
 
 /* While the victims come in a run, most evictions only follow it: see is_following_run(). */
@@ -34,7 +34,7 @@ struct learned {
     uint32_t generator, evictions;
 
     /* Of the latest eviction. */
-    struct candidate candidates[MAX_CANDIDATES]; /* LRU's victim, the hints, the random picks */
+    struct candidate candidates[MAX_CANDIDATES]; /* the oldest page first, random picks last */
     struct candidate *ranking[MAX_CANDIDATES];   /* the highest score first */
     unsigned count, first_random;
     const struct candidate *victim;
@@ -148,12 +148,14 @@ static void learned_remove(struct policy *policy, struct policy_page *page)
 static void rank(struct learned *learned, struct record *record)
 {
     struct candidate *candidate = &learned->candidates[learned->count];
+    struct policy_page *page = page_of(learned, record);
     unsigned position = learned->count++;
 
-    page_of(learned, record)->own.word[SCORED_AT] = learned->evictions;
+    page->own.word[SCORED_AT] = learned->evictions;
     candidate->record = record;
     features_of(&learned->records, record, &candidate->features);
-    candidate->score = model_score(&learned->model, &candidate->features);
+    candidate->bonus = page->from_file && !page->dirty ? account_file_bonus(&learned->account) : 0;
+    candidate->score = model_score(&learned->model, &candidate->features) + candidate->bonus;
     for (; position && learned->ranking[position - 1]->score < candidate->score; position--)
         learned->ranking[position] = learned->ranking[position - 1];
     learned->ranking[position] = candidate;
@@ -178,6 +180,8 @@ static void gather_candidates(struct learned *learned, unsigned hints, unsigned 
     rank(learned, record_of(learned, queue_oldest_unpinned(&learned->base.queue)));
     for (unsigned i = 0; i < hints; i++)
         consider(learned, learned->hints[i]);
+    if (random_picks)
+        consider(learned, records_latest_rescued(&learned->records));
     learned->first_random = learned->count;
     for (unsigned i = 0; i < random_picks; i++)
         consider(learned, record_of(learned, learned->pages[random_below(learned, resident)]));
@@ -249,6 +253,15 @@ static bool is_following_run(const struct learned *learned)
     return learned->run >= LONG_RUN && learned->evictions % SEARCH_PERIOD != 0;
 }
 
+/* The best of the pages that LRU would not hold. To evict one of those cannot cause a loss. */
+static const struct candidate *best_without_risk(const struct learned *learned)
+{
+    for (unsigned i = 0; i < learned->count; i++)
+        if (learned->ranking[i]->record->standing == RESCUED)
+            return learned->ranking[i];
+    return &learned->candidates[0];
+}
+
 static struct policy_page *learned_evict(struct policy *policy)
 {
     struct learned *learned = (struct learned *)policy;
@@ -262,7 +275,7 @@ static struct policy_page *learned_evict(struct policy *policy)
     }
     learned->fell_back = !account_allows_bet(&learned->account, &learned->records);
     learned->fallbacks += learned->fell_back;
-    learned->victim = learned->fell_back ? &learned->candidates[0] : learned->ranking[0];
+    learned->victim = learned->fell_back ? best_without_risk(learned) : learned->ranking[0];
     measure_run(learned);
 
     struct policy_page *page = page_of(learned, learned->victim->record);
@@ -314,8 +327,7 @@ static bool learned_why(const struct policy *policy, unsigned index, struct poli
 {
     const struct learned *learned = (const struct learned *)policy;
 
-    return learned->victim &&
-           term_of_score(&learned->model, &learned->victim->features, index, term);
+    return learned->victim && term_of_score(&learned->model, learned->victim, index, term);
 }
 
 static bool learned_learnt(const struct policy *policy, unsigned index, struct policy_term *term)

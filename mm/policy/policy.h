@@ -44,9 +44,10 @@ struct policy_page {
     uint8_t tag;
 
     /* Written by the owner. */
-    bool dirty;  /* written since it was brought in; up to date at every fault */
-    bool pinned; /* must not be the victim now */
-    bool sampled;
+    bool dirty;         /* written since it was brought in; up to date at every fault */
+    bool pinned;        /* must not be the victim now */
+    bool from_file : 1; /* read from a file that can supply it again; never so in a trace */
+    bool sampled : 1;
     struct page_key key;
 
     /* With `sampled`, private to lib/sample.c. */

@@ -10,7 +10,7 @@ import pytest
 
 import real_programs
 from driver.jobs import JOBS
-from kernel_runs import faultline, results, with_json
+from kernel_runs import BUSYBOX, faultline, results, with_json
 from paths import BUILD
 from real_programs import ALONE, SHARED_ARGUMENTS, SHARED_JOBS, TOGETHER
 from studies.command import AMPLE_FRAMES
@@ -88,6 +88,27 @@ def test_a_job_is_one_word_and_has_its_own_input():
     lru, optimum = results("compare", "--job", "4ti2", "--policy", "lru,opt", "--window", 64)
     assert (lru["workload"], lru["frames"]) == ("4ti2", JOBS["4ti2"].frames)
     assert lru["counters"]["faults"] > optimum["counters"]["faults"] > lru["frames"]
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("job", ["gnuplot", "cc1"])
+def test_learned_spares_swap_by_dropping_the_pages_of_files(job):
+    lru, learned = (run["counters"] for run in results("compare", "--job", job,
+                                                       "--policy", "lru,learned"))
+    assert learned["writebacks"] < 0.7 * lru["writebacks"]
+    assert learned["swap_ins"] < lru["swap_ins"] and learned["faults"] <= 1.02 * lru["faults"]
+
+
+def test_the_kernel_tells_learned_which_pages_a_file_can_supply(tmp_path):
+    """In the log, e evicts a clean page and w a dirty one. A replayed trace has no file."""
+    log, trace = tmp_path / "log", tmp_path / "trace"
+    options = ["--policy", "learned", "--frames", 20, "--events", log]
+    results("run", *options, "--", BUSYBOX, "ls", "/")
+    assert set(re.findall(r"bonus,clean-file,\d+; (.)", log.read_text())) == {"e"}
+
+    trace.write_text("".join(f"{step % 30}\n" for step in range(90)))
+    results("replay", *options, trace)
+    assert "@why=" in log.read_text() and "bonus" not in log.read_text()
 
 
 def test_the_hypercube_delivers_by_shortest_paths_and_is_not_changed_by_paging():

@@ -59,7 +59,7 @@ struct policy_page *owner_insert(struct owner *owner, uint32_t number)
         frame++;
     frame->used = true;
     frame->page.key = owner_key(owner, number);
-    frame->page.dirty = frame->page.pinned = false;
+    frame->page.dirty = frame->page.pinned = frame->page.from_file = false;
     policy_insert(owner->policy, &frame->page);
     return &frame->page;
 }

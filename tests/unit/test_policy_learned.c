@@ -131,6 +131,81 @@ static void it_tells_a_stream_from_pages_that_are_used_again(void **state)
     finish(&race, 5600);
 }
 
+static int32_t bonus_of_victim(const struct race *race)
+{
+    const struct policy *policy = race->learned.policy;
+    struct policy_term term;
+
+    for (unsigned i = 0; policy->type->why(policy, i, &term); i++)
+        if (!strcmp(term.feature, "bonus"))
+            return term.points;
+    return 0;
+}
+
+/* Fills the frames. The older half of the pages has no file, and the newer half has one. */
+static struct race start_with_a_file(bool is_written)
+{
+    struct race race = start(FRAMES);
+
+    loop(&race, 0, FRAMES, 1);
+    for (uint32_t number = FRAMES / 2; number < FRAMES; number++) {
+        owner_find(&race.learned, number)->from_file = true;
+        owner_find(&race.learned, number)->dirty = is_written;
+    }
+    touch(&race, FRAMES);
+    return race;
+}
+
+static void a_page_of_a_file_goes_before_older_ones_unless_it_was_written(void **state)
+{
+    struct race clean = start_with_a_file(false), written = start_with_a_file(true);
+
+    (void)state;
+    assert_in_range(clean.learned.victim, FRAMES / 2, FRAMES - 1);
+    assert_int_equal(bonus_of_victim(&clean), 1800);
+    assert_int_equal(written.learned.victim, 0);
+    assert_int_equal(bonus_of_victim(&written), 0);
+    finish(&clean, FRAMES + 1);
+    finish(&written, FRAMES + 1);
+}
+
+/* The file's 40 pages are in constant use beside a stream, so LRU is right to keep them. */
+static void losses_use_up_the_bonus_of_a_file(void **state)
+{
+    struct race race = start(FRAMES);
+    unsigned late_faults = 0;
+
+    (void)state;
+    for (uint32_t step = 0; step < 60000; step++) {
+        unsigned before = race.learned.faults;
+
+        touch(&race, step % 40);
+        owner_find(&race.learned, step % 40)->from_file = true;
+        late_faults += step >= 50000 && race.learned.faults > before;
+        touch(&race, 1000 + step);
+    }
+    assert_true(value(&race, "losses") > 0);
+    assert_int_equal(late_faults, 0);
+    finish(&race, race.lru.faults * 101 / 100);
+}
+
+static void falling_back_spares_every_page_that_lru_holds(void **state)
+{
+    struct race race = start(FRAMES);
+    unsigned checked = 0;
+
+    (void)state;
+    for (uint32_t step = 0; step < 20000; step++) {
+        touch(&race, step / 40 + random_below(&race.seed, FRAMES + 10));
+        if (race.learned.victim != NO_VICTIM && value(&race, "by")) {
+            assert_null(owner_find(&race.lru, race.learned.victim));
+            checked++;
+        }
+    }
+    assert_true(checked > 0);
+    finish(&race, race.lru.faults * 105 / 100);
+}
+
 static void every_term_of_a_score_has_a_name_and_a_value(void **state)
 {
     struct race race = start(FRAMES);
@@ -162,6 +237,9 @@ int main(void)
         cmocka_unit_test(dead_pages_make_way_for_a_loop_that_fits),
         cmocka_unit_test(it_falls_back_to_lru_when_it_is_losing),
         cmocka_unit_test(it_tells_a_stream_from_pages_that_are_used_again),
+        cmocka_unit_test(a_page_of_a_file_goes_before_older_ones_unless_it_was_written),
+        cmocka_unit_test(losses_use_up_the_bonus_of_a_file),
+        cmocka_unit_test(falling_back_spares_every_page_that_lru_holds),
         cmocka_unit_test(every_term_of_a_score_has_a_name_and_a_value),
     };
 

@@ -1,5 +1,5 @@
 /*
- * Says when `learned` must evict as LRU does. A *gain* is a hit that LRU would have missed, and a
+ * Says when `learned` must stay close to LRU. A *gain* is a hit that LRU would have missed, and a
  * *loss* is a fault that LRU would have avoided.
  *
  * Losses show only long after the evictions that caused them, so counting them is not enough. Each
@@ -15,6 +15,9 @@
 #define FAULT             64
 #define NEW_ALLOWANCE     1 /* for a fault on a page that has no record */
 #define REFAULT_ALLOWANCE 4 /* for one on a page that LRU would have evicted too */
+
+#define FILE_BONUS   1800 /* points: enough to outweigh age in a new model */
+#define BONUS_A_LOSS 5
 
 struct account {
     int64_t balance;
@@ -67,4 +70,15 @@ static inline bool account_allows_bet(const struct account *account, const struc
     int64_t unpaid_bets = (int64_t)records->queues[RESCUED].length - account->lru_failures;
 
     return account->balance >= 0 && account->balance >= unpaid_bets * FAULT;
+}
+
+/*
+ * A clean page of a file can go without a write to swap, and most of a library is used only while
+ * it is being loaded. So such pages go first, until the losses show that they are needed.
+ */
+static inline int32_t account_file_bonus(const struct account *account)
+{
+    if (account->losses >= FILE_BONUS / BONUS_A_LOSS)
+        return 0;
+    return FILE_BONUS - (int32_t)account->losses * BONUS_A_LOSS;
 }

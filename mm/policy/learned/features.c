@@ -34,12 +34,15 @@ static inline unsigned last_gap(const struct records *records, const struct reco
     return record->gaps[0] ? 1 + band(record->gaps[0] - records->log_frames, 2, 8, 14) : 0;
 }
 
-/* Unknown, absent, or else how its age compares with the page's. */
-static inline unsigned neighbour(const struct records *records, const struct record *record,
-                                 int side, int log_age)
+static inline uint32_t age_if_known(const struct records *records, const struct record *record)
 {
-    const struct record *other = records_beside(records, record, side);
+    return record ? record_age(records, record) : UINT32_MAX;
+}
 
+/* Unknown, absent, or else how its age compares with the page's. */
+static inline unsigned neighbour(const struct records *records, const struct record *other,
+                                 int log_age)
+{
     if (!other || !*record_place(records, other))
         return other != NULL;
     return 2 + band(log_scale(record_age(records, other)) - log_age, 3, 4, 6);
@@ -58,24 +61,26 @@ static inline unsigned since_echo(const struct records *records, const struct re
 void features_of(const struct records *records, const struct record *record,
                  struct features *features)
 {
+    const struct record *below = records_beside(records, record, -1);
+    const struct record *above = records_beside(records, record, 1);
     uint32_t age = record_age(records, record);
+    uint32_t age_beside = min_u32(age_if_known(records, below), age_if_known(records, above));
     int log_age = log_scale(age), log_hits = log_scale(record->hits + 1);
     unsigned age_band = band(log_age - records->log_frames, 3, 5, 8);
-    unsigned lasting = band(log_scale(record_heat(records, record, LASTING_HEAT)), 2, 0, 14);
     unsigned recent = band(log_scale(record_heat(records, record, RECENT_HEAT)), 2, 0, 16);
     uint16_t *cells = features->cells;
 
     features->amounts[AMOUNT_LOG_AGE] = log_age;
+    features->amounts[AMOUNT_NEAR_AGE] = log_scale(min_u32(age, age_beside));
     features->amounts[AMOUNT_AGE] = min_u32(age, 2 * records->frames) * 8 / records->frames;
     features->amounts[AMOUNT_HEAT] = log_scale(record->heat[LASTING_HEAT] + 1);
     features->amounts[AMOUNT_HITS] = log_hits;
 
-    cells[FEATURE_HEAT_AGE] = cell(FEATURE_HEAT_AGE, lasting, age_band);
     cells[FEATURE_HITS_AGE] = cell(FEATURE_HITS_AGE, band(log_hits, 2, 0, 8), age_band);
     cells[FEATURE_GAPS] = cell(FEATURE_GAPS, age_over_gap(log_age, record->gaps[0]),
                                age_over_gap(log_age, record->gaps[1]));
-    cells[FEATURE_NEIGHBOURS] = cell(FEATURE_NEIGHBOURS, neighbour(records, record, -1, log_age),
-                                     neighbour(records, record, 1, log_age));
+    cells[FEATURE_NEIGHBOURS] = cell(FEATURE_NEIGHBOURS, neighbour(records, below, log_age),
+                                     neighbour(records, above, log_age));
     cells[FEATURE_RECENT_HEAT_GAP] =
         cell(FEATURE_RECENT_HEAT_GAP, recent, last_gap(records, record));
     cells[FEATURE_ECHO] = cell(FEATURE_ECHO, since_echo(records, record), 0);

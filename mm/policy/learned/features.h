@@ -9,6 +9,7 @@
 
 enum amount {
     AMOUNT_LOG_AGE,
+    AMOUNT_NEAR_AGE,
     AMOUNT_AGE,
     AMOUNT_HEAT,
     AMOUNT_HITS,
@@ -17,7 +18,6 @@ enum amount {
 
 enum feature {
     /* How a page has been used. What is learnt from one page serves all that are like it. */
-    FEATURE_HEAT_AGE,
     FEATURE_HITS_AGE,
     FEATURE_GAPS,
     FEATURE_NEIGHBOURS,

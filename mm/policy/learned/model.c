@@ -21,8 +21,9 @@ size_t model_size(uint32_t max_frames)
 void model_init(struct model *model, void *memory)
 {
     model->entries = memory;
-    model->slopes[AMOUNT_LOG_AGE] = 20 * SLOPE_UNIT;
-    model->slopes[AMOUNT_AGE] = 64 * SLOPE_UNIT;
+    model->slopes[AMOUNT_LOG_AGE] = 10 * SLOPE_UNIT;
+    model->slopes[AMOUNT_NEAR_AGE] = 10 * SLOPE_UNIT;
+    model->slopes[AMOUNT_AGE] = 32 * SLOPE_UNIT;
     model->slopes[AMOUNT_HEAT] = -16 * SLOPE_UNIT;
     model->slopes[AMOUNT_HITS] = -8 * SLOPE_UNIT;
 }
@@ -56,7 +57,9 @@ static void correct(struct model *model, const struct features *sooner,
 {
     /* The slopes of age move fastest, because a loop must turn them round. */
     static const int32_t slope_steps[AMOUNTS] = {
-        [AMOUNT_LOG_AGE] = 3, [AMOUNT_AGE] = 6, [AMOUNT_HEAT] = 1, [AMOUNT_HITS] = 1};
+        [AMOUNT_LOG_AGE] = 3, [AMOUNT_NEAR_AGE] = 3, [AMOUNT_AGE] = 6,
+        [AMOUNT_HEAT] = 1,    [AMOUNT_HITS] = 1,
+    };
 
     for (unsigned i = 0; i < AMOUNTS; i++) {
         int32_t change = slope_steps[i] * (later->amounts[i] - sooner->amounts[i]);

@@ -31,7 +31,8 @@ struct model {
 struct candidate {
     struct record *record;
     struct features features;
-    int32_t score;
+    int32_t bonus; /* for a clean page of a file; the model knows nothing of this */
+    int32_t score; /* with the bonus */
 };
 
 /* The bytes needed for the entries; a multiple of 8. */

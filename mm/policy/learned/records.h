@@ -118,6 +118,14 @@ static inline struct record *records_beside(const struct records *records,
     return records_find(records, key);
 }
 
+/* Of the pages that we hold and LRU would not, the one that it gave up most recently; or NULL. */
+static inline struct record *records_latest_rescued(const struct records *records)
+{
+    const struct ghost_queue *rescued = &records->queues[RESCUED];
+
+    return rescued->length ? &records->all[rescued->front] : NULL;
+}
+
 /* The bytes needed for up to this many frames; a multiple of 8. */
 size_t records_size(uint32_t max_frames);
 

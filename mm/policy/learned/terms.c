@@ -17,17 +17,14 @@ static band_names echoes = {"-16384", "-4096", "-1024", "-256", "-64",  "-16",  
                             "0",      "+1",    "+7",    "+31",  "+127", "+511", "+2047", "+8191"};
 
 static const char *const amount_names[AMOUNTS] = {
-    [AMOUNT_LOG_AGE] = "log-age",
-    [AMOUNT_AGE] = "age",
-    [AMOUNT_HEAT] = "log-heat",
-    [AMOUNT_HITS] = "log-hits",
+    [AMOUNT_LOG_AGE] = "log-age", [AMOUNT_NEAR_AGE] = "log-near-age", [AMOUNT_AGE] = "age",
+    [AMOUNT_HEAT] = "log-heat",   [AMOUNT_HITS] = "log-hits",
 };
 
 static const struct {
     const char *name;
     const char *const *rows, *const *columns;
 } feature_names[FEATURES] = {
-    [FEATURE_HEAT_AGE] = {"heat:age", heats, ages},
     [FEATURE_HITS_AGE] = {"hits:age", counts, ages},
     [FEATURE_GAPS] = {"gaps", ratios, ratios},
     [FEATURE_NEIGHBOURS] = {"neighbours", neighbours, neighbours},
@@ -71,9 +68,11 @@ static void describe_cell(const struct model *model, enum feature feature, unsig
         add_text(add_text(end, ":"), feature_names[feature].columns[cell % TABLE_SIDE]);
 }
 
-bool term_of_score(const struct model *model, const struct features *features, unsigned index,
+bool term_of_score(const struct model *model, const struct candidate *candidate, unsigned index,
                    struct policy_term *term)
 {
+    const struct features *features = &candidate->features;
+
     if (index < AMOUNTS) {
         *term = (struct policy_term){
             amount_names[index],
@@ -81,8 +80,10 @@ bool term_of_score(const struct model *model, const struct features *features, u
         add_number(term->value, features->amounts[index]);
     } else if (index < AMOUNTS + FEATURES) {
         describe_cell(model, index - AMOUNTS, features->cells[index - AMOUNTS], term);
+    } else {
+        *term = (struct policy_term){"bonus", "clean-file", candidate->bonus};
     }
-    return index < AMOUNTS + FEATURES;
+    return index < AMOUNTS + FEATURES + (candidate->bonus ? 1U : 0U);
 }
 
 bool term_of_model(const struct model *model, unsigned index, struct policy_term *term)

@@ -3,8 +3,8 @@
 
 #include "mm/policy/learned/model.h"
 
-/* Term `index` of the score of a page with these features. False past the last. */
-bool term_of_score(const struct model *model, const struct features *features, unsigned index,
+/* Term `index` of a score. The bonus comes last, if there is one. False past the last. */
+bool term_of_score(const struct model *model, const struct candidate *candidate, unsigned index,
                    struct policy_term *term);
 
 /* The points for a unit of each amount, then for each cell of the general features. */

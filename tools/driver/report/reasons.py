@@ -33,7 +33,8 @@ RULES = {
     "sieve": "SIEVE takes the first unvisited page that its hand finds",
 }
 
-LOSING = "Learned cannot afford another bet against LRU just now, so it takes LRU's victim"
+LOSING = ("Learned cannot afford another bet against LRU just now, so it takes a page that LRU "
+          "would not hold either")
 TERMS_OF_A_FEATURE = 8  # that are shown of all that has been learnt
 
 Term = tuple[str, str, int]  # a feature, its value, and the points for that
