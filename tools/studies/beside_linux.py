@@ -103,24 +103,30 @@ def title(name: str) -> str:
     return f"BusyBox `{name}`" if name in real_jobs.BUSYBOX_JOBS else f"`{name}`"
 
 
+def count_table(contests: dict[str, real_jobs.Contest], figure: str) -> list[list[str]]:
+    return [["program", "Linux's best setting", "frames", "Linux",
+             *(f"`{policy}`" for policy in real_jobs.POLICIES)],
+            *([title(name), linux.setting, f"{linux.resident:,}",
+               *(f"{getattr(count, figure):,}" for count in (linux, *ours.values()))]
+              for name, (linux, ours) in contests.items())]
+
+
 def publish_programs(outcomes: dict[str, real_jobs.Outcome], rounds: int) -> None:
-    reads = [["program", "Linux's best setting", "frames", "Linux",
-              *(f"`{policy}`" for policy in real_jobs.POLICIES)]]
     times = [["program", "Faultline, s", "Linux, s", "Linux over Faultline"]]
     harness = [["program", "Linux's code", "frames", "Linux", "`lru-war`", "Linux over `lru-war`"]]
     for name, each in outcomes.items():
-        reads.append([title(name), each.linux.setting, f"{each.linux.resident:,}",
-                      *(f"{count.reads:,} ({count.swap_ins:,})"
-                        for count in (each.linux, *each.ours.values()))])
         ours, theirs = each.seconds["lru-war"], linux_at_its_quickest(each.seconds)
         times.append([title(name), str(ours), str(theirs), ratio(theirs.median, ours.median)])
-        if each.code_outside and each.ours_then:
+        if each.code_outside:
             harness += [[title(name), place, short(linux.resident), short(linux.swap_ins),
-                         short(war.swap_ins), ratio(linux.swap_ins, war.swap_ins)]
-                        for place, linux, war in (
-                            ("outside the limit", each.code_outside, each.ours_then),
-                            ("inside it", each.linux, each.ours["lru-war"]))]
-    publish("pages read by real programs", reads, 2)
+                         short(counts["lru-war"].swap_ins),
+                         ratio(linux.swap_ins, counts["lru-war"].swap_ins)]
+                        for place, (linux, counts) in (("outside the limit", each.code_outside),
+                                                       ("inside it", each.reading))]
+    publish("pages swapped in by real programs",
+            count_table({name: each.swapping for name, each in outcomes.items()}, "swap_ins"), 2)
+    publish("pages read by real programs",
+            count_table({name: each.reading for name, each in outcomes.items()}, "reads"), 2)
     publish("code outside the limit", harness, 2)
     publish("time of real programs", times, 1, conditions(rounds))
 
@@ -130,11 +136,12 @@ def programs(rounds: int) -> Iterator[Row]:
     for name in real_jobs.BUSYBOX_JOBS + real_jobs.DEBIAN_JOBS:
         each = real_jobs.measure(name, min(rounds, JOB_ROUNDS))
         outcomes[name] = each
-        yield Row(f"{name}-swap-ins", each.ours["lru-war"].swap_ins, each.linux.swap_ins, "pages")
-        yield Row(f"{name}-swap-ins-learned", each.ours["learned"].swap_ins, each.linux.swap_ins,
-                  "pages")
-        yield Row(f"{name}-reads", each.ours["lru-war"].reads, each.linux.reads, "pages")
-        yield Row(f"{name}-reads-learned", each.ours["learned"].reads, each.linux.reads, "pages")
+        for policy, ending in (("lru-war", ""), ("learned", "-learned")):
+            yield Row(f"{name}-swap-ins{ending}", each.swapping.ours[policy].swap_ins,
+                      each.swapping.linux.swap_ins, "pages")
+        for policy, ending in (("lru-war", ""), ("learned", "-learned")):
+            yield Row(f"{name}-reads{ending}", each.reading.ours[policy].reads,
+                      each.reading.linux.reads, "pages")
         yield Row(f"{name}-time", each.seconds["lru-war"].median,
                   linux_at_its_quickest(each.seconds).median, "s")
     publish_programs(outcomes, min(rounds, JOB_ROUNDS))

@@ -36,9 +36,12 @@ class Confined(NamedTuple):
             r"status 0 swap-ins (\d+) reads (\d+) resident (\d+)")
         return Count(reads, swap_ins, resident, reclaimer + waking)
 
+    def with_each_setting(self) -> list[Count]:
+        return [self.count_with(*setting) for setting in product(RECLAIMERS, WAKINGS)]
+
     def at_its_best(self) -> Count:
         """With the setting that reads the fewest pages."""
-        return min(self.count_with(*setting) for setting in product(RECLAIMERS, WAKINGS))
+        return min(self.with_each_setting())
 
     def microseconds(self, reclaimer: str, timer: str = "") -> float:
         """With no watcher beside it, whose wakings would cost Linux time."""

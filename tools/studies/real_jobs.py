@@ -3,9 +3,9 @@
 import shlex
 import shutil
 import subprocess
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 from driver import root as roots
 from driver.jobs import launch
@@ -35,12 +35,18 @@ class Program(NamedTuple):
                 "--", *self.words]
 
 
-class Outcome(NamedTuple):
+class Contest(NamedTuple):
+    """Linux with one setting, and Faultline in as many frames as Linux then held."""
+
     linux: Count
     ours: dict[str, Count]  # by policy
+
+
+class Outcome(NamedTuple):
+    reading: Contest  # with the setting in which Linux reads the fewest pages
+    swapping: Contest  # and with that in which it swaps in the fewest
     seconds: dict[str, Figure]  # by policy, and by Linux's reclaimer
-    code_outside: Count | None  # Linux's, when its code stays in memory outside the limit
-    ours_then: Count | None  # LRU-WAR's, in the pages that were then inside it
+    code_outside: Contest | None  # when Linux's code stays in memory outside the limit
 
 
 def prepare(name: str, folder: Path) -> Program:
@@ -76,6 +82,15 @@ def count_ours(program: Program, policy: str, frames: int) -> Count:
     return Count(counters["swap_ins"] + counters["file_reads"], counters["swap_ins"], frames)
 
 
+def contests(program: Program) -> Callable[[Count], Contest]:
+    """Linux often holds as many frames with one setting as with another."""
+    @cache
+    def ours_in(frames: int) -> dict[str, Count]:
+        return {policy: count_ours(program, policy, frames) for policy in POLICIES}
+
+    return lambda linux: Contest(linux, ours_in(linux.resident))
+
+
 def time_ours(ours: Guest, policy: str, frames: int, command: str) -> float:
     ours.run(f"frames {frames}; policy {policy}")
     return ours.microseconds_a_fault(f"faults job {command}") / 1e6
@@ -92,7 +107,8 @@ def measure(name: str, rounds: int) -> Outcome:
         our_machine, their_machine = machines(program, Path(folder))
         with Guest(their_machine.for_counting()) as linux:
             theirs = Confined(linux, limit, command, "/job", "uncache /job")
-            best = theirs.at_its_best()
+            counts = theirs.with_each_setting()
+            best = min(counts)
             uneven = theirs._replace(preparation="uncache /job; cat /job/bin/busybox >/dev/null")
             outside = uneven.at_its_best() if name in BUSYBOX_JOBS else None
         with Guest(our_machine) as ours, Guest(their_machine) as linux:
@@ -100,6 +116,6 @@ def measure(name: str, rounds: int) -> Outcome:
             seconds = in_turns(
                 {"lru-war": partial(time_ours, ours, "lru-war", best.resident, command),
                  **{each: partial(time_linux, theirs, each) for each in RECLAIMERS}}, rounds)
-        return Outcome(best, {each: count_ours(program, each, best.resident) for each in POLICIES},
-                       seconds, outside,
-                       count_ours(program, "lru-war", outside.resident) if outside else None)
+        against = contests(program)
+        return Outcome(against(best), against(min(counts, key=lambda count: count.swap_ins)),
+                       seconds, against(outside) if outside else None)
