@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from kernel_runs import kernel_policies
 from paths import ROOT, SHARED, needs_public_traces
-from studies import busybox, busybox_ranking, ranking, scoring
+from studies import busybox, busybox_ranking, ranking, scoring, unseen
 
 
 def make(*arguments):
@@ -85,6 +85,14 @@ def test_equal_means_share_a_rank_and_the_optimum_has_none():
     assert [row_of(policy, table)[::3] for policy in changes] == [
         ["2", "3"], ["2", "4"], ["4", "1"], ["1", "2"], ["", ""]]
     assert row_of("mru", table) == ["4", "+5.0%", "+40.0%", "1", "-30.0%", "-30.0%"]
+
+
+def test_the_unseen_programs_have_a_column_each():
+    points = [scoring.Point(policy, name, size, gain * (size - index))
+              for policy, gain in (("lru", 0), ("learned", 2))
+              for index, name in enumerate(unseen.COMMANDS) for size in (0, 1)]
+    assert unseen.rows(points)[1:] == [
+        ["`learned`", "+1.0%", "-1.0%", "-3.0%", "-5.0%", "-7.0%", "-3.0%", "+2.0%"]]
 
 
 def test_the_ranking_names_a_missing_trace_before_it_runs_anything(folder):

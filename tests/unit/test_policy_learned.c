@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "mm/policy/lib/values.h"
 #include "tests/unit/owner.h"
 
 #define FRAMES 100
@@ -169,24 +170,23 @@ static void a_page_of_a_file_goes_before_older_ones_unless_it_was_written(void *
     finish(&written, FRAMES + 1);
 }
 
-/* The file's 40 pages are in constant use beside a stream, so LRU is right to keep them. */
+/* Every page is a file's, and they are picked at random, so some bets are lost. */
 static void losses_use_up_the_bonus_of_a_file(void **state)
 {
     struct race race = start(FRAMES);
-    unsigned late_faults = 0;
 
     (void)state;
-    for (uint32_t step = 0; step < 60000; step++) {
-        unsigned before = race.learned.faults;
+    for (uint32_t step = 0; step < 20000; step++) {
+        uint32_t number = random_below(&race.seed, 2 * FRAMES);
 
-        touch(&race, step % 40);
-        owner_find(&race.learned, step % 40)->from_file = true;
-        late_faults += step >= 50000 && race.learned.faults > before;
-        touch(&race, 1000 + step);
+        touch(&race, number);
+        owner_find(&race.learned, number)->from_file = true;
+        if (race.learned.victim != NO_VICTIM)
+            assert_int_equal(bonus_of_victim(&race),
+                             1800 - 5 * min_u32(value(&race, "losses"), 360));
     }
-    assert_true(value(&race, "losses") > 0);
-    assert_int_equal(late_faults, 0);
-    finish(&race, race.lru.faults * 101 / 100);
+    assert_true(value(&race, "losses") > 360);
+    finish(&race, race.lru.faults * 105 / 100);
 }
 
 static void falling_back_spares_every_page_that_lru_holds(void **state)
