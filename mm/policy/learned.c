@@ -180,7 +180,7 @@ static void gather_candidates(struct learned *learned, unsigned hints, unsigned 
     rank(learned, record_of(learned, queue_oldest_unpinned(&learned->base.queue)));
     for (unsigned i = 0; i < hints; i++)
         consider(learned, learned->hints[i]);
-    if (random_picks)
+    if (random_picks) /* a full search: offer a recent victim of LRU's too, which risks nothing */
         consider(learned, records_latest_rescued(&learned->records));
     learned->first_random = learned->count;
     for (unsigned i = 0; i < random_picks; i++)

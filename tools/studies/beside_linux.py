@@ -111,6 +111,11 @@ def count_table(contests: dict[str, real_jobs.Contest], figure: str) -> list[lis
               for name, (linux, ours) in contests.items())]
 
 
+def count_rows(case: str, contest: real_jobs.Contest, figure: str) -> list[Row]:
+    return [Row(name, getattr(contest.ours[policy], figure), getattr(contest.linux, figure),
+                "pages") for name, policy in ((case, "lru-war"), (f"{case}-learned", "learned"))]
+
+
 def publish_programs(outcomes: dict[str, real_jobs.Outcome], rounds: int) -> None:
     times = [["program", "Faultline, s", "Linux, s", "Linux over Faultline"]]
     harness = [["program", "Linux's code", "frames", "Linux", "`lru-war`", "Linux over `lru-war`"]]
@@ -136,12 +141,8 @@ def programs(rounds: int) -> Iterator[Row]:
     for name in real_jobs.BUSYBOX_JOBS + real_jobs.DEBIAN_JOBS:
         each = real_jobs.measure(name, min(rounds, JOB_ROUNDS))
         outcomes[name] = each
-        for policy, ending in (("lru-war", ""), ("learned", "-learned")):
-            yield Row(f"{name}-swap-ins{ending}", each.swapping.ours[policy].swap_ins,
-                      each.swapping.linux.swap_ins, "pages")
-        for policy, ending in (("lru-war", ""), ("learned", "-learned")):
-            yield Row(f"{name}-reads{ending}", each.reading.ours[policy].reads,
-                      each.reading.linux.reads, "pages")
+        yield from count_rows(f"{name}-swap-ins", each.swapping, "swap_ins")
+        yield from count_rows(f"{name}-reads", each.reading, "reads")
         yield Row(f"{name}-time", each.seconds["lru-war"].median,
                   linux_at_its_quickest(each.seconds).median, "s")
     publish_programs(outcomes, min(rounds, JOB_ROUNDS))
