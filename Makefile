@@ -4,7 +4,7 @@ BUILD := build
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all clean compare paper
+.PHONY: all clean compare help
 
 # Build on every core, unless the command line says otherwise or cleans as well.
 ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
@@ -33,19 +33,20 @@ $(shell mkdir -p $(BUILD); echo $(POLICY_SOURCES) | cmp -s - $(POLICY_LIST) || \
 $(POLICY_LIST):
 	@mkdir -p $(@D) && echo $(POLICY_SOURCES) > $@
 
-include mk/host.mk
-include $(filter-out mk/host.mk,$(sort $(wildcard mk/*.mk)))
+# In the order in which they use each other. Only a student's tree has student.mk, and it lacks
+# the two before that.
+include $(wildcard $(patsubst %,mk/%.mk,toolchains kernel user tools studies bench install test \
+    labs student))
 
 compare: all | run-packages
 	$(FAULTLINE) compare --report $(BUILD)/compare.html
 
-# A reconstruction of the Gnuplot row in the paper's Table 3; see docs/lru-war.md.
-paper: all | run-packages
-	$(FAULTLINE) compare --policy lru,lru-war --frames 100:7700:100 -- hotloop 7698 3 20
+# Prints mk/help.txt, less the targets that this tree lacks: a student's tree has fewer.
+help:
+	@awk -f mk/help.awk $(filter Makefile %.mk,$(MAKEFILE_LIST)) mk/help.txt
 
 clean:
 	rm -rf $(BUILD) compile_commands.json
 
-# Which headers each object includes. The folders that are passed over hold whole trees of their own.
--include $(shell find $(BUILD) \( -name i386 -o -name releases -o -name labs -o -name usr \) \
-    -prune -o -type f -name '*.d' -print)
+# Which headers each object includes. The other folders of build/ hold whole trees of their own.
+-include $(shell find $(addprefix $(BUILD)/,cross joined host checked counted) -name '*.d' 2>/dev/null)

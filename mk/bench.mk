@@ -48,3 +48,17 @@ $(BENCH)/linux.cpio: tools/bench/init $(LINUX_PROGRAMS) $(BUILD)/initrd.tar $(LI
 	@cp -r tools/bench/init $(LINUX)/modules $(BENCH)/root && cp $(LINUX_PROGRAMS) $(BENCH)/root/bin
 	@ln -s busybox $(BENCH)/root/bin/sh
 	$(say) (cd $(BENCH)/root && find . | cpio --quiet -o -H newc) > $@
+
+# make bench-sim [TRACES=DIR]: on the netscape and acroread traces, or else on a generated one.
+$(BUILD)/faultline-sim-bench: \
+    $(call host_objects,tools/sim/bench.c $(SIM_SOURCES) $(POLICY_SOURCES))
+	$(say) $(CC) $(LDFLAGS) $^ $(SIM_LIBRARIES) -o $@
+
+.PHONY: bench-sim
+bench-sim: $(BUILD)/faultline-sim-bench
+	@PYTHONPATH=tools $(PYTHON) -m studies.simulator_speed \
+	    $(if $(TRACES),$(foreach name,netscape acroread,"$(TRACES)/desktop/$(name)-4k-blocked.bz2"))
+
+.PHONY: bench-traces
+bench-traces: $(BUILD)/faultline-sim | run-packages traces-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.trace_reading

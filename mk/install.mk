@@ -13,7 +13,6 @@ $(MANUALS): $(BUILD)/%: tools/install/%.in $(BUILD)/faultline-sim $(BUILD)/initr
 
 .PHONY: installable install uninstall deb test-fresh
 installable: all $(MANUALS) iso
-test-programs: $(MANUALS)
 
 # After "sudo make", the checkout's owner must still be able to rebuild and to clean.
 hand_back_build = @[ -z "$$SUDO_UID" ] || [ "$$(id -u)" != 0 ] || [ -O . ] || \

@@ -55,7 +55,7 @@ endif
 
 # Without -d, grub-mkrescue adds UEFI as well if the host boots that way, and then fails for want of mtools.
 .PHONY: iso qemu qemu-gdb qemu-screen qemu-window
-iso test-programs: $(ISO)
+iso: $(ISO)
 $(ISO): $(KERNEL) $(BUILD)/initrd.tar boot/grub.cfg | image-packages
 	@mkdir -p $(BUILD)/iso/boot/grub
 	@cp $(KERNEL) $(BUILD)/initrd.tar $(BUILD)/iso/boot && cp boot/grub.cfg $(BUILD)/iso/boot/grub

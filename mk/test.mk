@@ -1,24 +1,70 @@
 # The tests and the linters. pytest runs the C unit tests too, so that there is one count.
 PYTEST = $(PYTHON) -m pytest -q -n auto $(PYTEST_FLAGS)
 
-# Each tests/programs/NAME.c is an ordinary static Linux program, which the tests run in the kernel.
-TEST_PROGRAMS := $(patsubst tests/programs/%.c,$(BUILD)/programs/%,$(wildcard tests/programs/*.c))
+# Everything that the tests need built.
+.PHONY: test-programs
+test-programs: all $(ISO) $(MANUALS) $(BUSYBOX) $(BUILD)/faultline-sim-bench
+
+# Each C file under tests/programs is an ordinary static Linux program, to be run in the kernel.
+TEST_SOURCES := $(wildcard tests/programs/*/*.c)
+TEST_PROGRAMS := $(addprefix $(BUILD)/programs/,$(basename $(notdir $(TEST_SOURCES))))
+vpath %.c $(sort $(dir $(TEST_SOURCES)))
 
 test-programs: $(TEST_PROGRAMS)
-$(BUILD)/programs/%: tests/programs/%.c | build-packages test-packages
+$(TEST_PROGRAMS): $(BUILD)/programs/%: %.c $(wildcard tests/programs/*.h tests/programs/*/*.h) \
+    base/abi/counters.h | build-packages test-packages
 	@mkdir -p $(@D)
 	$(say) i686-linux-gnu-gcc $(COMMON_CFLAGS) -D_GNU_SOURCE -static $< -lm -o $@
+
+# Each tests/unit/test_NAME.c is a cmocka program. One that needs more than the policies names
+# the objects as further prerequisites, and the libraries in LDLIBS.
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/test_*.c))
+
+test-programs: $(UNIT_TESTS)
+$(BUILD)/unit/%: $(BUILD)/checked/tests/unit/%.o $(call checked_objects,$(POLICY_SOURCES))
+	@mkdir -p $(@D)
+	$(say) $(CC) $(SANITIZE) $^ -lcmocka $(LDLIBS) -o $@
 
 $(BUILD)/unit/test_kernel_parsers: $(call checked_objects,base/text.c base/words.c \
     kernel/start/options.c kernel/proc/elf.c \
     $(addprefix kernel/fs/,initrd.c node.c path.c tar.c tree.c))
 
-.PHONY: test test-full lint format
+$(filter $(BUILD)/unit/test_partition%,$(UNIT_TESTS)): \
+    $(call checked_objects,$(wildcard mm/partition/*.c) tests/unit/owner.c tests/unit/machine.c)
+
+$(filter $(BUILD)/unit/test_policy% $(BUILD)/unit/test_lru_war,$(UNIT_TESTS)): \
+    $(call checked_objects,tests/unit/owner.c)
+
+# This test counts the basic blocks that a policy runs, so it has its own copy of the policies.
+$(BUILD)/counted/%.o: %.c | build-packages test-packages
+	@mkdir -p $(@D)
+	$(say) $(CC) $(HOST_CFLAGS) -fsanitize-coverage=trace-pc -c $< -o $@
+
+$(BUILD)/unit/test_work_growth: $(POLICY_SOURCES:%.c=$(BUILD)/counted/%.o) \
+    $(call host_objects,tests/unit/test_work_growth.c tests/unit/owner.c)
+	@mkdir -p $(@D)
+	$(say) $(CC) $^ -lcmocka -o $@
+
+# The simulator under the sanitizers.
+test-programs: $(BUILD)/checked/faultline-sim
+$(BUILD)/checked/faultline-sim: \
+    $(call checked_objects,tools/sim/main.c $(SIM_SOURCES) $(POLICY_SOURCES))
+	$(say) $(CC) $(SANITIZE) $^ $(SIM_LIBRARIES) -o $@
+
+$(BUILD)/unit/test_trace_fuzz: $(call checked_objects,$(SIM_SOURCES))
+$(BUILD)/unit/test_trace_fuzz: LDLIBS += $(SIM_LIBRARIES)
+
+.PHONY: test test-full test-real lint format
 test: test-programs | run-packages test-packages
 	$(PYTEST) -m 'not full'
 
 test-full: test-programs | run-packages test-packages full-packages
 	$(PYTEST)
+
+# make test-full runs a sample of these settings.
+test-real: all | run-packages test-packages
+	FAULTLINE_ALL_SETTINGS=1 $(PYTEST) tests/system/linux/test_real_programs.py \
+	    tests/system/linux/test_busybox.py
 
 lint: | build-packages lint-packages
 	@PYTHON=$(PYTHON) tools/lint

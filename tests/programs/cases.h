@@ -8,7 +8,7 @@
 #include <sched.h>
 #include <signal.h>
 
-#include "check.h"
+#include "tests/programs/check.h"
 
 #define OWN_PROGRAM "/proc/self/exe"
 

@@ -1,7 +1,7 @@
 /* Helpers for the tests that handle and block signals. */
 #pragma once
 
-#include "cases.h"
+#include "tests/programs/cases.h"
 
 static volatile sig_atomic_t handled;
 static siginfo_t noted;

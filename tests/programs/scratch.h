@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 
-#include "cases.h"
+#include "tests/programs/cases.h"
 
 #define NOBODY 65534
 

@@ -16,7 +16,7 @@ SET_UP = ("mkdir -p /tmp /dev/shm && mount -t tmpfs none /tmp && mount -t tmpfs 
 
 def failed_cases(linux: Guest, program: str) -> tuple[int, list[str]]:
     """Also returns how many there are. A case that never ran has failed."""
-    source = (home.ROOT / "tests" / "programs" / f"{program}.c").read_text()
+    source = next(home.ROOT.glob(f"tests/programs/*/{program}.c")).read_text()
     cases = re.findall(r"^\w*CASE\((\w+)\)", source, re.MULTILINE)
     text = linux.run(f"/tests/{program} </dev/null; echo status $?").replace("\r", "")
     failed = sorted(set(cases) - set(re.findall(r"^ok (\w+)$", text, re.MULTILINE)))

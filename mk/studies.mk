@@ -1,0 +1,72 @@
+# The measurements behind the manual's figures. Their programs are in tools/studies.
+
+# A reconstruction of the Gnuplot row in the paper's Table 3; see docs/lru-war.md.
+.PHONY: paper paper-live
+paper: all | run-packages
+	$(FAULTLINE) compare --policy lru,lru-war --frames 100:7700:100 -- hotloop 7698 3 20
+
+paper-live: all | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.paper_live
+
+# make scoreboard TRACES=DIR [POLICY=LIST] [FINE=1]
+.PHONY: scoreboard
+scoreboard: $(BUILD)/faultline-sim
+	@PYTHONPATH=tools $(PYTHON) -m studies.scoreboard "$(TRACES)" \
+	    $(if $(POLICY),--policy "$(POLICY)") $(if $(FINE),--fine)
+
+# make ranking [TRACES=DIR] [POLICY=LIST] [VIEW=exact]
+.PHONY: ranking busybox-ranking unseen
+ranking: all | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.ranking "$(TRACES)" \
+	    $(if $(POLICY),--policy "$(POLICY)") $(if $(VIEW),--view "$(VIEW)")
+
+busybox-ranking: all $(BUSYBOX) | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.busybox_ranking
+
+unseen: all | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.unseen
+
+# make partitioning [POLICY=NAME] [MIX=LIST] [FRAMES=LIST] [SEEDS=LIST] [SPLITS=no]
+.PHONY: partitioning
+partitioning: all | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.partitioning $(if $(POLICY),--policy "$(POLICY)") \
+	    $(if $(MIX),--mix "$(MIX)") $(if $(FRAMES),--frames "$(FRAMES)") \
+	    $(if $(SEEDS),--seeds "$(SEEDS)") $(if $(SPLITS),--splits "$(SPLITS)")
+
+# make thrashing [LATENCY=MICROSECONDS] [COPIES=LIST] [PROGRAM='NAME ARGUMENT...'] [PICTURE=FILE]
+PICTURE ?= $(if $(DOCS),docs,$(BUILD))/thrashing.svg
+.PHONY: thrashing
+thrashing: all | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.thrashing $(PICTURE) \
+	    $(if $(LATENCY),--latency "$(LATENCY)") $(if $(COPIES),--copies "$(COPIES)") \
+	    $(if $(PROGRAM),-- $(PROGRAM))
+
+# Debian's own BusyBox, as a real program to page. It is fetched, never kept in the repository.
+BUSYBOX := $(BUILD)/i386/busybox
+
+.PHONY: busybox busybox-counts
+busybox: $(BUSYBOX)
+$(BUSYBOX):
+	@rm -rf $@-static && $(FAULTLINE) fetch --no-depends busybox-static -o $@-static
+	$(say) cp $@-static/usr/bin/busybox $@
+
+# make busybox-counts [POLICY=LIST]
+busybox-counts: all $(BUSYBOX) | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.busybox $(POLICY)
+
+.PHONY: release-counts
+release-counts: all $(BUSYBOX) | run-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.release_counts
+
+# make traces [TRACES=DIR] [SITE=URL]
+.PHONY: traces
+traces: | traces-packages
+	@PYTHONPATH=tools $(PYTHON) -m studies.public_traces "$(or $(TRACES),$(BUILD)/traces)" \
+	    --site "$(or $(SITE),https://github.com)"
+
+# The README's picture, from the event log of two runs in the kernel.
+.PHONY: picture
+picture: all | run-packages
+	$(FAULTLINE) compare --policy lru,lru-war --frames 400 --events $(BUILD)/picture.events \
+	    -- loop 560 5
+	PYTHONPATH=tools $(PYTHON) -m driver.report.picture $(BUILD)/picture.events docs/picture.svg

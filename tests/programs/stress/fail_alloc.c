@@ -1,0 +1,277 @@
+/*
+ * Makes the first of the kernel's allocations during an operation fail, then the second, and so
+ * on until the operation gets through. Prints how many failed. The kernel's audit finds any leak.
+ */
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include "tests/programs/cases.h"
+
+#define TABLE_SPAN (4u << 20)
+
+enum {
+    SUCCEEDED = 0,
+    FAILED_CLEANLY = 77
+};
+
+enum victim {
+    NOBODY,
+    ITSELF,
+    ANOTHER
+};
+
+static char *memory;
+
+static long configure(const char *settings)
+{
+    return syscall(SYS_configure, settings, NULL, 0);
+}
+
+/* Pages of every kind, in several tables: resident, swapped, dropped, locked and untouched. */
+static void fill_memory(void)
+{
+    memory = map_pages(4 * TABLE_SPAN / PAGE);
+    for (unsigned i = 0; i < 3; i++)
+        memset(memory + i * TABLE_SPAN, 1 + i, 20 * PAGE);
+    CHECK(mlock(memory + TABLE_SPAN, 2 * PAGE) == 0);
+}
+
+static void check_memory(void)
+{
+    for (unsigned i = 0; i < 3; i++)
+        CHECK(is_filled(memory + i * TABLE_SPAN, 20 * PAGE, 1 + i));
+}
+
+/* Starts the largest process, so that it is the one to be killed when a fault finds no memory. */
+static pid_t start_ballast(void)
+{
+    int status;
+    pid_t ballast = must_fork();
+
+    if (ballast == 0) {
+        memset(map_pages(150), 1, 150 * PAGE);
+        raise(SIGSTOP);
+    }
+    CHECK(waitpid(ballast, &status, WUNTRACED) == ballast);
+    return ballast;
+}
+
+static bool was_killed(pid_t ballast)
+{
+    CHECK(kill(ballast, SIGTERM) == 0);
+    return status_of(ballast) == SIGKILL;
+}
+
+/* Returns the wait status of a child that tries the operation. */
+static int try_with_failure(bool (*operation)(void), unsigned which)
+{
+    char setting[40];
+    pid_t child = must_fork();
+
+    if (child == 0) {
+        fill_memory();
+        snprintf(setting, sizeof(setting), "fail-alloc=%u", which);
+        CHECK(configure(setting) == 0);
+
+        bool succeeded = operation();
+        CHECK(configure("fail-alloc=0") == 0);
+        check_memory();
+        _exit(succeeded ? SUCCEEDED : FAILED_CLEANLY);
+    }
+
+    int status = status_of(child);
+    CHECK(configure("fail-alloc=0") == 0);
+    return status;
+}
+
+/* A call must say that it failed. Only a fault, which cannot say so, may kill a process. */
+static void fail_each_allocation(bool (*operation)(void), enum victim victim)
+{
+    unsigned failures = 0;
+
+    for (;; failures++) {
+        pid_t ballast = victim == ANOTHER ? start_ballast() : 0;
+        int status = try_with_failure(operation, failures + 1);
+
+        if (ballast && was_killed(ballast))
+            CHECK(status == SUCCEEDED);
+        else if (status == SUCCEEDED)
+            break;
+        else
+            CHECK(status == (victim == ITSELF ? SIGKILL : FAILED_CLEANLY << 8));
+    }
+    printf("# %u failures\n", failures);
+    CHECK(failures > 0);
+}
+
+static bool is_success(long result)
+{
+    CHECK(result >= 0 || errno == ENOMEM || errno == EAGAIN);
+    return result >= 0;
+}
+
+static bool try_fork(void)
+{
+    pid_t child = fork();
+
+    if (child == 0) {
+        check_memory();
+        _exit(0);
+    }
+    return is_success(child) && status_of(child) == 0;
+}
+
+static bool try_exec(void)
+{
+    return is_success(execl(OWN_PROGRAM, "fail_alloc", "nothing", NULL));
+}
+
+static bool try_faults(void)
+{
+    char *fresh = map_pages(3 * TABLE_SPAN / PAGE);
+
+    poke(fresh, 1);
+    CHECK(read(open("/dev/zero", O_RDONLY), fresh + TABLE_SPAN, 1) == 1);
+    CHECK(mlockall(MCL_FUTURE) == 0);
+    poke(map_pages(1), 1);
+    return true;
+}
+
+static bool try_mappings(void)
+{
+    char *spare = memory + 3 * TABLE_SPAN;
+
+    for (unsigned i = 0; i < 1000; i += 2)
+        if (!is_success(i % 4 ? munmap(spare + i * PAGE, PAGE)
+                              : mprotect(spare + i * PAGE, PAGE, 0)))
+            return false;
+    return is_success(mlock(spare + PAGE, PAGE)) && is_success(mlock(memory, 3 * PAGE));
+}
+
+static bool try_pipe(void)
+{
+    int ends[2];
+
+    return is_success(pipe(ends));
+}
+
+static bool was_mapped(void *address)
+{
+    return is_success(address == MAP_FAILED ? -1 : 0);
+}
+
+/* The pages move to addresses that have no table yet, and then back. */
+static bool try_remapping(void)
+{
+    char *far = memory - 8 * TABLE_SPAN;
+    const int flags = MREMAP_MAYMOVE | MREMAP_FIXED;
+
+    if (!was_mapped(mremap(memory, 20 * PAGE, 30 * PAGE, flags, far)))
+        return false;
+    CHECK(configure("fail-alloc=0") == 0);
+    CHECK(mremap(far, 30 * PAGE, 20 * PAGE, flags, memory) == memory);
+    return true;
+}
+
+/* A frame's second mapping needs a record. */
+static bool try_shared_memory(void)
+{
+    char *page = mmap(NULL, PAGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0), *again;
+
+    return was_mapped(page) && is_success(madvise(page, PAGE, MADV_POPULATE_WRITE)) &&
+           was_mapped(again = mremap(page, 0, PAGE, MREMAP_MAYMOVE)) &&
+           is_success(madvise(again, PAGE, MADV_POPULATE_WRITE)) && is_success(mlock(page, PAGE));
+}
+
+static bool file_call(long result)
+{
+    return result < 0 && (errno == ENOSPC || errno == ENOLCK) ? false : is_success(result);
+}
+
+static bool try_names(void)
+{
+    char name[32], other[40];
+
+    snprintf(name, sizeof(name), "/tmp/%d", getpid());
+    snprintf(other, sizeof(other), "%s-other", name);
+    return file_call(creat(name, 0666)) && file_call(link(name, other)) &&
+           file_call(rename(other, "/tmp/last")) && file_call(symlink(name, other)) &&
+           file_call(unlink(other)) && file_call(mkdir(other, 0777)) && file_call(unlink(name)) &&
+           file_call(mkfifo(name, 0666)) && file_call(open(name, O_RDWR));
+}
+
+/* The second lock splits the first. */
+static bool try_a_files_contents(void)
+{
+    int file = memfd_create("contents", 0);
+    struct flock whole = {.l_type = F_WRLCK}, middle = {F_RDLCK, SEEK_SET, 5, 5, 0};
+
+    return file_call(file) && file_call(pwrite(file, "x", 1, 2000 * PAGE)) &&
+           file_call(fallocate(file, 0, 5000 * PAGE, 1)) && file_call(ftruncate(file, 100)) &&
+           file_call(fcntl(file, F_SETLK, &whole)) && file_call(fcntl(file, F_SETLK, &middle)) &&
+           file_call(flock(file, LOCK_EX));
+}
+
+static bool try_another_policy(void)
+{
+    return configure("policy=arc frames=40 reset") == 0;
+}
+
+ON_REQUEST(nothing)
+{
+}
+
+CASE(in_fork)
+{
+    fail_each_allocation(try_fork, NOBODY);
+}
+
+CASE(in_exec)
+{
+    fail_each_allocation(try_exec, ANOTHER);
+}
+
+CASE(in_a_fault)
+{
+    fail_each_allocation(try_faults, ITSELF);
+}
+
+CASE(in_a_fault_beside_a_larger_process)
+{
+    fail_each_allocation(try_faults, ANOTHER);
+}
+
+CASE(in_changing_mappings)
+{
+    fail_each_allocation(try_mappings, NOBODY);
+}
+
+CASE(in_mremap)
+{
+    fail_each_allocation(try_remapping, NOBODY);
+}
+
+CASE(in_sharing_memory)
+{
+    fail_each_allocation(try_shared_memory, NOBODY);
+}
+
+CASE(in_naming_files)
+{
+    fail_each_allocation(try_names, NOBODY);
+}
+
+CASE(in_changing_a_file)
+{
+    fail_each_allocation(try_a_files_contents, NOBODY);
+}
+
+CASE(in_pipe)
+{
+    fail_each_allocation(try_pipe, NOBODY);
+}
+
+CASE(in_changing_the_policy)
+{
+    fail_each_allocation(try_another_policy, NOBODY);
+}

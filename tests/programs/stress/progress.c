@@ -1,0 +1,39 @@
+/*
+ * progress PROCESSES
+ *
+ * Each process runs an instruction whose code, source and destination each lie across two pages.
+ * It ends only if the kernel lets all six be resident at once.
+ */
+#include "tests/programs/check.h"
+
+#define ROUNDS 20
+
+static void copy_across_pages(void)
+{
+    static const unsigned char code[] = {0x3e, 0xa5, 0xc3}; /* ds movsd; ret */
+    char *memory = mmap(NULL, 6 * PAGE, READ_WRITE | PROT_EXEC, ANONYMOUS, -1, 0);
+    char *instruction = memcpy(memory + PAGE - 1, code, sizeof(code));
+    char *others = map_pages(20);
+
+    for (uint32_t round = 1; round <= ROUNDS; round++) {
+        char *from = memcpy(memory + 3 * PAGE - 2, &round, sizeof(round)),
+             *to = memory + 5 * PAGE - 2;
+
+        for (unsigned i = 0; i < 100; i++)
+            poke(others + i % 20 * PAGE, 1);
+        __asm__ volatile("call *%2" : "+S"(from), "+D"(to) : "r"(instruction) : "memory");
+        CHECK(memcmp(to - sizeof(round), &round, sizeof(round)) == 0);
+    }
+}
+
+int main(int count, char **words)
+{
+    int status, children = count > 1 ? atoi(words[1]) - 1 : 0;
+
+    while (children > 0 && must_fork())
+        children--;
+    copy_across_pages();
+    while (wait(&status) > 0)
+        CHECK(status == 0);
+    return 0;
+}

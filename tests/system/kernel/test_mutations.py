@@ -1,0 +1,187 @@
+"""Breaks the kernel on purpose, in a copy, to show that the other tests would notice."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from kernel_runs import PROGRAMS, faultline
+from paths import ROOT, copy_with_build
+
+SELF_TESTS = "kernel/test_boot.py::test_self_tests_pass[direct]"
+AGAINST_SIMULATOR = ("kernel/test_kernel_counts.py::"
+                     "test_both_samplers_equal_the_simulator_across_tables[fast]")
+OWN_DATA = "kernel/test_workloads.py::test_a_workload_keeps_its_data_in_8_frames[loop 50 4]"
+MEMORY_CALLS = "linux/test_linux_programs.py::test_the_cases_hold_in_the_kernel[memory]"
+LARGE_MODULE = ("linux/test_executables.py::"
+                "test_a_large_module_is_not_handed_out_as_free_memory[direct]")
+
+USER_WRITE = "int user_write(vaddr_t to, const void *from, uint32_t size)\n{"
+WRITE_THROUGH_ALIAS = f"""#include "kernel/proc/process.h"
+{USER_WRITE}
+    pte_t *entry = to < KERNEL_BASE ? page_table_find(&current->space->map, to) : NULL;
+    if (entry && (*entry & PTE_WRITABLE) && size <= PAGE_SIZE - page_offset(to))
+        return !memcpy((char *)frame_contents(pte_frame(*entry)) + page_offset(to), from, size);"""
+
+KEEP = "keep_unmapped(frame);"
+MOVE = "move_entry(space, at, entry, at - from + to);"
+SHARED_FUTEX = "futexes a_word_is_the_same_through_two_addresses_and_after_eviction"
+
+# The file, what is replaced there and by what, and tests that must each fail.
+MISTAKES = {
+    "no TLB flush after clearing a bit": (
+        "mm/space/page_table.c", "store_and_flush(map, address, entry, *entry & ~PTE_ACCESSED);",
+        "*entry &= ~PTE_ACCESSED;", [SELF_TESTS, AGAINST_SIMULATOR]),
+    "dirty bit ignored": (
+        "mm/store/swap_cache.h", "(entry & PTE_DIRTY)", "(entry & 0)",
+        [SELF_TESTS, AGAINST_SIMULATOR, OWN_DATA]),
+    "a slot leaked": (
+        "mm/fault/mapping.c", "swap_release(pte_slot(entry));", "(void)0;",
+        [SELF_TESTS, OWN_DATA]),
+    "victim W in place of W + 1": (
+        "mm/policy/lru_war.c", "window_next_unpinned(&war->pages);", "war->pages.edge;",
+        [SELF_TESTS]),
+    "CR0.WP off": (
+        "boot/entry.asm", "CR0_PAGING | CR0_PROTECT", "CR0_PAGING", [SELF_TESTS, MEMORY_CALLS]),
+    "the kernel writes through its alias": (
+        "kernel/cpu/user_memory.c", USER_WRITE, WRITE_THROUGH_ALIAS, [MEMORY_CALLS]),
+    "a page read back loses its slot": (
+        "mm/fault/fill.c", "swap_cache_add(frame, slot);", "", [SELF_TESTS]),
+    "a shared slot is not counted": (
+        "mm/operations/fork.c", "swap_share(pte_slot(*from));", "(void)0;", [SELF_TESTS]),
+    "a second fork leaves the page writable": (
+        "mm/fault/mapping.c", "frame->sharers == 1 &&", "frame->sharers != 2 &&", [SELF_TESTS]),
+    "a fresh page is not cleared": (
+        "mm/fault/fill.c", "page_clear(frame_contents(frame));", "", [SELF_TESTS]),
+    "modules are not reserved": (
+        "kernel/start/multiboot.c", "boot_memory_reserve(modules[i].start, modules[i].end);",
+        "(void)0;", [LARGE_MODULE]),
+    "a triple fault": ("kernel/main.c", "idt_init();", "", [SELF_TESTS]),
+}
+
+# The same, for mistakes in sharing pages. One case of a program in tests/programs must fail.
+SHARING_MISTAKES = {
+    "a second fault loads a shared page again": (
+        "mm/fault/fault.c", "if (pte_is_resident(page))\n", "if (false)\n",
+        "mmap two_processes_write_different_words_of_one_cold_page"),
+    "write copies straight from the program's buffer": (
+        "kernel/fs/regular.c", "user_read(piece, buffer + done, step)",
+        "file_pages_write(current->space, file->node->object, offset + done,"
+        " (void *)(buffer + done), step)) || (error = user_read(piece, buffer + done, step)",
+        "mmap write_can_copy_from_a_cold_mapping_of_the_page_that_it_writes"),
+    "shrinking leaves old bytes in the last page": (
+        "mm/operations/file_pages.c", "clear_tail(space, object, MIN(size, object->size))", "0",
+        "mmap a_file_that_shrinks_takes_its_pages_with_it"),
+    "a dirty page lengthens its file": (
+        "mm/fault/mapping.c", KEEP, "if (frame->page.dirty) frame->object->size = MAX("
+        f"frame->object->size, (frame->object_index + 1) * PAGE_SIZE); {KEEP}",
+        "munmap unmapping_does_not_lengthen_a_file_that_has_shrunk"),
+    "unmapping forgets a shared store": (
+        "mm/fault/mapping.c", "page_note_dirty(frame, entry);", "",
+        "munmap shared_stores_outlast_munmap_exec_and_exit"),
+    "msync looks at the first region only": (
+        "kernel/syscall/residency.c", "        clear_tails(start, end);\n",
+        "clear_tails(start, end); end = MIN(end, start + PAGE_SIZE);",
+        "msync a_range_may_cover_several_mappings_but_no_hole"),
+    "mremap makes a shared mapping private": (
+        "mm/operations/remap.c", "moved.start = to;", "moved.start = to; moved.is_shared = false;",
+        "mremap a_shared_mapping_stays_shared"),
+    "mremap leaves swapped pages behind": (
+        "mm/operations/remap.c", MOVE, f"if (pte_is_resident(*entry)) {MOVE}",
+        "mremap a_private_mapping_keeps_its_own_stores"),
+    "mremap grows over a merged neighbour": (
+        "mm/operations/remap.c", "regions, end, new_end))", "regions, region->end, new_end))",
+        "mremap the_first_of_two_adjacent_mappings_cannot_grow_in_place"),
+    "a futex goes by its address": (
+        "kernel/proc/futex.c", "is_private || !region->is_shared", "true", SHARED_FUTEX),
+    "a futex goes by its frame": (
+        "kernel/proc/futex.c", "(uint64_t)region_page(region, address) * PAGE_SIZE",
+        "(user_read(&(char){0}, address, 1), "
+        "page_round_down(*page_table_find(&current->space->map, address)))", SHARED_FUTEX),
+}
+
+
+def build(tree):
+    subprocess.run(["make", "-s", "CI=", "JOIN=no", "build/kernel.elf", "build/faultline-sim"],
+                   cwd=tree, check=True, capture_output=True)
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    """With the objects, so that each copy builds only what is changed."""
+    unneeded = shutil.ignore_patterns(".git", "i386", "checked", "counted", "unit", "mypy", "iso",
+                                      "*.iso", "releases", "bench")
+    tree = copy_with_build(tmp_path_factory.mktemp("original") / "tree", unneeded)
+    build(tree)
+    return tree
+
+
+@pytest.fixture
+def copy(original, tmp_path):
+    yield shutil.copytree(original, tmp_path / "faultline")
+    shutil.rmtree(tmp_path / "faultline")
+
+
+def make_mistake(copy, path, right, wrong):
+    (copy / path).write_text((copy / path).read_text().replace(right, wrong))
+    build(copy)
+
+
+def run_case(copy, case):
+    program, name = case.split()
+    return faultline("run", "--policy", "lru", "--frames", 40, "--timeout", 120, "--",
+                     PROGRAMS / program, name, command=copy / "tools" / "faultline")
+
+
+def failures(copy, tests):
+    done = subprocess.run([sys.executable, "-m", "pytest", "-q",
+                           *(f"tests/system/{test}" for test in tests)],
+                          cwd=copy, capture_output=True, text=True, timeout=1200)
+    passed, failed = map(int, re.fullmatch(r"(\d+) passed, (\d+) failed",
+                                           done.stdout.splitlines()[-1]).groups())
+    assert passed + failed == len(tests), done.stdout
+    return failed
+
+
+def test_each_mistake_has_one_place_in_the_source():
+    assert [name for name, (path, right, *_) in (MISTAKES | SHARING_MISTAKES).items()
+            if (ROOT / path).read_text().count(right) != 1] == []
+
+
+@pytest.mark.full
+def test_an_unchanged_copy_passes(copy):
+    tests = {test for *_, tests in MISTAKES.values() for test in tests}
+    assert failures(copy, sorted(tests)) == 0
+    for case in {case for *_, case in SHARING_MISTAKES.values()}:
+        assert run_case(copy, case).returncode == 0, case
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("mistake", MISTAKES)
+def test_the_tests_catch(mistake, copy):
+    *change, tests = MISTAKES[mistake]
+    make_mistake(copy, *change)
+    assert failures(copy, tests) == len(tests)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("mistake", SHARING_MISTAKES)
+def test_a_case_catches(mistake, copy):
+    *change, case = SHARING_MISTAKES[mistake]
+    make_mistake(copy, *change)
+    done = run_case(copy, case)
+    assert "not ok" in done.stdout.decode() or "panic" in done.stderr, done.stderr
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("path, right, wrong, complaint", [
+    ("boot/entry.asm", "section .boot", "section .unforeseen\n    dd 1\nsection .boot", "orphan"),
+    ("boot/entry.asm", "multiboot_header:", "times 8192 db 0\nmultiboot_header:", "come first")])
+def test_an_image_that_might_not_boot_is_not_built(path, right, wrong, complaint, copy):
+    (copy / path).write_text((copy / path).read_text().replace(right, wrong))
+    done = subprocess.run(["make", "JOIN=no", "build/kernel.elf"], cwd=copy, capture_output=True,
+                          text=True)
+    assert done.returncode != 0 and complaint in done.stderr
+    assert not (copy / "build" / "kernel.elf").exists()
