@@ -17,22 +17,10 @@ SECTIONS {
     kernel_start = . + KERNEL_BASE;
 
     /* Runs before paging is on, so it is linked where it is loaded. */
-    .boot : { KEEP(*(.multiboot)) *(.boot) } :boot
+    .boot : { KEEP(*(.multiboot)) KEEP(*(.after_multiboot)) *(.boot) } :boot
 
     . = ALIGN(4K) + KERNEL_BASE;
     .text : AT(ADDR(.text) - KERNEL_BASE) {
-        /* QEMU must look up each jump to another page, so no long step of a fault may span two. */
-        *(.text.trap_handle .text.page_fault_handle)
-        . = ALIGN(4K);
-        *(.text.fault_handle)
-        . = ALIGN(4K);
-        *(.text.take_frame .text.sampler_collect)
-        . = ALIGN(4K);
-        *page_copy.o(.text)
-        *(.text.trap_leave_kernel .text.sample_report)
-        . = ALIGN(4K);
-        *(.text.victim_choose .text.page_unmap_everywhere)
-
         *(.text .text.*)
         kernel_text_end = .;
     } :text

@@ -16,12 +16,11 @@ CR0_PROTECT     equ 1 << 16             ; read-only pages bind the kernel too: c
 CR4_LARGE_PAGES equ 1 << 4
 
 global start, multiboot_header, kernel_directory
-extern kernel_main, recorder_view
+extern kernel_main
 
 section .multiboot align=4
 multiboot_header:
     dd MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
-    dd recorder_view                    ; where QEMU's plugin looks; see mm/observe/recorder_view.h
 
 section .boot exec
 start:

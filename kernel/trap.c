@@ -3,19 +3,15 @@
  */
 #include "kernel/trap.h"
 
-#include "base/abi/signals.h"
 #include "base/log.h"
+#include "kernel/call/call.h"
 #include "kernel/dev/pic.h"
-#include "kernel/fs/terminal.h"
-#include "kernel/live/live.h"
+#include "kernel/layer.h"
 #include "kernel/panic.h"
 #include "kernel/proc/exit.h"
-#include "kernel/proc/handler.h"
 #include "kernel/proc/page_fault.h"
 #include "kernel/proc/scheduler.h"
-#include "kernel/proc/signal.h"
-#include "kernel/proc/timekeeping.h"
-#include "kernel/syscall/syscall.h"
+#include "kernel/proc/slice.h"
 
 /* With the signals that Linux sends for them. */
 static const struct exception {
@@ -50,8 +46,8 @@ static void handle_exception(struct trap_frame *frame)
 
     int signal = exception->name ? exception->signal : SIGSEGV;
     int code = exception->code;
-    if (!signal_try_handler(signal, code ? code : SI_KERNEL, code ? frame->eip : 0))
-        signal_kill(current, signal, "%s at 0x%08x", name, frame->eip);
+    if (!layer_catch(signal, code, code ? frame->eip : 0))
+        process_kill(current, signal, "%s at 0x%08x", name, frame->eip);
 }
 
 /* The timer's interrupt needs no handler: it only has to bring us into the kernel. */
@@ -59,7 +55,7 @@ static void handle_interrupt(enum irq irq)
 {
     pic_acknowledge();
     if (irq == IRQ_KEYBOARD || irq == IRQ_SERIAL)
-        terminal_take_input();
+        layer_interrupt();
 }
 
 /*
@@ -68,51 +64,40 @@ static void handle_interrupt(enum irq irq)
  */
 static _Noreturn void end_virtual_8086(const struct trap_frame *frame)
 {
-    time_enter_kernel(&current->cpu_time, false);
+    slice_pause(false);
     if (frame->vector >= VECTOR_FIRST_IRQ && frame->vector <= VECTOR_LAST_IRQ)
         handle_interrupt(frame->vector - VECTOR_FIRST_IRQ);
-    signal_kill(current, SIGSEGV, "it entered virtual-8086 mode");
+    process_kill(current, SIGSEGV, "it entered virtual-8086 mode");
     process_exit(WAIT_KILLED(current->killed_by));
 }
 
 void trap_handle(struct trap_frame *frame)
 {
-    bool is_from_user = trap_is_from_user(frame);
-
     if (frame->eflags & EFLAGS_VIRTUAL_8086)
         end_virtual_8086(frame);
-    if (is_from_user)
-        time_enter_kernel(&current->cpu_time, frame->vector == VECTOR_FIRST_IRQ + IRQ_TIMER);
+    if (trap_is_from_user(frame))
+        slice_pause(frame->vector == VECTOR_FIRST_IRQ + IRQ_TIMER);
 
     if (frame->vector == VECTOR_PAGE_FAULT)
         page_fault_handle(frame);
     else if (frame->vector == VECTOR_SYSTEM_CALL)
-        syscall_handle(frame);
+        call_handle(frame);
     else if (frame->vector == PANIC_VECTOR)
         panic_at(frame, (const char *)frame->general.eax);
     else if (frame->vector < VECTOR_FIRST_IRQ)
         handle_exception(frame);
     else
         handle_interrupt(frame->vector - VECTOR_FIRST_IRQ);
-
-    if (is_from_user)
-        trap_leave_kernel();
 }
 
 void trap_leave_kernel(void)
 {
-    if (live_is_on())
-        live_update();
-    if (current->has_alarms)
-        alarms_ring();
-    if (time_quantum_is_over() || current->is_stopped)
+    layer_end_trap();
+    if (slice_is_over() || current->is_stopped)
         scheduler_yield();
-    /* Entering a handler can fault, and a signal can come while the fault waits. */
-    do {
-        while (signal_next(current) && !current->killed_by)
-            handler_enter(signal_next(current));
-    } while (scheduler_wait_for_disk(NULL));
+
+    uint32_t limit = layer_leave_kernel();
     if (current->killed_by)
         process_exit(WAIT_KILLED(current->killed_by));
-    time_leave_kernel(scheduler_has_competition(), current->has_alarms ? alarms_next() : 0);
+    slice_resume(scheduler_has_competition(), limit);
 }

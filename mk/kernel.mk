@@ -1,20 +1,27 @@
-# The kernel, its GRUB image, and booting that by hand.
+# The kernel and its core, the GRUB image, and booting those by hand.
 KERNEL := $(BUILD)/kernel.elf
+CORE := $(BUILD)/core.elf
 ISO := $(BUILD)/faultline.iso
 
-KERNEL_SOURCES := boot/entry.asm $(sort $(wildcard base/*.c base/*.asm mm/*.c mm/*/*.c mm/*/*/*.c \
-    kernel/*.c kernel/*/*.c kernel/*/*.asm tests/kernel/*.c))
+# What the two have in common. Of the policies, that is four, and the helpers that those use.
+COMMON_SOURCES := boot/entry.asm $(sort $(filter-out mm/policy/% mm/partition/% kernel/bare/% \
+    kernel/linux/% kernel/study/%,$(wildcard base/*.c base/*.asm mm/*.c mm/*/*.c kernel/*.c \
+    kernel/*/*.c kernel/*/*.asm tests/kernel/*.c))) \
+    $(patsubst %,mm/policy/%.c,clock fifo lru lru_war lib/choices lib/instance lib/sample lib/spec)
+CORE_SOURCES := $(COMMON_SOURCES) $(wildcard kernel/bare/*.c)
+KERNEL_SOURCES := $(sort $(COMMON_SOURCES) \
+    $(call c_files_in,mm kernel/linux kernel/study tests/kernel))
 
-# Under an emulator a call costs as much as dozens of instructions, and a fault makes about a hundred.
-# So the files on its path are optimised as one, which inlines most of the calls. JOIN=no builds
-# faster and gives plainer backtraces, so it is the default for debugging and in a lab's tree.
+# Tuning for QEMU, where a call costs as much as dozens of instructions, and a fault makes about a
+# hundred. In the whole kernel the files on its path are optimised as one, which inlines most of the
+# calls. JOIN=no builds faster and gives plainer backtraces, so it is the default for debugging and
+# in a lab's tree.
 JOIN ?= $(if $(filter-out -O2 -O3,$(OPTIMISE))$(wildcard labs/unwritten.h),no,yes)
-FAULT_PATH := kernel/trap.c kernel/dev/timer.c kernel/live/live.c \
-    $(patsubst %,kernel/proc/%.c,disk page_fault scheduler signal timekeeping) mm/fault/% \
-    mm/observe/recorder.c mm/physical/frame.c mm/physical/pool.c \
-    $(patsubst %,mm/replace/%.c,sampler scope scope_global) \
-    mm/space/% mm/store/% mm/policy/lib/instance.c mm/policy/lib/sample.c mm/policy/lru_war.c \
-    mm/policy/lib/history.c mm/policy/learned%
+FAULT_PATH := kernel/trap.c kernel/dev/timer.c kernel/linux/layer.c kernel/linux/proc/signal.c \
+    $(patsubst %,kernel/proc/%.c,page_fault scheduler slice) \
+    $(patsubst %,kernel/study/%.c,disk live/live recorder timekeeping turns) \
+    mm/fault/% mm/physical/frame.c mm/physical/pool.c mm/replace/% mm/space/% mm/store/% \
+    $(patsubst %,mm/policy/%.c,lib/history lib/instance lib/sample lru_war) mm/policy/learned%
 JOINED := $(if $(filter yes,$(JOIN)),$(filter $(FAULT_PATH),$(KERNEL_SOURCES)))
 JOIN_CFLAGS := -flto -flto-partition=one --param max-inline-insns-auto=120 \
     --param inline-unit-growth=300 -fno-partial-inlining
@@ -26,21 +33,33 @@ $(BUILD)/joined/%.o: %.c | build-packages
 $(BUILD)/joined/all.o: $(JOINED:%.c=$(BUILD)/joined/%.o)
 	$(say) $(CROSS)gcc $(CROSS_CFLAGS) $(JOIN_CFLAGS) -r -nostdlib -flinker-output=nolto-rel $^ -o $@
 
-KERNEL_OBJECTS := $(call cross_objects,$(filter-out $(JOINED),$(KERNEL_SOURCES))) \
-    $(if $(JOINED),$(BUILD)/joined/all.o)
+all: $(KERNEL)
+$(KERNEL): $(call cross_objects,$(filter-out $(JOINED),$(KERNEL_SOURCES))) \
+    $(if $(JOINED),$(BUILD)/joined/all.o) $(POLICY_LIST)
+$(CORE): $(call cross_objects,$(CORE_SOURCES))
+
 link_kernel = $(CROSS)gcc $(CROSS_LDFLAGS) -Wl,--orphan-handling=error -T linker.ld \
-    $(KERNEL_OBJECTS) $(BUILD)/symbols.o $(KERNEL_LIBRARIES) -lgcc -o $@
-assemble_symbols = awk -f boot/symbols.awk > $(BUILD)/symbols.asm && \
-    nasm -f elf32 $(BUILD)/symbols.asm -o $(BUILD)/symbols.o
+    $(filter %.o,$^) $@.symbols.o $(KERNEL_LIBRARIES) -lgcc -o $@
+assemble_symbols = awk -f boot/symbols.awk > $@.symbols.asm && \
+    nasm -f elf32 $@.symbols.asm -o $@.symbols.o
 
 # Linked twice: the second time with the names and addresses that the first one gave. A loader
 # looks for the multiboot header in the first 8 KiB of the file only.
-all: $(KERNEL)
-$(KERNEL): $(KERNEL_OBJECTS) linker.ld boot/symbols.awk $(POLICY_LIST)
+$(KERNEL) $(CORE): linker.ld boot/symbols.awk
 	$(say) true | $(assemble_symbols) && $(link_kernel)
 	@$(CROSS)nm -n $@ | $(assemble_symbols) && $(link_kernel)
 	@od -An -v -tx1 -N8192 $@ | tr -d '\n' | grep -q '02 b0 ad 1b' || \
 	    { echo "$@ has no multiboot header in its first 8 KiB" >&2; exit 1; }
+
+# make core [BOOT='COMMAND LINE']. The shell reads it, so that it may hold any character. QEMU's
+# status is 33 after a run: see kernel/dev/power.h.
+BOOT ?= policy=lru-war frames=1024 -- loop 1536 20
+.PHONY: core
+core: export BOOT := $(value BOOT)
+core: $(CORE) $(BUILD)/initrd.tar | run-packages
+	@qemu-system-i386 -nodefaults -nic none -display none -no-reboot -m 256 -serial stdio \
+	    -icount shift=0,sleep=off -device isa-debug-exit,iobase=0xf4,iosize=1 -kernel $(CORE) \
+	    -initrd $(BUILD)/initrd.tar -append "$$BOOT" < /dev/null; [ $$? = 33 ]
 
 # GRUB's modules for a PC's BIOS. Debian has no such package for ARM, so there the i386 one is fetched.
 GRUB_MODULES := /usr/lib/grub/i386-pc

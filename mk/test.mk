@@ -3,7 +3,7 @@ PYTEST = $(PYTHON) -m pytest -q -n auto $(PYTEST_FLAGS)
 
 # Everything that the tests need built.
 .PHONY: test-programs
-test-programs: all $(ISO) $(MANUALS) $(BUSYBOX) $(BUILD)/faultline-sim-bench
+test-programs: all $(CORE) $(ISO) $(MANUALS) $(BUSYBOX) $(BUILD)/faultline-sim-bench
 
 # Each C file under tests/programs is an ordinary static Linux program, to be run in the kernel.
 TEST_SOURCES := $(wildcard tests/programs/*/*.c)
@@ -26,8 +26,8 @@ $(BUILD)/unit/%: $(BUILD)/checked/tests/unit/%.o $(call checked_objects,$(POLICY
 	$(say) $(CC) $(SANITIZE) $^ -lcmocka $(LDLIBS) -o $@
 
 $(BUILD)/unit/test_kernel_parsers: $(call checked_objects,base/text.c base/words.c \
-    kernel/start/options.c kernel/proc/elf.c \
-    $(addprefix kernel/fs/,initrd.c node.c path.c tar.c tree.c))
+    $(addprefix kernel/,start/options.c start/tar.c proc/elf.c study/options.c linux/options.c) \
+    $(addprefix kernel/linux/fs/,initrd.c node.c path.c tree.c))
 
 $(filter $(BUILD)/unit/test_partition%,$(UNIT_TESTS)): \
     $(call checked_objects,$(wildcard mm/partition/*.c) tests/unit/owner.c tests/unit/machine.c)

@@ -45,10 +45,10 @@ bool paging_init(uint32_t frames, uint32_t swap_pages, struct text *error)
         return false;
     }
 
-    struct block_device *disk = ramdisk_create(swap_pages);
+    ramdisk_init(swap_pages);
     kmem_init();
     frame_init();
-    if (!swap_init(disk) || !swap_cache_init())
+    if (!swap_init() || !swap_cache_init())
         panic("no memory to keep track of swap");
     return true;
 }
@@ -58,11 +58,6 @@ uint32_t paging_max_frames(void)
     uint32_t frames = frame_count(FRAME_FREE) + frame_count(FRAME_PAGEABLE);
 
     return MAX(frames - MIN(frames, SPARE_PAGES), scope_frames());
-}
-
-uint32_t paging_spare_frames(void)
-{
-    return paging_max_frames() - scope_frames();
 }
 
 static bool shrink_to(uint32_t frames, struct text *error)

@@ -19,11 +19,6 @@ bool paging_configure(const struct paging_settings *settings, bool restart, stru
 /* The most frames that could be given to user pages now. */
 uint32_t paging_max_frames(void);
 
-/*
- * The kernel memory that files may take. Killing a process frees none of it, so some is kept back.
- */
-uint32_t paging_spare_frames(void);
-
 /* Remembers what the kernel holds for good. Call just before the first paging_configure(). */
 void paging_note_baseline(void);
 

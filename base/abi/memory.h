@@ -1,20 +1,15 @@
-/* Linux's flags for the calls that change an address space. */
+/* Linux's flags for the calls that change an address space; but for those in core.h. */
 #pragma once
 
-#define PROT_NONE      0x0
-#define PROT_READ      0x1
-#define PROT_WRITE     0x2
-#define PROT_EXEC      0x4
-#define PROT_ALL       (PROT_READ | PROT_WRITE | PROT_EXEC)
+#include "base/abi/core.h"
+
 #define PROT_SEM       0x8 /* allows atomic operations, as every page does on the x86 */
 #define PROT_GROWSDOWN 0x01000000
 
 #define MAP_SHARED          0x000001
-#define MAP_PRIVATE         0x000002
 #define MAP_SHARED_VALIDATE 0x000003
 #define MAP_TYPE            0x00000f
 #define MAP_FIXED           0x000010
-#define MAP_ANONYMOUS       0x000020
 #define MAP_GROWSDOWN       0x000100
 #define MAP_LOCKED          0x002000
 #define MAP_POPULATE        0x008000

@@ -1,17 +1,13 @@
-/* Linux's signal numbers, and the status that wait4 reports. */
+/* Linux's signal numbers, and the status that wait4 reports; but for those in core.h. */
 #pragma once
 
 #include <stdint.h>
 
+#include "base/abi/core.h"
+
 enum {
     SIGHUP = 1,
     SIGINT = 2,
-    SIGILL = 4,
-    SIGTRAP = 5,
-    SIGBUS = 7,
-    SIGFPE = 8,
-    SIGKILL = 9,
-    SIGSEGV = 11,
     SIGPIPE = 13,
     SIGALRM = 14,
     SIGTERM = 15,
@@ -37,14 +33,6 @@ enum {
     SI_TIMER = -2,
     SI_USER = 0,
     SI_KERNEL = 0x80,
-
-    ILL_ILLOPN = 2,
-    FPE_INTDIV = 1,
-    TRAP_TRACE = 2,
-    SEGV_MAPERR = 1, /* nothing is mapped at the address */
-    SEGV_ACCERR = 2, /* the protection forbids the access */
-    BUS_ADRALN = 1,  /* the address is not aligned */
-    BUS_ADRERR = 2,  /* the page is past the end of its file */
 
     CLD_EXITED = 1,
     CLD_KILLED = 2,
@@ -96,7 +84,6 @@ struct signal_action {
     uint32_t handler, flags, restorer, mask[2];
 };
 
-#define WNOHANG    0x1
 #define WUNTRACED  0x2
 #define WEXITED    0x4
 #define WCONTINUED 0x8
@@ -104,13 +91,5 @@ struct signal_action {
 #define WALL       0x40000000
 #define WCLONE     0x80000000 /* only the children that do not send SIGCHLD */
 
-#define WAIT_EXITED(code)    (((code)&0xff) << 8)
-#define WAIT_KILLED(signal)  (signal)
 #define WAIT_STOPPED(signal) ((signal) << 8 | 0x7f)
 #define WAIT_CONTINUED       0xffff
-
-/* A finished process's status as a shell gives it: its own code, or 128 plus the signal. */
-static inline int wait_status_to_exit_status(int status)
-{
-    return status & 0x7f ? 128 + (status & 0x7f) : status >> 8;
-}

@@ -1,10 +1,9 @@
-/* Saves and loads a process's x87, SSE and thread-local state. */
+/* Saves and loads a thread's x87, SSE and segment registers. */
 #include "kernel/cpu/context.h"
 
 #include <cpuid.h>
 
 #include "base/log.h"
-#include "base/string.h"
 
 #define CR0_MONITOR_X87    (1u << 1)
 #define CR0_EMULATE_X87    (1u << 2)
@@ -13,16 +12,7 @@
 #define CR4_FXSAVE         (1u << 9)
 #define CR4_SSE_EXCEPTIONS (1u << 10)
 
-/* Offsets in what fxsave writes. */
-enum {
-    X87_CONTROL = 0,
-    SSE_CONTROL = 24,
-    SSE_CONTROL_MASK = 28,
-};
-
-#define OLDEST_SSE_CONTROL_MASK 0xffbf /* for a CPU that gives none */
-
-void trap_first_return(void);
+void trap_return_to_user(void);
 
 uint32_t cpu_features(void)
 {
@@ -44,32 +34,10 @@ void cpu_state_init(void)
     __asm__ volatile("mov %0, %%cr0; mov %1, %%cr4" : : "r"(cr0), "r"(cr4));
 }
 
-static uint32_t *word_at(struct cpu_state *state, unsigned offset)
-{
-    return (uint32_t *)&state->floating_point[offset];
-}
-
+/* Every register is zero and every exception masked, as the System V ABI says. */
 void cpu_state_reset(struct cpu_state *state)
 {
-    *state = (struct cpu_state){0};
-    cpu_state_reset_floating_point(state);
-}
-
-/* Every register is zero and every exception masked, as the System V ABI says. */
-void cpu_state_reset_floating_point(struct cpu_state *state)
-{
-    memset(state->floating_point, 0, FLOATING_POINT_SIZE);
-    *word_at(state, X87_CONTROL) = 0x037f;
-    *word_at(state, SSE_CONTROL) = 0x1f80;
-}
-
-/* Loading a control bit that the CPU lacks would be a fault in the kernel. */
-void cpu_state_take_floating_point(struct cpu_state *state, const uint8_t *bytes)
-{
-    uint32_t allowed = *word_at(state, SSE_CONTROL_MASK);
-
-    memcpy(state->floating_point, bytes, FLOATING_POINT_SIZE);
-    *word_at(state, SSE_CONTROL) &= allowed ? allowed : OLDEST_SSE_CONTROL_MASK;
+    *state = (struct cpu_state){.floating_point = {.x87_control = 0x037f, .sse_control = 0x1f80}};
 }
 
 void cpu_state_save(struct cpu_state *state)
@@ -80,7 +48,6 @@ void cpu_state_save(struct cpu_state *state)
 
 void cpu_state_load(const struct cpu_state *state)
 {
-    gdt_set_tls(state->tls);
     __asm__ volatile("fxrstor %0" : : "m"(state->floating_point));
     __asm__ volatile("mov %0, %%fs; mov %1, %%gs" : : "m"(state->fs), "m"(state->gs) : "memory");
 }
@@ -89,8 +56,9 @@ context_t context_create(void *top, void (*start)(void))
 {
     context_t context = top;
 
-    *--context = (vaddr_t)trap_first_return; /* where `start` returns to */
-    *--context = (vaddr_t)start;             /* where context_switch() returns to */
+    *--context = (vaddr_t)trap_return_to_user; /* where `start` returns to */
+    if (start)
+        *--context = (vaddr_t)start; /* where context_switch() returns to */
     for (unsigned i = 0; i < 4; i++)
         *--context = 0; /* the registers that it pops */
     return context;

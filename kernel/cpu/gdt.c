@@ -83,14 +83,8 @@ void gdt_set_kernel_stack(void *top)
     main_task.esp0 = (vaddr_t)top;
 }
 
-/*
- * Even an unused entry is a valid data segment. A program may hold its selector in any register,
- * and reloading an invalid one would fault in the kernel.
- */
-void gdt_set_tls(const struct tls_segment segments[TLS_ENTRIES])
+void gdt_set_user_segment(unsigned entry, uint32_t base, uint32_t limit, bool is_in_pages)
 {
-    for (unsigned i = 0; i < TLS_ENTRIES; i++)
-        gdt[TLS_FIRST + i] =
-            descriptor(segments[i].base, segments[i].limit, TYPE_DATA | FOR_USER,
-                       IS_32_BIT | (segments[i].limit_in_pages ? LIMIT_IN_PAGES : 0));
+    gdt[entry] = descriptor(base, limit, TYPE_DATA | FOR_USER,
+                            IS_32_BIT | (is_in_pages ? LIMIT_IN_PAGES : 0));
 }

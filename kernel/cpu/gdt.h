@@ -1,4 +1,4 @@
-/* Segments. Each covers all of memory, so they only set privilege and find thread-local data. */
+/* Segments. Each covers all of memory, so they only set the privilege. */
 #pragma once
 
 #include "base/types.h"
@@ -11,15 +11,6 @@ enum selector {
     DOUBLE_FAULT_TASK = 4 << 3,
     USER_CODE = 14 << 3 | 3,
     USER_DATA = 15 << 3 | 3,
-};
-
-#define TLS_FIRST   6
-#define TLS_ENTRIES 3
-
-/* A thread-local segment, as set_thread_area describes it. */
-struct tls_segment {
-    uint32_t base, limit;
-    bool limit_in_pages, is_used;
 };
 
 /* What the CPU saves and loads when it switches task, which it does only for a double fault. */
@@ -39,4 +30,5 @@ const struct task_state *gdt_interrupted_task(void);
 /* Where the CPU puts the trap frame when it leaves user mode. */
 void gdt_set_kernel_stack(void *top);
 
-void gdt_set_tls(const struct tls_segment segments[TLS_ENTRIES]);
+/* Makes an entry a data segment that programs may use. `limit` is in pages, or else in bytes. */
+void gdt_set_user_segment(unsigned entry, uint32_t base, uint32_t limit, bool is_in_pages);

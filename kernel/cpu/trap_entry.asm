@@ -4,9 +4,10 @@ VECTOR_COUNT equ 0x82                   ; as in idt.h
 USER_DATA    equ 15 << 3 | 3            ; as in gdt.h
 FRAME_ES     equ 7 * 4
 FRAME_DS     equ 8 * 4
+FRAME_CS     equ 12 * 4
 
-global trap_stubs, trap_first_return
-extern trap_handle, trap_leave_kernel
+global trap_stubs, trap_return_to_user
+extern trap_handle, trap_leave_kernel, stopwatch_start, stopwatch_read
 
 section .text
 
@@ -50,9 +51,17 @@ trap_entry:
 .handle:
     cld                                 ; C expects it, and the program may have set it
     xor ebp, ebp                        ; a backtrace must not follow the program's frames
+    call stopwatch_read
     push esp
     call trap_handle
     add esp, 4
+    test byte [esp + FRAME_CS], 3       ; the privilege of what was interrupted
+    jz trap_return
+
+; A new thread starts here, with its trap frame on the stack.
+trap_return_to_user:
+    call trap_leave_kernel
+    call stopwatch_start
 
 trap_return:
     skip_if_usual_segments .restore
@@ -68,11 +77,6 @@ trap_return:
     pop eax
     add esp, 4 * 4                      ; es, ds, the vector and the error code
     iret
-
-; A new process starts here, with its trap frame on the stack.
-trap_first_return:
-    call trap_leave_kernel
-    jmp trap_return
 
 section .rodata
 trap_stubs:

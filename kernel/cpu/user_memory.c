@@ -35,6 +35,20 @@ int user_read_string(char *to, vaddr_t from, uint32_t size)
     return -ENAMETOOLONG;
 }
 
+int user_drain(vaddr_t buffer, uint32_t size, void (*sink)(const char *bytes, size_t size))
+{
+    /* A copy, since a fault in mid-write may log to the very device that is being written. */
+    static char piece[PAGE_SIZE];
+
+    for (uint32_t done = 0, step; done < size; done += step) {
+        step = MIN(size - done, PAGE_SIZE - page_offset(buffer + done));
+        if (user_read(piece, buffer + done, step) < 0)
+            return done ? (int)done : -EFAULT;
+        sink(piece, step);
+    }
+    return size;
+}
+
 bool user_copy_was_running(const struct trap_frame *frame)
 {
     return frame->eip >= (vaddr_t)user_copy && frame->eip < (vaddr_t)user_copy_failed;

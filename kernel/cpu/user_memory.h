@@ -13,6 +13,9 @@ int user_write(vaddr_t to, const void *from, uint32_t size);
 /* Returns the string's length, -EFAULT, or -ENAMETOOLONG if it does not fit in `size` bytes. */
 int user_read_string(char *to, vaddr_t from, uint32_t size);
 
+/* Passes bytes to `sink` a page at a time, so that a bad page leaves write() a true short count. */
+int user_drain(vaddr_t buffer, uint32_t size, void (*sink)(const char *bytes, size_t size));
+
 /* Whether a trap interrupted one of these copies; and making that copy fail. */
 bool user_copy_was_running(const struct trap_frame *frame);
 void user_copy_abandon(struct trap_frame *frame);

@@ -1,12 +1,10 @@
 /* Writes to the text-mode frame buffer, where each cell is a character and its colours. */
 #include "kernel/dev/screen.h"
 
-#include "base/layout.h"
 #include "base/x86.h"
 
-#define CELLS     ((volatile uint16_t *)physical_to_kernel(0xb8000))
 #define END       (SCREEN_ROWS * SCREEN_COLUMNS)
-#define PLAIN     (GREY << 8)
+#define PLAIN     0x0700 /* grey on black */
 #define TAB_WIDTH 8
 #define ESCAPE    '\033'
 
@@ -14,10 +12,6 @@ enum {
     CONTROLLER = 0x3d4, /* takes a register's number in the low byte, its value in the high */
     CURSOR_HIGH = 0x0e,
     CURSOR_LOW = 0x0f,
-
-    PALETTE_INDEX = 0x3c8,
-    PALETTE_DATA = 0x3c9, /* takes red, green and blue in turn, six bits of each */
-    BROWN_INDEX = 0x14,   /* in text mode; the other dark colours have their own numbers */
 };
 
 static unsigned first_cell, cursor;
@@ -26,7 +20,7 @@ static bool in_escape_sequence;
 static void clear_from(unsigned cell)
 {
     while (cell < END)
-        CELLS[cell++] = PLAIN | ' ';
+        SCREEN_CELLS[cell++] = PLAIN | ' ';
 }
 
 void screen_reset(unsigned rows)
@@ -38,7 +32,7 @@ void screen_reset(unsigned rows)
 static void scroll(void)
 {
     for (unsigned cell = first_cell; cell < END - SCREEN_COLUMNS; cell++)
-        CELLS[cell] = CELLS[cell + SCREEN_COLUMNS];
+        SCREEN_CELLS[cell] = SCREEN_CELLS[cell + SCREEN_COLUMNS];
     cursor -= SCREEN_COLUMNS;
     clear_from(END - SCREEN_COLUMNS);
 }
@@ -60,23 +54,10 @@ void screen_write(char character)
     else if (character == '\b')
         cursor -= cursor > first_cell;
     else
-        CELLS[cursor++] = PLAIN | (uint8_t)character;
+        SCREEN_CELLS[cursor++] = PLAIN | (uint8_t)character;
 
     if (cursor >= END)
         scroll();
     port_write16(CONTROLLER, (cursor & 0xff00) | CURSOR_HIGH);
     port_write16(CONTROLLER, cursor << 8 | CURSOR_LOW);
-}
-
-void screen_draw(unsigned row, unsigned column, char character, enum colour foreground,
-                 enum colour background)
-{
-    CELLS[row * SCREEN_COLUMNS + column] = background << 12 | foreground << 8 | (uint8_t)character;
-}
-
-void screen_set_shade(enum colour colour, uint32_t red_green_blue)
-{
-    port_write8(PALETTE_INDEX, colour == BROWN ? BROWN_INDEX : colour);
-    for (int shift = 16; shift >= 0; shift -= 8)
-        port_write8(PALETTE_DATA, (red_green_blue >> shift & 0xff) >> 2);
 }

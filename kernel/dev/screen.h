@@ -1,38 +1,15 @@
 /* The VGA text screen: scrolling text, under rows that something else may draw in. */
 #pragma once
 
-#include "base/types.h"
+#include "base/layout.h"
 
 #define SCREEN_COLUMNS 80u
 #define SCREEN_ROWS    25u
 
-enum colour {
-    BLACK,
-    BLUE,
-    GREEN,
-    CYAN,
-    RED,
-    MAGENTA,
-    BROWN,
-    GREY,
-    DARK_GREY,
-    LIGHT_BLUE,
-    LIGHT_GREEN,
-    LIGHT_CYAN,
-    LIGHT_RED,
-    LIGHT_MAGENTA,
-    YELLOW,
-    WHITE,
-};
+/* Row by row. A cell has its character in the low byte, and its colours in the high. */
+#define SCREEN_CELLS ((volatile uint16_t *)physical_to_kernel(0xb8000))
 
 /* Clears the screen, and keeps the text out of its first `rows` rows from now on. */
 void screen_reset(unsigned rows);
 
 void screen_write(char character);
-
-/* `background` is one of the first eight colours. */
-void screen_draw(unsigned row, unsigned column, char character, enum colour foreground,
-                 enum colour background);
-
-/* Changes how one of the first eight colours looks. The shade is given as 0xRRGGBB. */
-void screen_set_shade(enum colour colour, uint32_t red_green_blue);

@@ -13,28 +13,20 @@ enum {
     SELFMAG = 4,
     EI_CLASS = 4,
     EI_DATA = 5,
-    EI_NIDENT = 16
-};
-enum {
+    EI_NIDENT = 16,
+
     ELFCLASS64 = 2,
-    ELFDATA2LSB = 1
-};
-enum {
+    ELFDATA2LSB = 1,
     ET_EXEC = 2,
-    ET_DYN = 3
-};
-enum {
-    EM_386 = 3
-};
-enum {
+    ET_DYN = 3,
+    EM_386 = 3,
+
     PT_LOAD = 1,
     PT_INTERP = 3,
-    PT_FAULTLINE_LOCKED = 0x6fa01700 /* in the range that is left to operating systems */
-};
-enum {
+    PT_FAULTLINE_LOCKED = 0x6fa01700, /* in the range that is left to operating systems */
     PF_X = 1,
     PF_W = 2,
-    PF_R = 4
+    PF_R = 4,
 };
 
 typedef struct {
@@ -185,19 +177,4 @@ const char *elf_read(const struct elf_file *file, vaddr_t limit, struct executab
     for (unsigned i = 0; !problem && i < header.e_phnum; i++)
         problem = read_segment(file, &header, i, limit, executable);
     return problem ? problem : check_entry(executable);
-}
-
-void elf_move(struct executable *executable, vaddr_t start)
-{
-    uint32_t distance = start - executable->start;
-
-    for (unsigned i = 0; i < executable->segment_count; i++) {
-        executable->segments[i].start += distance;
-        executable->segments[i].end += distance;
-    }
-    executable->start += distance;
-    executable->end += distance;
-    executable->entry += distance;
-    executable->base += distance;
-    executable->headers += distance;
 }

@@ -36,6 +36,3 @@ struct executable {
 
 /* Accepts an i386 executable that lies below `limit`. Returns NULL, or what is wrong with it. */
 const char *elf_read(const struct elf_file *file, vaddr_t limit, struct executable *executable);
-
-/* Makes a movable executable begin at `start`. */
-void elf_move(struct executable *executable, vaddr_t start);

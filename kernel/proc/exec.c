@@ -2,17 +2,23 @@
 #include "kernel/proc/exec.h"
 
 #include "base/abi/errno.h"
-#include "base/abi/signals.h"
 #include "base/string.h"
-#include "kernel/proc/fork.h"
-#include "kernel/proc/limits.h"
-#include "kernel/proc/program.h"
-#include "kernel/proc/signal.h"
+#include "kernel/proc/exit.h"
 #include "kernel/start/settings.h"
 #include "mm/operations/lifetime.h"
 #include "mm/operations/ranges.h"
+#include "mm/physical/kmem.h"
 
-static int add_segments(struct space *space, const struct image *image)
+struct exec_request *exec_request_create(void)
+{
+    struct exec_request *request = kmem_alloc(sizeof(*request));
+
+    if (request)
+        request->why_not = text_in(request->reason, sizeof(request->reason));
+    return request;
+}
+
+int exec_add_segments(struct space *space, const struct image *image)
 {
     int error = 0;
 
@@ -25,23 +31,10 @@ static int add_segments(struct space *space, const struct image *image)
     return error;
 }
 
-/* The loader goes where mmap would put it. It maps the libraries itself, with mmap. */
-static int add_loader(struct space *space, struct image *loader)
+int exec_load(struct exec_request *request, const struct image *image, uint32_t stack_limit,
+              const struct space *replaced, struct space **space)
 {
-    if (loader->elf.is_movable) {
-        vaddr_t start = range_choose_address(space, 0, loader->elf.end - loader->elf.start);
-
-        if (!start)
-            return -ENOMEM;
-        elf_move(&loader->elf, start);
-    }
-    return add_segments(space, loader);
-}
-
-static struct space *space_for(struct program *program, uint32_t stack_limit)
-{
-    struct space *replaced = current->lender ? NULL : current->space;
-    struct space *space = space_create(&current->counters, stack_limit, replaced);
+    const struct arguments *arguments = &request->arguments;
     struct region stack = {
         .start = STACK_TOP - PAGE_SIZE,
         .end = STACK_TOP,
@@ -49,15 +42,20 @@ static struct space *space_for(struct program *program, uint32_t stack_limit)
         .is_stack = true,
     };
 
-    if (!space)
-        return NULL;
-    space->heap_start = space->heap_end = program->main.elf.end;
-    if (range_add(space, stack) < 0 || add_segments(space, &program->main) < 0 ||
-        (program->loader.contents && add_loader(space, &program->loader) < 0)) {
-        space_destroy(space);
-        return NULL;
+    if (!image->elf.locks_itself && !options_check(MIN_FRAMES, &request->why_not))
+        return -ENOMEM;
+    if (arguments->size + 4 * (arguments->argument_count + arguments->environment_count) >
+        MIN(ARGUMENTS_LIMIT, stack_limit / 2))
+        return -E2BIG;
+    *space = space_create(&current->counters, stack_limit, replaced);
+    if (!*space)
+        return -ENOMEM;
+    (*space)->heap_start = (*space)->heap_end = image->elf.end;
+    if (range_add(*space, stack) < 0 || exec_add_segments(*space, image) < 0) {
+        space_destroy(*space);
+        return -ENOMEM;
     }
-    return space;
+    return 0;
 }
 
 /* A program that runs itself again through /proc/self/exe keeps its name. */
@@ -70,60 +68,22 @@ static void take_name(const char *path)
     process_set_name(current, path, strlen(path));
 }
 
-static void become(struct node *program, struct space *space)
+void exec_start(const struct exec_request *request, const struct executable *elf,
+                const struct stack_extras *extras)
 {
-    process_give_up_space();
-    current->space = space;
-    space_activate(space);
-    node_share(program);
-    node_release(current->program);
-    current->program = program;
-    current->passes_on_locks = current->gave_up_powers = false;
-    current->last_fault = (struct last_fault){0};
-    descriptors_close_on_exec(&current->files);
-    signal_forget_handlers();
-    alarms_delete_timers();
-    current->user.saved = current->user.effective;
-    current->user_group.saved = current->user_group.effective;
-    cpu_state_reset(&current->cpu);
-    cpu_state_load(&current->cpu);
-}
-
-int process_exec(const char *path, struct arguments *arguments, struct text *why_not)
-{
-    uint32_t stack_limit = limits_stack_for_exec();
-    struct program program;
-    int error =
-        program_find(path, arguments, STACK_TOP - stack_limit - STACK_GAP, &program, why_not);
-
-    if (error)
-        return error;
-    if (!program.main.elf.locks_itself && !options_check(settings, MIN_FRAMES, why_not))
-        return -ENOMEM;
-    if (arguments->size + 4 * (arguments->argument_count + arguments->environment_count) >
-        MIN(ARGUMENTS_LIMIT, stack_limit / 2))
-        return -E2BIG;
-
-    struct space *space = space_for(&program, stack_limit);
-    if (!space)
-        return -ENOMEM;
-
-    /* From here on there is no old program to return an error to. */
-    const struct executable *main = &program.main.elf;
-    const struct executable *loader = program.loader.contents ? &program.loader.elf : NULL;
-
-    become(program.main.node, space);
-    take_name(path);
-    *process_frame(current) = (struct trap_frame){
-        .eip = loader ? loader->entry : main->entry,
-        .esp = initial_stack_write(arguments, path, main, loader ? loader->base : 0),
+    take_name(request->path);
+    current_thread->last_fault = (struct last_fault){0};
+    cpu_state_reset(&current_thread->cpu);
+    cpu_state_load(&current_thread->cpu);
+    *thread_frame(current_thread) = (struct trap_frame){
+        .eip = elf->entry,
+        .esp = initial_stack_write(&request->arguments, elf, extras),
         .eflags = EFLAGS_INTERRUPTS,
         .cs = USER_CODE,
         .ss = USER_DATA,
         .ds = USER_DATA,
         .es = USER_DATA,
     };
-    if (!process_frame(current)->esp && !current->killed_by)
-        signal_kill(current, SIGKILL, "no memory for its arguments");
-    return 0;
+    if (!thread_frame(current_thread)->esp && !current->killed_by)
+        process_kill(current, SIGKILL, "no memory for its arguments");
 }

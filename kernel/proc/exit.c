@@ -1,155 +1,77 @@
-/* The work behind exit and wait: frees a process, and keeps its status for its parent. */
+/* Frees a process's memory, and keeps its status for its parent. */
 #include "kernel/proc/exit.h"
 
-#include "base/abi/errno.h"
-#include "base/abi/signals.h"
-#include "kernel/observe/results.h"
-#include "kernel/proc/fork.h"
+#include "base/log.h"
+#include "kernel/layer.h"
 #include "kernel/proc/scheduler.h"
-#include "kernel/proc/signal.h"
 
-static struct signal_cause cause_of_news(const struct process *child)
-{
-    int status = child->wait_status;
-    struct signal_cause cause = {CLD_EXITED, .pid = child->pid, .user = child->user.real,
-                                 .value = status >> 8};
-
-    if (status == WAIT_CONTINUED) {
-        cause.code = CLD_CONTINUED;
-        cause.value = SIGCONT;
-    } else if (status == WAIT_STOPPED(status >> 8)) {
-        cause.code = CLD_STOPPED;
-    } else if (status != WAIT_EXITED(status >> 8)) {
-        cause.code = CLD_KILLED;
-        cause.value = status;
-    }
-    return cause;
-}
-
-void process_tell_parent(struct process *process, int wait_status)
-{
-    process->wait_status = wait_status;
-    process->has_news = true;
-    if (!process->parent)
-        return;
-    scheduler_announce(process->parent);
-
-    struct signal_cause cause = cause_of_news(process);
-    int signal = process->exit_signal;
-
-    if (cause.code == CLD_STOPPED || cause.code == CLD_CONTINUED)
-        signal = signal_action_of(process->parent, SIGCHLD)->flags & SA_NOCLDSTOP ? 0 : SIGCHLD;
-    if (signal)
-        signal_send_with(process->parent, signal, cause);
-}
-
-static bool wants_zombies(struct process *parent)
-{
-    const struct signal_action *action = signal_action_of(parent, SIGCHLD);
-
-    return action->handler != SIG_IGN && !(action->flags & SA_NOCLDWAIT);
-}
+static int run_status;
 
 static void abandon_children(void)
 {
-    for (struct process *process = process_first(), *next; process; process = next) {
+    for (struct process *process = process_next(NULL), *next; process; process = next) {
         next = process_next(process);
         if (process->parent == current) {
             process->parent = NULL;
-            if (process->state == PROCESS_ZOMBIE)
+            if (process->is_zombie)
                 process_free(process);
-            else if (process->orphan_signal)
-                signal_send(process, process->orphan_signal);
         }
     }
 }
 
 /* The run is over when the first program has ended, or else all the copies of it. */
-static void end_copy(void)
+static void end_copy(int wait_status)
 {
+    if (!run_status)
+        run_status = wait_status_to_exit_status(wait_status);
     current->is_copy = false;
     for_each_process(other)
         if (other->is_copy)
             return;
     for_each_process(other)
-        if (other != current)
-            signal_send(other, SIGKILL);
+        process_doom(other, SIGKILL);
 }
 
 void process_exit(int wait_status)
 {
-    descriptors_close_all(&current->files);
-    node_release(current->directory);
-    node_release(current->program);
-    current->directory = current->program = NULL;
-    process_give_up_space();
-    scheduler_wait_for_disk(NULL);
+    layer_exit(wait_status);
+    process_set_space(NULL);
     abandon_children();
-
-    results_note_exit(current, wait_status);
+    current->wait_status = wait_status;
+    current->is_zombie = true;
     if (current->is_copy)
-        end_copy();
-
-    process_tell_parent(current, wait_status);
-    if (current->parent && !wants_zombies(current->parent))
-        current->parent = NULL;
+        end_copy(wait_status);
+    if (current->parent)
+        scheduler_announce(current->parent);
+    layer_tell_parent();
     scheduler_leave();
 }
 
-static bool is_wanted_child(const struct process *child, int selector, unsigned options)
+void process_doom(struct process *process, int signal)
 {
-    return child->parent == current && process_matches(child, selector) &&
-           ((options & WALL) || (child->exit_signal == SIGCHLD) == !(options & WCLONE));
+    if (process->is_zombie)
+        return;
+    if (!process->killed_by)
+        process->killed_by = signal;
+    process->is_stopped = false;
+    if (process->thread->state == THREAD_SLEEPING)
+        scheduler_make_ready(process->thread);
 }
 
-static bool has_wanted_news(const struct process *child, unsigned options)
+void process_kill(struct process *process, int signal, const char *format, ...)
 {
-    if (child->state == PROCESS_ZOMBIE)
-        return options & WEXITED;
-    return child->has_news && (options & (child->is_stopped ? WUNTRACED : WCONTINUED)) &&
-           !child->killed_by;
+    char buffer[160];
+    struct text reason = text_in(buffer, sizeof(buffer));
+    va_list arguments;
+
+    va_start(arguments, format);
+    text_add_list(&reason, format, arguments);
+    va_end(arguments);
+    log_printf("kernel: killed %s (pid %d): %s\n", process->name, process->pid, buffer);
+    process_doom(process, signal);
 }
 
-static void add_usage(struct usage *sum, const struct usage *more)
+int exit_status_of_run(void)
 {
-    sum->cpu_time.ticks += more->cpu_time.ticks;
-    sum->cpu_time.cycles += more->cpu_time.cycles;
-    sum->cpu_time.traps += more->cpu_time.traps;
-    for (unsigned i = 0; i < COUNTER_KINDS; i++)
-        sum->counters.of[i] += more->counters.of[i];
-}
-
-static int collect(struct process *child, unsigned options, struct news *news)
-{
-    *news =
-        (struct news){child->wait_status, cause_of_news(child), {child->cpu_time, child->counters}};
-    add_usage(&news->usage, &child->children);
-    if (!(options & WNOWAIT)) {
-        child->has_news = false;
-        if (child->state == PROCESS_ZOMBIE) {
-            add_usage(&current->children, &news->usage);
-            process_free(child);
-        }
-    }
-    return news->cause.pid;
-}
-
-int process_wait(int selector, unsigned options, struct news *news)
-{
-    do {
-        bool has_children = false;
-
-        for_each_process(child) {
-            if (!is_wanted_child(child, selector, options))
-                continue;
-            if (has_wanted_news(child, options))
-                return collect(child, options, news);
-            has_children = true;
-        }
-        if (!has_children)
-            return -ECHILD;
-        if (options & WNOHANG)
-            return 0;
-    } while (scheduler_sleep(current, 0));
-    return -EINTR;
+    return run_status;
 }

@@ -1,4 +1,4 @@
-/* The end of a process, and how its parent hears of it. */
+/* The end of a process, by its own wish or not. */
 #pragma once
 
 #include "kernel/proc/process.h"
@@ -6,15 +6,11 @@
 /* When the first process ends, all the others are killed: the run is over. */
 _Noreturn void process_exit(int wait_status);
 
-/* Leaves a new status for wait4. */
-void process_tell_parent(struct process *process, int wait_status);
+/* Marks a process, which then ends of this signal on its way out of the kernel. */
+void process_doom(struct process *process, int signal);
 
-/* What a parent learns of a child. */
-struct news {
-    int wait_status;
-    struct signal_cause cause;
-    struct usage usage;
-};
+/* The same for what it has done, and logs why. */
+void process_kill(struct process *process, int signal, const char *format, ...) PRINTF_LIKE(3);
 
-/* Takes waitid's options. Returns a pid, 0 under WNOHANG, or a negated errno. */
-int process_wait(int selector, unsigned options, struct news *news);
+/* That of the first program, or of the first copy of it that failed. */
+int exit_status_of_run(void);

@@ -8,14 +8,22 @@
 
 /* The arguments and then the environment, as terminated strings laid end to end. */
 struct arguments {
-    char *strings; /* with room for ARGUMENTS_LIMIT bytes */
+    char strings[ARGUMENTS_LIMIT];
     uint32_t size;
     uint32_t argument_count, environment_count;
 };
 
-/*
- * Writes it all to the current space. `path` is what exec was given, and `loader_base` is where the
- * program's loader lies, or 0. Returns the stack pointer, or 0 if memory runs out.
- */
-vaddr_t initial_stack_write(const struct arguments *arguments, const char *path,
-                            const struct executable *program, vaddr_t loader_base);
+/* What a layer has to tell the program. All zeros adds nothing. */
+struct stack_extras {
+    uint32_t user, effective_user, group, effective_group;
+    const void *vector;   /* goes first in the auxiliary vector */
+    uint32_t vector_size; /* in bytes */
+    const char *names[2]; /* strings that go above the others, and end at STACK_NAMES_END */
+    uint32_t names_size;  /* of both, with their terminators */
+};
+
+#define STACK_NAMES_END (KERNEL_BASE - sizeof(uint32_t))
+
+/* Writes it all to the current space. Returns the stack pointer, or 0 if memory runs out. */
+vaddr_t initial_stack_write(const struct arguments *arguments, const struct executable *program,
+                            const struct stack_extras *extras);

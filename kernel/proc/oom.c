@@ -1,8 +1,7 @@
 /* The out-of-memory killer: ends one process, so that the others can go on. */
 #include "kernel/proc/oom.h"
 
-#include "base/abi/signals.h"
-#include "kernel/proc/signal.h"
+#include "kernel/proc/exit.h"
 #include "mm/operations/lifetime.h"
 
 static uint32_t pages_held(const struct process *process)
@@ -28,7 +27,7 @@ bool oom_kill(const char *shortage, vaddr_t address)
         }
     }
     if (!victim->killed_by)
-        signal_kill(victim, SIGKILL, "out of memory at a fault on 0x%08x: %s", address, shortage);
+        process_kill(victim, SIGKILL, "out of memory at a fault on 0x%08x: %s", address, shortage);
     if (victim == current)
         return false;
     /* It will never return to user mode, so its pages can go before it runs again. */

@@ -1,18 +1,14 @@
 /* The process's side of a page fault. The paging itself is in mm/fault/fault.c. */
 #include "kernel/proc/page_fault.h"
 
-#include "base/abi/signals.h"
-#include "base/string.h"
 #include "base/x86.h"
 #include "kernel/cpu/user_memory.h"
+#include "kernel/layer.h"
 #include "kernel/panic.h"
-#include "kernel/proc/disk.h"
+#include "kernel/proc/exit.h"
 #include "kernel/proc/oom.h"
-#include "kernel/proc/scheduler.h"
-#include "kernel/proc/signal.h"
-#include "kernel/proc/timekeeping.h"
+#include "kernel/proc/slice.h"
 #include "mm/fault/fault.h"
-#include "mm/observe/transfers.h"
 
 static bool is_same_instruction(const struct last_fault *last, const struct trap_frame *frame)
 {
@@ -45,13 +41,13 @@ static void keep_needed(struct fault *fault)
  */
 static const struct fault *describe_fault(const struct trap_frame *frame, vaddr_t address)
 {
-    struct last_fault *last = &current->last_fault;
+    struct last_fault *last = &current_thread->last_fault;
 
     if (is_same_instruction(last, frame)) {
         keep_needed(&last->fault);
         /* One time slice is too short to load all its pages, and others then evict them. */
         if (++last->repeats >= MAX_PAGES_PER_INSTRUCTION)
-            time_extend_quantum();
+            slice_extend();
     } else {
         last->fault.needed_count = last->repeats = 0;
     }
@@ -79,22 +75,11 @@ static const struct refusal {
 static void refuse(const struct trap_frame *frame, const struct fault *fault,
                    const struct refusal *refusal)
 {
-    if (!signal_try_handler(refusal->signal, refusal->code, fault->address))
-        signal_kill(current, refusal->signal, "bad %s 0x%08x at 0x%08x: %s",
-                    fault->is_write ? "write to" : "read of", fault->address, frame->eip,
-                    fault->address >= KERNEL_BASE ? "that is the kernel's memory"
-                                                  : refusal->reason);
-}
-
-/* A fault within a system call does not wait here. The call goes on, and waits as it returns. */
-static void await_page(const struct fault *fault, bool is_from_user)
-{
-    const pte_t *entry = page_table_find(&current->space->map, fault->address);
-
-    if (entry && pte_is_resident(*entry))
-        transfers_use_frame(pte_frame(*entry));
-    if (is_from_user)
-        scheduler_wait_for_disk(fault);
+    if (!layer_catch(refusal->signal, refusal->code, fault->address))
+        process_kill(current, refusal->signal, "bad %s 0x%08x at 0x%08x: %s",
+                     fault->is_write ? "write to" : "read of", fault->address, frame->eip,
+                     fault->address >= KERNEL_BASE ? "that is the kernel's memory"
+                                                   : refusal->reason);
 }
 
 void page_fault_handle(struct trap_frame *frame)
@@ -105,21 +90,16 @@ void page_fault_handle(struct trap_frame *frame)
     if (!is_from_user && (!user_copy_was_running(frame) || address >= KERNEL_BASE))
         panic_at(frame, "page fault in the kernel");
     /* Better to fault again in the next time slice than to load a page that others will evict. */
-    if (is_from_user && time_quantum_is_over())
+    if (is_from_user && slice_is_over())
         return;
-    /* A suspended process may finish the instruction that it waited for, and no more. */
-    if (is_from_user && current->load.is_suspended &&
-        !is_same_instruction(&current->last_fault, frame)) {
-        scheduler_yield();
+    if (is_from_user && !layer_may_fault(is_same_instruction(&current_thread->last_fault, frame)))
         return;
-    }
 
     const struct fault *fault = describe_fault(frame, address);
     enum fault_result result = fault_handle(current->space, fault);
 
     if (result == FAULT_HANDLED) {
-        if (disk_latency())
-            await_page(fault, is_from_user);
+        layer_end_fault(fault, is_from_user);
         return;
     }
     if (result == FAULT_NO_SWAP || result == FAULT_NO_MEMORY) {

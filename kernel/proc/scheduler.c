@@ -1,254 +1,115 @@
-/*
- * The scheduler has its own stack. A process switches to it, and it switches to the next process.
- */
+/* The scheduler has its own stack. A thread switches to it, and it switches to the next thread. */
 #include "kernel/proc/scheduler.h"
 
 #include "base/log.h"
-#include "kernel/dev/host.h"
-#include "kernel/observe/timeline.h"
-#include "kernel/proc/disk.h"
-#include "kernel/proc/signal.h"
-#include "kernel/proc/timekeeping.h"
+#include "kernel/layer.h"
+#include "kernel/proc/slice.h"
 #include "mm/operations/lifetime.h"
-#include "mm/physical/kmem.h"
 
 const char any_event;
 
 static context_t scheduler_context;
-static struct process *ready, **ready_end = &ready;
-static unsigned timed_sleepers;
-static unsigned retries_awaited;
+static struct thread *ready, **ready_end = &ready;
+static unsigned deadlines; /* how many sleepers have one */
 
-void scheduler_make_ready(struct process *process)
+void scheduler_make_ready(struct thread *thread)
 {
-    timed_sleepers -= process->wake_time != 0;
-    process->wake_time = 0;
-    process->state = PROCESS_READY;
-    process->next_ready = NULL;
-    *ready_end = process;
-    ready_end = &process->next_ready;
+    thread->state = THREAD_READY;
+    thread->next_ready = NULL;
+    *ready_end = thread;
+    ready_end = &thread->next_ready;
 }
 
-void scheduler_start(struct process *process)
+/* Takes the first thread that may run out of the queue. */
+static struct thread *take_next(void)
 {
-    load_control_add(process);
-    scheduler_make_ready(process);
-}
+    struct thread **link = &ready;
 
-/*
- * A process whose pages are pinned goes on even if it has been suspended, so that its wait was not
- * for nothing. While too many are pinned, the others wait before they fault.
- */
-static bool may_run(const struct process *process)
-{
-    if (process->disk_done_at > time_of_machine())
-        return false;
-    if (process->awaits_retry || process->killed_by)
-        return true;
-    return !process->is_stopped && !process->load.is_suspended &&
-           (!retries_awaited || retries_awaited < load_control_places());
-}
-
-/* Takes the first process that may run out of the queue. */
-static struct process *take_first(bool may_be_deferred)
-{
-    struct process **link = &ready;
-
-    while (*link && (!may_run(*link) || ((*link)->load.is_deferred && !may_be_deferred)))
+    layer_await_work();
+    while (!layer_may_run(*link))
         link = &(*link)->next_ready;
 
-    struct process *next = *link;
-    if (next && !(*link = next->next_ready))
+    struct thread *next = *link;
+    *link = next->next_ready;
+    if (!*link)
         ready_end = link;
     return next;
 }
 
-static struct process *take_next(void)
+static void run(struct thread *thread)
 {
-    struct process *next = take_first(false);
-
-    return next ? next : take_first(true);
-}
-
-static void wake(struct process *sleeper)
-{
-    load_control_note_wake(sleeper);
-    scheduler_make_ready(sleeper);
-}
-
-/* Wakes those whose time has come. Returns the next such time, or 0. */
-static uint64_t wake_timed_sleepers(void)
-{
-    uint64_t next = 0;
-
-    for (struct process *process = process_first(); process && timed_sleepers;
-         process = process_next(process)) {
-        if (process->wake_time && process->wake_time <= time_now())
-            wake(process);
-        else if (process->wake_time && (!next || process->wake_time < next))
-            next = process->wake_time;
-    }
-    return next;
-}
-
-/* Returns whether the running process has to wait for the disk. */
-static bool take_disk_wait(void)
-{
-    uint64_t done_at = disk_take_wait();
-
-    if (done_at) {
-        current->disk_done_at = done_at;
-        current->disk_ticks += done_at - time_of_machine();
-    }
-    return done_at != 0;
-}
-
-static void run(struct process *process)
-{
-    current = process;
-    if (process->space)
-        space_activate(process->space);
-    gdt_set_kernel_stack(process->kernel_stack + KERNEL_STACK_SIZE);
-    cpu_state_load(&process->cpu);
-    time_start_quantum();
-    context_switch(&scheduler_context, process->context);
-    cpu_state_save(&process->cpu);
-    take_disk_wait(); /* a call that sleeps has not been through the usual way out */
+    current_thread = thread;
+    current = thread->process;
+    if (current->space)
+        space_activate(current->space);
+    gdt_set_kernel_stack(thread->kernel_stack + KERNEL_STACK_SIZE);
+    layer_begin_turn();
+    cpu_state_load(&thread->cpu);
+    slice_start();
+    context_switch(&scheduler_context, thread->context);
+    cpu_state_save(&thread->cpu);
+    layer_end_turn();
+    current_thread = NULL;
     current = NULL;
-    load_control_note_turn(process);
 }
 
-/* A process cannot free the stack that it runs on. */
-static void bury(struct process *zombie)
+/* A thread cannot free the stack that it runs on. */
+static void bury(struct thread *thread)
 {
-    load_control_remove(zombie);
-    kmem_free(zombie->kernel_stack);
-    zombie->kernel_stack = NULL;
+    struct process *zombie = thread->process;
+
+    thread_free(thread);
+    zombie->thread = NULL;
     if (!zombie->parent)
         process_free(zombie);
-}
-
-/* Under tools/faultline there is no keyboard, so nothing is left that could wake a process. */
-static void warn_of_deadlock(void)
-{
-    static bool has_warned;
-
-    if (host_is_connected() && !has_warned)
-        log_printf("kernel: every process is waiting or stopped, and none can be woken\n");
-    has_warned = true;
-}
-
-/* The earlier of two times, where 0 is never. */
-static uint64_t earlier(uint64_t a, uint64_t b)
-{
-    return a && b ? MIN(a, b) : a + b;
-}
-
-/* When the next process that waits for the disk will be served, or 0. */
-static uint64_t next_disk_event(void)
-{
-    uint64_t next = 0;
-
-    for (const struct process *process = ready; process; process = process->next_ready)
-        if (process->disk_done_at > time_of_machine())
-            next = earlier(next, process->disk_done_at);
-    return next;
-}
-
-/* Nobody can run. A sleep takes real time, as a user expects; a wait for the disk takes none. */
-static void idle(uint64_t wake_time, uint64_t review_at)
-{
-    uint64_t disk_at = next_disk_event();
-
-    if (disk_at) {
-        uint64_t ticks = earlier(disk_at, review_at) - time_of_machine();
-
-        time_skip(wake_time ? MIN(ticks, wake_time - time_now()) : ticks, false);
-        return;
-    }
-    if (!wake_time)
-        warn_of_deadlock();
-    time_idle(wake_time);
 }
 
 void scheduler_run(void)
 {
     while (process_count()) {
-        uint64_t wake_time = wake_timed_sleepers();
-        uint64_t review_at = load_control_review();
-        struct process *next = take_next();
+        struct thread *next = take_next();
 
-        timeline_update();
-        if (!next) {
-            idle(wake_time, review_at);
-            continue;
-        }
         run(next);
-        if (next->state == PROCESS_ZOMBIE)
+        if (next->state == THREAD_ENDED)
             bury(next);
     }
 }
 
 void scheduler_yield(void)
 {
-    scheduler_make_ready(current);
-    context_switch(&current->context, scheduler_context);
+    scheduler_make_ready(current_thread);
+    context_switch(&current_thread->context, scheduler_context);
 }
 
-static void set_awaits_retry(const struct fault *fault)
+void scheduler_sleep(const void *event, bool has_deadline)
 {
-    retries_awaited += (fault != NULL) - current->awaits_retry;
-    current->awaits_retry = fault != NULL;
-    current->space->waiting_fault = fault;
-}
-
-bool scheduler_wait_for_disk(const struct fault *fault)
-{
-    if (!take_disk_wait())
-        return false;
-    if (!scheduler_has_competition() && !current->has_alarms) {
-        time_skip(current->disk_done_at - time_of_machine(), true);
-        timeline_update();
-    } else if (fault) {
-        set_awaits_retry(fault);
-        scheduler_yield();
-        set_awaits_retry(NULL);
-    } else {
-        scheduler_yield();
-    }
-    return true;
-}
-
-bool scheduler_sleep(const void *event, uint64_t deadline)
-{
-    if (current->killed_by || signal_next(current))
-        return false;
-    deadline = alarms_wake_time(deadline);
-    current->state = PROCESS_SLEEPING;
-    current->awaited = event;
-    current->wake_time = deadline;
-    timed_sleepers += deadline != 0;
-    context_switch(&current->context, scheduler_context);
-    alarms_ring();
-    return !current->killed_by;
+    current_thread->state = THREAD_SLEEPING;
+    current_thread->awaited = event;
+    deadlines += has_deadline;
+    context_switch(&current_thread->context, scheduler_context);
+    deadlines -= has_deadline;
 }
 
 void scheduler_announce(const void *event)
 {
-    for_each_process(process)
-        if (process->state == PROCESS_SLEEPING &&
-            (process->awaited == event || process->awaited == &any_event))
-            wake(process);
+    for_each_thread(thread)
+    {
+        if (thread->state == THREAD_SLEEPING &&
+            (thread->awaited == event || thread->awaited == &any_event)) {
+            layer_wake(thread);
+            scheduler_make_ready(thread);
+        }
+    }
 }
 
 void scheduler_leave(void)
 {
-    current->state = PROCESS_ZOMBIE;
-    context_switch(&current->context, scheduler_context);
-    panic("a zombie was run");
+    current_thread->state = THREAD_ENDED;
+    context_switch(&current_thread->context, scheduler_context);
+    panic("a thread that had ended was run");
 }
 
 bool scheduler_has_competition(void)
 {
-    return ready || timed_sleepers;
+    return ready || deadlines;
 }

@@ -2,22 +2,11 @@
 #pragma once
 
 #include "base/text.h"
-#include "kernel/proc/need.h"
 #include "mm/settings.h"
 
-#define PATH_OPTION_SIZE 64
 #define TEST_NAME_SIZE   1024
-
-#define MAX_COPIES 64
-
-/* As good as 0, but the results give no times. */
-#define NO_LATENCY UINT32_MAX
-
-enum call_log {
-    LOG_NO_CALLS,
-    LOG_UNKNOWN_CALLS,
-    LOG_ALL_CALLS,
-};
+#define MAX_COPIES       64
+#define MAX_OPTION_PAGES (1u << 20)
 
 enum sampler_kind {
     SAMPLER_FAST,
@@ -33,36 +22,61 @@ enum crash {
     CRASH_LEAK,
 };
 
-/* docs/reference.md describes each. They are all words, so that one table can set them. */
+/* The core's. docs/reference.md describes each. They are all words, so that one table can set them.
+ */
 struct settings {
     struct paging_settings paging;
-    uint32_t quantum, stack_kib, live_rate;
-    enum call_log call_log;
+    uint32_t quantum, stack_kib;
     enum sampler_kind sampler;
-    uint32_t disk_latency; /* in microseconds, or NO_LATENCY */
-    enum load_control load_control;
 
-    /* Actions, which are forgotten once they are done. */
-    uint32_t resets, failing_allocation;
+    /* Actions, which are forgotten once they are done. A layer may ask for the policy's restart. */
+    uint32_t resets, failing_allocation, restarts;
 
     /* Fixed at boot. */
-    uint32_t swap_pages, record_window, copies;
-    uint32_t epoch; /* the date at boot, in seconds since 1970 */
-    uint32_t uses_host, logs_events, logs_timeline, halts, runs_self_tests;
+    uint32_t swap_pages, copies, halts, runs_self_tests;
     enum crash crash;
     char only_test[TEST_NAME_SIZE];
-    char arguments_file[PATH_OPTION_SIZE];
-    char environment_file[PATH_OPTION_SIZE];
-    char outputs_file[PATH_OPTION_SIZE];
 };
 
-void options_set_defaults(struct settings *settings);
+struct option {
+    const char *name;
+    bool (*read)(const struct option *option, char *value, struct text *error);
+    void *field;
+    uint32_t min, max;
+    const char *const *choices;
+    const char *if_bare; /* the value of the name alone; NULL if it needs one */
+    bool is_boot_only;
+};
+
+/* The options of one layer, up to one with no name; and the structure that holds their fields. */
+struct option_set {
+    const struct option *options;
+    void *values, *backup; /* the second has the old values while a change is tried */
+    size_t size;
+    const struct option_set *next;
+};
+
+extern struct settings *const settings;
+extern const struct option core_options[];
+
+/* Readers for the usual kinds of value. `max` is the size of a text's field. */
+bool option_read_number(const struct option *option, char *value, struct text *error);
+bool option_read_choice(const struct option *option, char *value, struct text *error);
+bool option_read_text(const struct option *option, char *value, struct text *error);
+extern const char *const option_switches[];
+
+#define NUMBER(field, from, to) option_read_number, &(field), .min = (from), .max = (to)
+#define CHOICE(field, list)     option_read_choice, &(field), .choices = (list)
+#define SWITCH(field)           CHOICE(field, option_switches), .if_bare = "on"
+#define TEXT(field)             option_read_text, (field), .max = sizeof(field)
+
+void options_set_defaults(void);
 
 /*
  * Applies words up to "--" or the NULL that ends them. Returns the words after "--", which may be
  * none; or NULL, with one line in `error` that names the cause and the valid choices.
  */
-char **options_parse(char **words, bool is_boot, struct settings *settings, struct text *error);
+char **options_parse(char **words, bool is_boot, const struct option_set *sets, struct text *error);
 
-/* Whether the settings go together. */
-bool options_check(const struct settings *settings, uint32_t min_frames, struct text *error);
+/* Whether the core's settings go together. */
+bool options_check(uint32_t min_frames, struct text *error);

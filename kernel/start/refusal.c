@@ -4,11 +4,10 @@
 #include "base/log.h"
 #include "kernel/dev/console.h"
 #include "kernel/dev/power.h"
-#include "kernel/start/settings.h"
 
 void refuse_to_boot(const char *format, ...)
 {
-    char buffer[SETTINGS_ERROR_SIZE];
+    char buffer[REFUSAL_SIZE];
     struct text message = text_in(buffer, sizeof(buffer));
     va_list arguments;
 

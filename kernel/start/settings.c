@@ -3,63 +3,77 @@
 
 #include "base/string.h"
 #include "base/words.h"
-#include "kernel/live/live.h"
-#include "kernel/observe/logs.h"
-#include "kernel/proc/disk.h"
-#include "kernel/proc/load_control.h"
-#include "kernel/proc/timekeeping.h"
-#include "mm/observe/counters.h"
-#include "mm/observe/transfers.h"
+#include "kernel/dev/power.h"
+#include "kernel/layer.h"
+#include "kernel/proc/slice.h"
+#include "mm/counters.h"
 #include "mm/replace/sampler.h"
+#include "mm/replace/scope.h"
 #include "mm/setup.h"
 
-#define MAX_WORDS 32
+#define MAX_BOOT_WORDS 256
+#define MAX_WORDS      32
 
-static struct settings in_force;
-const struct settings *const settings = &in_force;
+static struct settings old;
 
-static bool differ_beyond_frames(const struct paging_settings *a, const struct paging_settings *b)
+static struct option_set all_options(void)
 {
-    return !string_equal(a->policy_text, b->policy_text) || a->scope != b->scope ||
-           a->share_count != b->share_count ||
-           memcmp(a->shares, b->shares, a->share_count * sizeof(a->shares[0])) != 0;
+    return (struct option_set){core_options, settings, &old, sizeof(old), &layer_options};
 }
 
-bool settings_apply(const struct settings *wanted, struct text *error)
+char **settings_read(char *line, struct text *error)
 {
-    bool restarts = wanted->resets || differ_beyond_frames(&wanted->paging, &in_force.paging);
+    static char *words[MAX_BOOT_WORDS];
+    struct option_set sets = all_options();
 
-    if ((restarts || wanted->paging.frames != in_force.paging.frames) &&
-        !paging_configure(&wanted->paging, restarts, error))
+    options_set_defaults();
+    if (words_split(line, words, MAX_BOOT_WORDS, error) < 0)
+        return NULL;
+
+    char **command = options_parse(words, true, &sets, error);
+    if (settings->halts)
+        power_stay_on();
+
+    /* exec checks the frames again, since a program may need only one. */
+    uint32_t min_frames = settings->runs_self_tests || settings->crash ? MIN_FRAMES : 1;
+    return command && options_check(min_frames, error) && layer_check_settings(error) ? command
+                                                                                      : NULL;
+}
+
+bool settings_apply(struct text *error)
+{
+    const struct paging_settings *paging = &settings->paging;
+    bool restarts = settings->resets || settings->restarts || paging->scope != old.paging.scope ||
+                    !string_equal(paging->policy_text, old.paging.policy_text);
+
+    if ((restarts || paging->frames != scope_frames()) &&
+        !paging_configure(paging, restarts, error))
         return false;
-    if (wanted->resets) {
-        transfers_carry_over();
+    slice_set_length(settings->quantum);
+    sampler_use_full_scan(settings->sampler == SAMPLER_FULL);
+    frame_fail_after(settings->failing_allocation);
+    layer_apply_settings();
+    if (settings->resets)
         counters_reset();
-        logs_start();
-    }
-    time_set_quantum(wanted->quantum);
-    disk_set_latency(wanted->disk_latency == NO_LATENCY ? 0 : wanted->disk_latency);
-    load_control_set(wanted->load_control);
-    if (wanted->disk_latency != NO_LATENCY || wanted->load_control != LOAD_CONTROL_NONE ||
-        wanted->logs_timeline)
-        time_start_reporting();
-    sampler_use_full_scan(wanted->sampler == SAMPLER_FULL);
-    frame_fail_after(wanted->failing_allocation);
-    live_set_rate(wanted->live_rate);
-
-    in_force = *wanted;
-    in_force.resets = in_force.failing_allocation = 0;
+    settings->resets = settings->restarts = settings->failing_allocation = 0;
     return true;
 }
 
 bool settings_change(char *line, struct text *error)
 {
-    struct settings wanted = in_force;
+    struct option_set sets = all_options();
     char *words[MAX_WORDS];
 
+    for (const struct option_set *set = &sets; set; set = set->next)
+        memcpy(set->backup, set->values, set->size);
+
     /* A program that could start with fewer than MIN_FRAMES may keep them. */
-    return words_split(line, words, MAX_WORDS, error) >= 0 &&
-           options_parse(words, false, &wanted, error) &&
-           options_check(&wanted, MIN(MIN_FRAMES, in_force.paging.frames), error) &&
-           settings_apply(&wanted, error);
+    if (words_split(line, words, MAX_WORDS, error) >= 0 &&
+        options_parse(words, false, &sets, error) &&
+        options_check(MIN(MIN_FRAMES, old.paging.frames), error) && layer_check_settings(error) &&
+        settings_apply(error))
+        return true;
+    for (const struct option_set *set = &sets; set; set = set->next)
+        memcpy(set->values, set->backup, set->size);
+    return false;
 }

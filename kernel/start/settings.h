@@ -1,14 +1,13 @@
-/* The current settings, and how to change them while the kernel runs. */
+/* Puts the settings into force, at boot and while the kernel runs. Whatever fails says why. */
 #pragma once
 
 #include "kernel/start/options.h"
 
-#define SETTINGS_ERROR_SIZE 480
+/* Reads and checks the command line. Returns the program and its arguments, or NULL. */
+char **settings_read(char *line, struct text *error);
 
-extern const struct settings *const settings;
+/* Call when memory is ready. */
+bool settings_apply(struct text *error);
 
-/* Puts checked settings into force. On failure the old ones stay, and `error` says why. */
-bool settings_apply(const struct settings *wanted, struct text *error);
-
-/* The same, for a line of key=value words given while the kernel runs. */
+/* Does both for a line of key=value words. On failure the old settings stay. */
 bool settings_change(char *line, struct text *error);

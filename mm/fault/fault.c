@@ -1,12 +1,11 @@
 /* Demand paging: a page gets a frame when it is touched, and not before. */
 #include "mm/fault/fault.h"
 
+#include "mm/counters.h"
 #include "mm/fault/fill.h"
-#include "mm/fault/locked.h"
+#include "mm/fault/locked_page.h"
 #include "mm/fault/mapping.h"
 #include "mm/fault/reclaim.h"
-#include "mm/observe/counters.h"
-#include "mm/observe/recorder.h"
 #include "mm/replace/sampler.h"
 #include "mm/replace/scope.h"
 #include "mm/store/swap_cache.h"
@@ -31,9 +30,7 @@ static struct frame *take_frame(struct space *space, const struct fault *fault, 
 /* The frame is filled: the policy gets it. This is what the counters call a fault. */
 static void hand_to_policy(struct frame *frame, enum counter source, bool is_refault)
 {
-    scope_insert(frame);
-    if (working_sets_are_kept)
-        working_set_arrive(frame, is_refault);
+    scope_arrive(frame, is_refault);
     counter_add(frame->owner, COUNT_FAULTS, 1);
     counter_add(frame->owner, source, 1);
     counter_add(frame->owner, COUNT_REFAULTS, is_refault);
@@ -68,11 +65,8 @@ static enum fault_result bring_in_private(struct space *space, const struct faul
 static enum fault_result bring_in_shared(struct space *space, const struct fault *fault,
                                          struct object *object, uint32_t index, pte_t entry)
 {
-    /* A page of the initrd is freed with its last mapping, so it goes by its first user's name. */
-    struct page_key key = object->kind == OBJECT_INITRD ? key_in(space, fault->address)
-                                                        : (struct page_key){object->id, index};
-    pte_t page = object_page(object, index);
-    bool is_refault = pte_was_evicted(object->kind == OBJECT_INITRD ? entry : page);
+    struct page_key key = object_key(object, index, key_in(space, fault->address));
+    bool is_refault = object_was_evicted(object, index, entry);
 
     if (!object_has_room_for(object, index))
         return FAULT_FILES_FULL;
@@ -115,8 +109,8 @@ static enum fault_result map_object_page(struct space *space, const struct fault
 }
 
 /*
- * Whether a page that this space has no copy of can be the object's own. A program's data is
- * nearly always written, so in the initrd it is copied at the first touch, which saves a fault.
+ * Whether a page that this space has no copy of can be the object's own. A program's data is nearly
+ * always written. If its file cannot change, it is copied at the first touch, which saves a fault.
  */
 static bool can_use_object_page(const struct region *region, const struct fault *fault)
 {
@@ -124,7 +118,7 @@ static bool can_use_object_page(const struct region *region, const struct fault 
         return true;
     if (fault->is_write || region_object_bytes(region, fault->address) < PAGE_SIZE)
         return false;
-    return region->object->kind != OBJECT_INITRD || !(region->protection & PROT_WRITE);
+    return object_can_change(region->object) || !(region->protection & PROT_WRITE);
 }
 
 /* Whether the entry has a frame in which the access can go on, once it has the permission. */
@@ -135,6 +129,16 @@ static bool keeps_its_frame(const struct region *region, pte_t entry, bool is_wr
            (!is_write || region->is_shared || page_take_over(pte_frame(entry)));
 }
 
+/*
+ * The five cases of a fault that the region allows, in the order in which they are tried:
+ *
+ *     the page is                          so it is                     and counted as
+ *     in a frame that this access may use  given the permission         nothing
+ *     in a locked region                   put in a locked frame        nothing
+ *     in another space's frame, and read   mapped here too              a soft fault
+ *     an object's, and can stay so         mapped, if need be read      a fault, or a soft one
+ *     anywhere else                        brought into a new frame     a fault
+ */
 static enum fault_result provide_page(struct space *space, const struct fault *fault,
                                       const struct region *region, pte_t *entry)
 {
@@ -178,32 +182,21 @@ enum fault_result fault_handle(struct space *space, const struct fault *fault)
     pte_t *entry = page_table_reach(&space->map, address);
     if (!entry)
         return FAULT_NO_MEMORY;
-
-    enum fault_result result = provide_page(space, fault, region, entry);
-    if (recorder_is_on() && result == FAULT_HANDLED)
-        recorder_note(space, address, entry, fault->is_write);
-    return result;
+    return provide_page(space, fault, region, entry);
 }
 
 enum fault_result fault_use_page(struct space *space, struct object *object, uint32_t index,
                                  bool is_write)
 {
     pte_t page = object_page(object, index);
+    enum fault_result result = FAULT_HANDLED;
 
     space->may_own_unmapped = true;
-    if (pte_kind(page) == PTE_PAGEABLE) {
+    if (pte_kind(page) == PTE_PAGEABLE)
         scope_accessed(space, pte_frame(page)); /* there is no entry whose bit the CPU could set */
-    } else if (pte_kind(page) != PTE_LOCKED) {
-        enum fault_result result = bring_in_shared(space, &(struct fault){0}, object, index, page);
-
-        if (result != FAULT_HANDLED)
-            return result;
-    }
-
-    struct frame *frame = pte_frame(object_page(object, index));
-    if (is_write)
-        page_make_dirty(frame);
-    if (recorder_is_on() && frame->use == FRAME_PAGEABLE)
-        recorder_note_unmapped(frame, is_write);
-    return FAULT_HANDLED;
+    else if (pte_kind(page) != PTE_LOCKED)
+        result = bring_in_shared(space, &(struct fault){0}, object, index, page);
+    if (result == FAULT_HANDLED && is_write)
+        page_make_dirty(pte_frame(object_page(object, index)));
+    return result;
 }

@@ -42,7 +42,7 @@ enum counter fill_from_object(struct frame *frame, const struct object *object, 
 {
     pte_t page = object_page(object, index);
 
-    if (pte_is_resident(page) && object->kind != OBJECT_INITRD)
+    if (pte_is_resident(page) && object_can_change(object))
         return fill_from_frame(frame, pte_frame(page));
     if (pte_kind(page) == PTE_SWAPPED)
         return fill_from_swap(frame, pte_slot(page));

@@ -1,10 +1,11 @@
 /* Maps and unmaps single pages. */
 #include "mm/fault/mapping.h"
 
-#include "mm/observe/recorder.h"
 #include "mm/replace/scope.h"
-#include "mm/space/sharers.h"
+#include "mm/space/reverse_map.h"
 #include "mm/store/swap_cache.h"
+
+static bool hides_pages;
 
 /* Another space can reach a frame through a mapping, through an object, or through its slot. */
 static bool is_private(const struct frame *frame)
@@ -18,7 +19,7 @@ static bool is_private(const struct frame *frame)
  */
 static pte_t permissions(const struct frame *frame, const struct region *region)
 {
-    if (region->protection == PROT_NONE || (recorder_hides_pages() && frame->use == FRAME_PAGEABLE))
+    if (region->protection == PROT_NONE || (hides_pages && frame->use == FRAME_PAGEABLE))
         return 0;
     if ((region->protection & PROT_WRITE) && (region->is_shared || is_private(frame)))
         return PTE_PRESENT | PTE_USER | PTE_WRITABLE;
@@ -36,14 +37,14 @@ void page_unmap_everywhere(struct frame *frame, slot_t slot)
     struct object *object = frame->object;
     pte_t evicted = slot == NO_SLOT ? PTE_DROPPED : pte_for_slot(slot);
 
-    for (; frame->sharers; sharers_remove(frame, &frame->first)) {
+    for (; frame->sharers; reverse_map_remove(frame, &frame->first)) {
         set_entry(frame->first, object ? PTE_DROPPED : evicted);
         if (!object && slot != NO_SLOT)
             swap_share(slot);
     }
     if (object) {
         object_set_page(object, frame->object_index,
-                        object->kind == OBJECT_INITRD ? PTE_EMPTY : evicted);
+                        object_can_change(object) ? evicted : PTE_EMPTY);
         if (slot != NO_SLOT)
             swap_share(slot);
     }
@@ -86,12 +87,12 @@ static void release_frame(struct space *space, vaddr_t address, pte_t entry)
 {
     struct frame *frame = pte_frame(entry);
 
-    sharers_remove(frame, sharers_find(frame, space, address));
+    reverse_map_remove(frame, reverse_map_find(frame, space, address));
     page_note_dirty(frame, entry); /* nothing else may know that it was written */
     if (frame->sharers) {
         if (frame->use == FRAME_PAGEABLE && frame->owner == space)
-            scope_change_owner(frame, sharers_oldest(frame));
-    } else if (frame->object && frame->object->kind != OBJECT_INITRD) {
+            scope_change_owner(frame, reverse_map_oldest(frame));
+    } else if (frame->object && object_can_change(frame->object)) {
         keep_unmapped(frame);
     } else {
         give_up_frame(frame);
@@ -109,7 +110,7 @@ static void release(struct space *space, vaddr_t address, pte_t entry)
 bool page_map(struct space *space, const struct region *region, vaddr_t address, pte_t *entry,
               struct frame *frame)
 {
-    if (!sharers_add(frame, space, address))
+    if (!reverse_map_add(frame, space, address))
         return false;
     release(space, address, *entry); /* first, or the entry would count as a sharer of the slot */
     page_table_set(&space->map, address, entry, pte_for_frame(frame) | permissions(frame, region));
@@ -124,7 +125,7 @@ void page_protect(struct space *space, const struct region *region, vaddr_t addr
 
 bool page_take_over(struct frame *frame)
 {
-    if (frame->sharers > 1 || (frame->object && frame->object->kind != OBJECT_INITRD))
+    if (frame->sharers > 1 || (frame->object && object_can_change(frame->object)))
         return false;
     if (frame->object)
         object_set_page(frame->object, frame->object_index, PTE_EMPTY);
@@ -159,4 +160,18 @@ void page_discard(struct object *object, uint32_t index)
     else if (pte_kind(page) == PTE_SWAPPED)
         swap_release(pte_slot(page));
     object_set_page(object, index, PTE_EMPTY);
+}
+
+void object_release(struct object *object)
+{
+    if (!object || --object->references > 0)
+        return;
+    for (uint32_t index = 0; index < object->page_count; index++)
+        page_discard(object, index);
+    object_free(object);
+}
+
+void page_hide_all(bool hides)
+{
+    hides_pages = hides;
 }

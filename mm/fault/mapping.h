@@ -26,6 +26,9 @@ void page_unmap_range(struct space *space, vaddr_t start, vaddr_t end);
 /* Takes a page out of an object and of every entry that maps it. Its contents are lost. */
 void page_discard(struct object *object, uint32_t index);
 
+/* Drops a reference. The last one frees the object with its frames and slots. NULL is allowed. */
+void object_release(struct object *object);
+
 /*
  * Frees a frame that no policy holds. Every entry for it is pointed to `slot`, which has its bytes,
  * or else marked as dropped.
@@ -34,3 +37,6 @@ void page_unmap_everywhere(struct frame *frame, slot_t slot);
 
 /* Copies a frame to a new slot, which the caller must release. NO_SLOT if swap is full. */
 slot_t page_copy_to_swap(const struct frame *frame);
+
+/* For the recorder: from now on a pageable page gets no permissions, so that each use faults. */
+void page_hide_all(bool hides);

@@ -1,11 +1,11 @@
 /* Eviction: write the page out if it is dirty, then unmap it from every space that has it. */
 #include "mm/fault/reclaim.h"
 
+#include "mm/counters.h"
 #include "mm/fault/mapping.h"
 #include "mm/fault/victim.h"
-#include "mm/observe/counters.h"
 #include "mm/replace/scope.h"
-#include "mm/space/sharers.h"
+#include "mm/space/reverse_map.h"
 #include "mm/store/swap_cache.h"
 
 /* Resident pages keep their slots only to save a write, so they give them up when swap is full. */

@@ -3,7 +3,7 @@
  */
 #include "mm/operations/fork.h"
 
-#include "mm/fault/locked.h"
+#include "mm/fault/locked_page.h"
 #include "mm/fault/mapping.h"
 #include "mm/operations/lifetime.h"
 #include "mm/store/swap.h"

@@ -1,11 +1,10 @@
 /* Creates, switches and destroys address spaces. */
 #include "mm/operations/lifetime.h"
 
-#include "mm/observe/recorder.h"
 #include "mm/operations/ranges.h"
 #include "mm/replace/sampler.h"
 #include "mm/replace/scope.h"
-#include "mm/space/sharers.h"
+#include "mm/space/reverse_map.h"
 
 struct space *space_create(struct counters *counters, uint32_t stack_limit,
                            const struct space *replaced)
@@ -37,7 +36,8 @@ static void pass_on_frames(const struct space *space)
 {
     for (struct frame *frame = frame_table; frame < frame_table + frame_table_length(); frame++)
         if (frame->use == FRAME_PAGEABLE && frame->owner == space)
-            scope_change_owner(frame, frame->sharers ? sharers_oldest(frame) : space_of_nobody());
+            scope_change_owner(frame,
+                               frame->sharers ? reverse_map_oldest(frame) : space_of_nobody());
 }
 
 void space_destroy(struct space *space)
@@ -47,7 +47,6 @@ void space_destroy(struct space *space)
         pass_on_frames(space);
     scope_remove_space(space);
     sampler_forget(space);
-    recorder_forget(space);
     page_table_destroy(&space->map);
     space_free(space);
 }
@@ -56,6 +55,5 @@ void space_activate(struct space *space)
 {
     page_table_load(&space->map);
     sampler_watch(space);
-    recorder_watch(space);
     scope_run(space);
 }

@@ -3,7 +3,14 @@
 
 #include "base/abi/errno.h"
 #include "mm/fault/mapping.h"
-#include "mm/operations/file_pages.h"
+
+int range_check(vaddr_t start, uint32_t size, vaddr_t *end)
+{
+    if (page_offset(start))
+        return -EINVAL;
+    *end = page_round_up(start + size);
+    return is_user_range(start, size) ? 0 : -ENOMEM;
+}
 
 /* How many regions the ends of this range cut in two. */
 static uint32_t cuts_needed(const struct space *space, vaddr_t start, vaddr_t end)

@@ -3,6 +3,12 @@
 
 #include "mm/space/space.h"
 
+/*
+ * Checks that a program's range starts on a page and lies below the kernel, and gives its end.
+ * Returns 0, -EINVAL or -ENOMEM.
+ */
+int range_check(vaddr_t start, uint32_t size, vaddr_t *end);
+
 /* Ranges are whole pages of user addresses. Those that return int give 0 or a negated errno. */
 
 /* Adds a region in place of whatever its range held. It takes a reference to its object. */

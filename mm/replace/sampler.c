@@ -5,7 +5,7 @@
  */
 #include "mm/replace/sampler.h"
 
-#include "mm/observe/counters.h"
+#include "mm/counters.h"
 #include "mm/replace/scope.h"
 #include "mm/store/swap_cache.h"
 

@@ -1,28 +1,24 @@
-/* The operations of a kind of scope. scope.h describes each one, under the same name. */
+/* Another scope than the global one: kernel/study/partitioned.c is the only such. */
 #pragma once
 
-#include "mm/policy/lib/event_log.h"
 #include "mm/settings.h"
 #include "mm/space/space.h"
 
-/* What every scope has. A kind's own structure starts with one. */
+/* A kind of scope that has more to keep starts its own structure with this. */
 struct scope {
-    const struct scope_type *type;
     struct paging_settings settings;
+    struct policy *policy; /* the global scope's one instance; NULL in any other */
 };
 
-/* Operations marked optional may be NULL. */
+/* scope.h describes each operation, under the same name. */
 struct scope_type {
-    /*
-     * Returns a scope with no page, or NULL if memory runs out. `old`, if any, is to be replaced.
-     */
+    const char *name;
+
+    /* Returns a scope with no page, or NULL if memory runs out. `old` may be NULL. */
     struct scope *(*create)(const struct paging_settings *settings, const struct scope *old);
     void (*destroy)(struct scope *scope);
-    bool (*resize)(struct scope *scope, uint32_t frames); /* optional */
-    void (*log_to)(struct scope *scope, struct event_log *log);
     unsigned (*describe)(const struct scope *scope, struct policy_value *values);
 
-    /* All four are optional. */
     bool (*add_space)(struct scope *scope, struct space *space, const struct space *replaced);
     void (*remove_space)(struct scope *scope, struct space *space);
     void (*run)(struct scope *scope, struct space *space);

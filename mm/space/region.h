@@ -1,7 +1,7 @@
 /* Regions: the ranges of addresses that a program may use, and what first fills their pages. */
 #pragma once
 
-#include "base/abi/memory.h"
+#include "base/abi/core.h"
 #include "mm/store/object.h"
 
 #define MAX_REGIONS 32768

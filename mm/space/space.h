@@ -25,15 +25,6 @@ enum lock_mode {
     LOCK_ON_FAULT, /* pages that are not resident are locked when they are touched */
 };
 
-/* See mm/replace/working_set.h. */
-struct working_set {
-    uint32_t window;      /* the number of the present one; 0 until a page is counted in it */
-    uint32_t used;        /* pages counted in it */
-    uint32_t evicted;     /* how many of those are not resident now */
-    uint32_t used_before; /* pages counted in the window before */
-    bool is_left_out;     /* of the sum that must fit in memory */
-};
-
 struct space {
     uint32_t id; /* never reused; 0 in an unused entry */
     struct link link;
@@ -44,13 +35,7 @@ struct space {
     enum lock_mode new_regions_lock; /* set by mlockall(MCL_FUTURE) */
     bool has_run;                    /* since the last sample, so accessed bits may be set */
     bool may_own_unmapped;     /* it may be charged for pages of objects that it does not map */
-    bool is_suspended;         /* by load control, so its pages are the first to go */
     struct counters *counters; /* its process's */
-
-    struct working_set working_set;
-    const struct fault *waiting_fault; /* whose pages must stay until its instruction is retried */
-    vaddr_t swapped_out_to;            /* while it is suspended, its pages below here have gone */
-
     struct page_table map;
 };
 

@@ -40,6 +40,16 @@ uint32_t object_count(void)
     return objects;
 }
 
+struct page_key object_key(const struct object *object, uint32_t index, struct page_key users_key)
+{
+    return object_can_change(object) ? (struct page_key){object->id, index} : users_key;
+}
+
+bool object_was_evicted(const struct object *object, uint32_t index, pte_t users_entry)
+{
+    return pte_was_evicted(object_can_change(object) ? object_page(object, index) : users_entry);
+}
+
 bool object_reach(struct object *object, uint32_t index)
 {
     if (index < object->page_count)

@@ -35,7 +35,7 @@ struct object {
 /* Returns an object with one reference, or NULL if memory runs out. `base` may be NULL. */
 struct object *object_create(enum object_kind kind, const uint8_t *base, uint32_t size);
 
-/* Adds a reference, unless `object` is NULL. object_release() in file_pages.h drops one. */
+/* Adds a reference, unless `object` is NULL. object_release() in mapping.h drops one. */
 struct object *object_share(struct object *object);
 
 /* Frees an object that has no page left. */
@@ -54,6 +54,21 @@ static inline pte_t object_page(const struct object *object, uint32_t index)
 {
     return index < object->page_count ? object->pages[index] : PTE_EMPTY;
 }
+
+/*
+ * The initrd has all the bytes of a file that cannot change. So such an object keeps no page: one
+ * is freed with its last mapping, and forgotten when it is evicted.
+ */
+static inline bool object_can_change(const struct object *object)
+{
+    return object->kind != OBJECT_INITRD;
+}
+
+/* What the policy calls a page. One that the object does not keep has its first user's name. */
+struct page_key object_key(const struct object *object, uint32_t index, struct page_key users_key);
+
+/* Whether a page was in a frame before. If the object forgets, only its user's entry knows. */
+bool object_was_evicted(const struct object *object, uint32_t index, pte_t users_entry);
 
 /* Lengthens the array to hold this page. Returns false if memory runs out. */
 bool object_reach(struct object *object, uint32_t index);

@@ -6,30 +6,28 @@
 #include "base/page_copy.h"
 #include "mm/physical/boot_memory.h"
 
-static struct ramdisk {
-    struct block_device device;
-    uint8_t *storage;
-} ramdisk;
+static uint8_t *storage;
+static uint32_t block_count;
 
-static void *block_address(struct block_device *device, uint32_t block)
+void ramdisk_init(uint32_t blocks)
 {
-    ASSERT(block < device->blocks);
-    return ((struct ramdisk *)device)->storage + block * PAGE_SIZE;
+    block_count = blocks;
+    storage = physical_to_kernel(boot_memory_take(blocks));
 }
 
-static void ramdisk_read(struct block_device *device, uint32_t block, void *page)
+uint32_t ramdisk_size(void)
 {
-    page_copy(page, block_address(device, block));
+    return block_count;
 }
 
-static void ramdisk_write(struct block_device *device, uint32_t block, const void *page)
+void ramdisk_read(uint32_t block, void *page)
 {
-    page_copy(block_address(device, block), page);
+    ASSERT(block < block_count);
+    page_copy(page, storage + block * PAGE_SIZE);
 }
 
-struct block_device *ramdisk_create(uint32_t blocks)
+void ramdisk_write(uint32_t block, const void *page)
 {
-    ramdisk.device = (struct block_device){blocks, ramdisk_read, ramdisk_write};
-    ramdisk.storage = physical_to_kernel(boot_memory_take(blocks));
-    return &ramdisk.device;
+    ASSERT(block < block_count);
+    page_copy(storage + block * PAGE_SIZE, page);
 }

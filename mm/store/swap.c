@@ -3,8 +3,8 @@
 
 #include "base/log.h"
 #include "mm/physical/kmem.h"
+#include "mm/store/ramdisk.h"
 
-static struct block_device *disk;
 static uint8_t *references; /* by slot; each address space holds at most one */
 
 /* Slots that were used before are taken first, newest first: they are likely to be in cache. */
@@ -12,11 +12,10 @@ static slot_t *freed;
 static uint32_t freed_count;
 static slot_t highest_used;
 
-bool swap_init(struct block_device *device)
+bool swap_init(void)
 {
-    disk = device;
-    references = kmem_alloc(device->blocks + 1);
-    freed = kmem_alloc((device->blocks + 1) * sizeof(slot_t));
+    references = kmem_alloc(swap_size() + 1);
+    freed = kmem_alloc((swap_size() + 1) * sizeof(slot_t));
     return references && freed;
 }
 
@@ -52,17 +51,17 @@ bool swap_is_shared(slot_t slot)
 
 void swap_write(slot_t slot, const void *page)
 {
-    disk->write(disk, slot - 1, page);
+    ramdisk_write(slot - 1, page);
 }
 
 void swap_read(slot_t slot, void *page)
 {
-    disk->read(disk, slot - 1, page);
+    ramdisk_read(slot - 1, page);
 }
 
 uint32_t swap_size(void)
 {
-    return disk->blocks;
+    return ramdisk_size();
 }
 
 uint32_t swap_used(void)

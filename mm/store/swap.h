@@ -1,11 +1,11 @@
 /* Swap slots. Each holds one page, and counts the entries and frames that refer to it. */
 #pragma once
 
-#include "mm/store/block_device.h"
 #include "mm/types.h"
 
-/* Returns false if there is no memory for the bookkeeping. */
-bool swap_init(struct block_device *device);
+/* Makes a slot of each block of the RAM disk. Returns false if there is no memory for the
+ * bookkeeping. */
+bool swap_init(void);
 
 /* Returns an unused slot with one reference, or NO_SLOT if swap is full. */
 slot_t swap_alloc(void);

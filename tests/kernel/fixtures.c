@@ -4,8 +4,8 @@
 #include "base/page_copy.h"
 #include "base/string.h"
 #include "kernel/proc/process.h"
+#include "mm/fault/locked_page.h"
 #include "mm/fault/mapping.h"
-#include "mm/observe/recorder.h"
 #include "mm/operations/ranges.h"
 #include "mm/replace/scope.h"
 
@@ -128,80 +128,42 @@ enum fault_result test_fault(uint32_t page, bool is_write)
     return fault_handle(current->space, &fault);
 }
 
+void test_lock(struct space *space, uint32_t page)
+{
+    CHECK(range_isolate(space, test_address(page), test_address(page + 1)));
+    test_region_in(space, page)->is_locked = true;
+    CHECK(lock_page(space, test_region_in(space, page), test_address(page),
+                    *test_entry_in(space, page)));
+}
+
 struct test_heard test_heard;
-static const struct scope_type *real;
-static struct scope_type listening;
 
-static void hear_accessed(struct scope *scope, struct space *space, struct frame *frame)
+static void hear_scope(enum scope_event event, UNUSED struct space *space,
+                       UNUSED struct frame *frame)
 {
-    test_heard.accesses++;
-    real->accessed(scope, space, frame);
+    test_heard.accesses += event == PAGE_USED;
+    test_heard.arrivals += event == PAGE_ARRIVED;
+    test_heard.returns += event == PAGE_CAME_BACK;
+    test_heard.removals += event == PAGE_REMOVED;
+    test_heard.changes_of_owner += event == PAGE_CHANGED_OWNER;
 }
 
-static void hear_fault(struct scope *scope, struct space *space, struct page_key key)
+static void hear_policy(UNUSED struct policy_observer *observer, struct policy *policy,
+                        enum policy_event event, UNUSED const struct policy_page *page)
 {
-    test_heard.faults++;
-    test_heard.faulted = key;
-    test_heard.accesses_before_fault = test_heard.accesses;
-    real->fault(scope, space, key);
-}
-
-static bool hear_has_room(struct scope *scope, struct space *space)
-{
-    if (!test_heard.refusals_left)
-        return real->has_room(scope, space);
-    test_heard.refusals_left--;
-    return false;
-}
-
-static void hear_insert(struct scope *scope, struct frame *frame)
-{
-    test_heard.insertions++;
-    real->insert(scope, frame);
-}
-
-static void hear_remove(struct scope *scope, struct frame *frame)
-{
-    test_heard.removals++;
-    real->remove(scope, frame);
-}
-
-static void hear_change_owner(struct scope *scope, struct frame *frame, struct space *heir)
-{
-    test_heard.changes_of_owner++;
-    real->change_owner(scope, frame, heir);
-}
-
-static void hear_reference(UNUSED struct page_key key, bool is_write)
-{
-    test_heard.reads_recorded += !is_write;
-    test_heard.writes_recorded += is_write;
+    test_heard.insertions += event == POLICY_INSERT;
+    if (event == POLICY_FAULT) {
+        test_heard.faults++;
+        test_heard.faulted = policy->faulting;
+        test_heard.accesses_before_fault = test_heard.accesses;
+    }
 }
 
 void test_watch(void)
 {
+    static struct policy_observer listener = {hear_policy};
+
     test_heard = (struct test_heard){0};
-    if (scope_in_force->type == &listening)
-        return;
-    real = scope_in_force->type;
-    listening = *real;
-    listening.accessed = hear_accessed;
-    listening.fault = hear_fault;
-    listening.has_room = hear_has_room;
-    listening.insert = hear_insert;
-    listening.remove = hear_remove;
-    listening.change_owner = hear_change_owner;
-    scope_in_force->type = &listening;
-}
-
-void test_start_recorder(void)
-{
-    recorder_start(MIN_WINDOW, hear_reference);
-}
-
-void test_stop_watching(void)
-{
-    if (scope_in_force->type == &listening)
-        scope_in_force->type = real;
-    recorder_start(0, NULL);
+    scope_observe(hear_scope);
+    scope_in_force()->policy->observer = &listener;
 }

@@ -49,19 +49,15 @@ void test_map_file(struct space *space, struct object *file, bool is_shared, uns
 /* Calls the handler once, for a byte in the middle of the page. */
 enum fault_result test_fault(uint32_t page, bool is_write);
 
-/* Turns the recorder on until the test ends. */
-void test_start_recorder(void);
+/* Does for one page what mlock would. */
+void test_lock(struct space *space, uint32_t page);
 
-/* What the scope and the recorder have been told since test_watch(). */
+/* What the scope and its policy have been told since test_watch(). */
 extern struct test_heard {
     uint32_t accesses, faults, insertions, removals, changes_of_owner;
     uint32_t accesses_before_fault;
+    uint32_t arrivals, returns; /* first touches and refaults, as the scope's observer hears them */
     struct page_key faulted;
-    uint32_t reads_recorded, writes_recorded;
-    uint32_t refusals_left; /* set by a test: how often the scope is to say that it has no room */
 } test_heard;
 
 void test_watch(void);
-
-/* Undoes test_watch() and test_start_recorder(). */
-void test_stop_watching(void);

@@ -2,8 +2,9 @@
 #include "base/string.h"
 #include "kernel/cpu/user_memory.h"
 #include "kernel/proc/process.h"
+#include "kernel/start/refusal.h"
 #include "kernel/start/settings.h"
-#include "mm/observe/counters.h"
+#include "mm/counters.h"
 #include "mm/replace/scope.h"
 #include "tests/kernel/self_test.h"
 
@@ -39,7 +40,7 @@ uint32_t test_count(enum counter counter)
 
 void test_configure(const char *words)
 {
-    char line[128], reason[SETTINGS_ERROR_SIZE];
+    char line[128], reason[REFUSAL_SIZE];
     struct text copy = text_in(line, sizeof(line)), error = text_in(reason, sizeof(reason));
 
     text_add(&copy, "%s", words);

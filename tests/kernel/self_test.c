@@ -1,13 +1,14 @@
 /* Runs each test in a fresh address space. */
 #include "tests/kernel/self_test.h"
 
-#include "base/abi/signals.h"
 #include "base/log.h"
 #include "base/string.h"
 #include "kernel/proc/exit.h"
+#include "kernel/start/first_process.h"
+#include "kernel/start/options.h"
 #include "kernel/start/refusal.h"
-#include "kernel/start/settings.h"
-#include "mm/observe/counters.h"
+#include "mm/counters.h"
+#include "mm/fault/mapping.h"
 #include "mm/operations/ranges.h"
 #include "tests/kernel/fixtures.h"
 
@@ -27,11 +28,6 @@ void self_test_check(const char *file, int line, const char *what, uint32_t foun
     failed_checks++;
 }
 
-bool self_test_has_failed(void)
-{
-    return failed_checks > 0;
-}
-
 static void set_up(void)
 {
     struct region memory = {
@@ -47,9 +43,9 @@ static void set_up(void)
 
 static void tear_down(void)
 {
-    space_destroy(current->space);
-    current->space = NULL;
-    test_stop_watching();
+    process_set_space(NULL);
+    test_configure(""); /* so that the layers have their observer again */
+    page_hide_all(false);
 
     uint32_t slots_left_after_the_test = swap_used();
     uint32_t frames_left_after_the_test = frame_count(FRAME_PAGEABLE);
@@ -116,5 +112,5 @@ void self_test_main(void)
         run_only(settings->only_test);
     else
         run_all();
-    process_exit(WAIT_EXITED(0));
+    process_exit(WAIT_EXITED(failed_checks > 0));
 }

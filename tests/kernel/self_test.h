@@ -44,10 +44,6 @@ struct self_test {
 void self_test_check(const char *file, int line, const char *what, uint32_t found,
                      uint32_t expected);
 
-/* The first process's start, for the options selftest and crash. */
-void self_test_main(void);
-bool self_test_has_failed(void);
-
 /* In helpers.c. Pages are numbered from TEST_START, and touched through user addresses. */
 vaddr_t test_address(uint32_t page);
 void test_write(uint32_t page, uint32_t value);

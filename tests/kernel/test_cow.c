@@ -1,9 +1,8 @@
 /* Copy-on-write, with and without swap. */
 #include "kernel/proc/process.h"
+#include "mm/fault/mapping.h"
 #include "mm/fault/reclaim.h"
-#include "mm/operations/file_pages.h"
 #include "mm/operations/fork.h"
-#include "mm/operations/mlock.h"
 #include "mm/operations/ranges.h"
 #include "tests/kernel/fixtures.h"
 
@@ -105,7 +104,7 @@ SELF_TEST(a_copy_has_the_layout_of_its_parent)
 
 SELF_TEST(a_locked_page_is_copied_at_once)
 {
-    CHECK_EQUAL(lock_range(current->space, test_address(0), test_address(1), LOCK_AT_ONCE), 0);
+    test_lock(current->space, 0);
     test_write(0, 1);
     struct space *child = copy_space();
     CHECK_EQUAL(frame_count(FRAME_LOCKED), 2);
@@ -167,7 +166,7 @@ SELF_TEST(a_shared_region_stays_shared_after_fork)
 
     test_map_file(current->space, file, true, READ_WRITE);
     object_release(file);
-    CHECK_EQUAL(lock_range(current->space, test_address(1), test_address(2), LOCK_AT_ONCE), 0);
+    test_lock(current->space, 1);
     test_read(0);
 
     struct space *child = copy_space();
@@ -187,7 +186,7 @@ SELF_TEST(a_copy_that_fails_leaves_nothing_behind)
 
     test_write(0, 1);
     test_write(TABLE_ENTRIES, 2);
-    CHECK_EQUAL(lock_range(current->space, test_address(1), test_address(2), LOCK_AT_ONCE), 0);
+    test_lock(current->space, 1);
     test_write(1, 3);
 
     uint32_t free = frame_count(FRAME_FREE);

@@ -4,9 +4,8 @@
 #include "mm/fault/fault.h"
 #include "mm/fault/fill.h"
 #include "mm/fault/mapping.h"
-#include "mm/operations/file_pages.h"
 #include "mm/operations/ranges.h"
-#include "mm/replace/working_set.h"
+#include "mm/replace/scope.h"
 #include "tests/kernel/fixtures.h"
 
 #define FILE_SIZE (PAGE_SIZE + 100)
@@ -261,22 +260,6 @@ SELF_TEST(a_fault_in_a_locked_region_takes_a_locked_frame)
     CHECK_EQUAL(test_count(COUNT_FAULTS), 0);
 }
 
-/* The last fault needs a locked copy of a shared frame, and there is no memory for it. */
-SELF_TEST(the_recorder_hears_of_each_fault_that_was_handled)
-{
-    test_map_in(current->space, 1, test_give_page(0));
-    test_give_page(2);
-    test_watch();
-    test_start_recorder();
-    CHECK_EQUAL(test_fault(2, false), FAULT_HANDLED);
-    CHECK_EQUAL(test_fault(2, true), FAULT_HANDLED);
-    test_region_in(current->space, 0)->is_locked = true;
-    frame_fail_after(1);
-    CHECK_EQUAL(test_fault(0, true), FAULT_NO_MEMORY);
-    CHECK_EQUAL(test_heard.reads_recorded, 1);
-    CHECK_EQUAL(test_heard.writes_recorded, 1);
-}
-
 /* The policy must hear what was used before it hears of the fault. */
 SELF_TEST(the_policy_hears_of_a_fault_and_gets_the_page)
 {
@@ -298,20 +281,14 @@ SELF_TEST(the_policy_hears_of_a_fault_and_gets_the_page)
     CHECK_EQUAL(frame->first.address, test_address(1));
 }
 
-SELF_TEST(load_control_hears_of_a_new_page_only_while_it_is_on)
+SELF_TEST(the_scope_hears_whether_a_new_page_was_here_before)
 {
-    struct working_set *set = &current->space->working_set;
-
-    CHECK_EQUAL(test_fault(0, false), FAULT_HANDLED);
-    CHECK_EQUAL(set->used, 0);
-    working_sets_are_kept = true;
+    test_watch();
     CHECK_EQUAL(test_fault(1, false), FAULT_HANDLED);
-    CHECK_EQUAL(set->used, 1);
-    set->evicted = 1;
+    CHECK(test_heard.arrivals == 1 && test_heard.returns == 0);
     *test_entry_in(current->space, 2) = PTE_DROPPED;
     CHECK_EQUAL(test_fault(2, false), FAULT_HANDLED);
-    CHECK_EQUAL(set->evicted, 0);
-    working_sets_are_kept = false;
+    CHECK(test_heard.arrivals == 1 && test_heard.returns == 1);
 }
 
 /* One eviction is not always enough: a process's share of the frames may just have shrunk. */
@@ -320,7 +297,7 @@ SELF_TEST(a_fault_evicts_until_there_is_room)
     for (uint32_t i = 0; i < 3; i++)
         test_give_page(i);
     test_watch();
-    test_heard.refusals_left = 2;
+    scope_resize(2);
     CHECK_EQUAL(test_fault(3, false), FAULT_HANDLED);
     CHECK_EQUAL(test_count(COUNT_EVICTIONS), 2);
     CHECK_EQUAL(test_heard.faults, 1);
@@ -360,8 +337,7 @@ SELF_TEST(a_page_is_filled_from_where_it_is_after_the_eviction)
 
     test_write(0, 7);
     test_map_in(other, 0, original);
-    test_watch();
-    test_heard.refusals_left = 1;
+    scope_resize(1);
     CHECK_EQUAL(test_fault(0, true), FAULT_HANDLED);
     CHECK_EQUAL(test_read(0), 7);
     CHECK_EQUAL(test_count(COUNT_SWAP_INS), 1);

@@ -3,10 +3,9 @@
 #include "base/string.h"
 #include "kernel/cpu/user_memory.h"
 #include "kernel/proc/process.h"
-#include "mm/operations/file_pages.h"
-#include "mm/operations/mlock.h"
+#include "mm/fault/mapping.h"
 #include "mm/operations/ranges.h"
-#include "tests/kernel/self_test.h"
+#include "tests/kernel/fixtures.h"
 
 SELF_TEST(a_page_faults_once_while_it_fits)
 {
@@ -91,24 +90,12 @@ SELF_TEST(the_kernel_obeys_protection)
     CHECK_EQUAL(test_read(0), 5);
 }
 
-SELF_TEST(a_word_across_two_pages_gets_both_under_mru)
-{
-    uint32_t word = 0x01020304, found = 0;
-
-    test_configure("policy=mru");
-    test_evict_all();
-    CHECK_EQUAL(user_write(test_address(1) - 2, &word, sizeof(word)), 0);
-    CHECK_EQUAL(user_read(&found, test_address(1) - 2, sizeof(found)), 0);
-    CHECK_EQUAL(found, word);
-}
-
 SELF_TEST(a_locked_page_stays_and_is_not_counted)
 {
-    CHECK_EQUAL(lock_range(current->space, test_address(0), test_address(1), LOCK_AT_ONCE), 0);
+    test_lock(current->space, 0);
     test_write(0, 9);
     CHECK_EQUAL(test_count(COUNT_FAULTS), 0);
     test_evict_all();
     CHECK_EQUAL(pte_kind(test_entry(0)), PTE_LOCKED);
-    CHECK_EQUAL(unlock_range(current->space, test_address(0), test_address(1)), 0);
     CHECK_EQUAL(test_read(0), 9);
 }

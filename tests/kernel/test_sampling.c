@@ -1,7 +1,6 @@
 /* Accessed bits, and what the policies make of them. */
 #include "kernel/proc/process.h"
 #include "mm/fault/mapping.h"
-#include "mm/operations/mlock.h"
 #include "mm/operations/ranges.h"
 #include "mm/replace/sampler.h"
 #include "tests/kernel/fixtures.h"
@@ -69,7 +68,7 @@ SELF_TEST(clearing_an_accessed_bit_leaves_the_rest)
     struct page_table *map = &current->space->map;
 
     /* Locked, so that the page gets here with no sample taken. */
-    CHECK_EQUAL(lock_range(current->space, test_address(0), test_address(1), LOCK_AT_ONCE), 0);
+    test_lock(current->space, 0);
     test_write(0, 1);
 
     pte_t before = test_entry(0);
@@ -82,7 +81,7 @@ SELF_TEST(clearing_an_accessed_bit_leaves_the_rest)
 /* Page 0 is locked, and so none of the policy's business. */
 SELF_TEST(a_sample_notes_dirty_pages_and_skips_locked_ones)
 {
-    CHECK_EQUAL(lock_range(current->space, test_address(0), test_address(1), LOCK_AT_ONCE), 0);
+    test_lock(current->space, 0);
     test_read(0);
     test_write(1, 1);
     test_read(2);

@@ -2,7 +2,6 @@
 #include "kernel/proc/process.h"
 #include "mm/fault/mapping.h"
 #include "mm/fault/reclaim.h"
-#include "mm/operations/file_pages.h"
 #include "mm/replace/scope.h"
 #include "tests/kernel/fixtures.h"
 

@@ -23,7 +23,7 @@ static void release_frame(struct space *space, vaddr_t address, pte_t entry)
     struct frame *frame = pte_frame(entry);
 
     page_note_dirty(frame, entry);
-    sharers_remove(frame, sharers_find(frame, space, address));
+    reverse_map_remove(frame, reverse_map_find(frame, space, address));
     if (frame->sharers == 0) {
         if (frame->object == NULL || frame->object->kind == OBJECT_INITRD)
             give_up_frame(frame);
@@ -32,7 +32,7 @@ static void release_frame(struct space *space, vaddr_t address, pte_t entry)
         return;
     }
     if (pte_kind(entry) == PTE_PAGEABLE && space == frame->owner)
-        scope_change_owner(frame, sharers_oldest(frame));
+        scope_change_owner(frame, reverse_map_oldest(frame));
 }
 
 bool page_take_over(struct frame *frame)

@@ -18,11 +18,11 @@ static void release_frame(struct space *s, vaddr_t at, pte_t entry)
 {
     struct frame *f = frame_at(entry);
 
-    page_note_dirty(f, entry), sharers_remove(f, sharers_find(f, s, at));
+    page_note_dirty(f, entry), reverse_map_remove(f, reverse_map_find(f, s, at));
     if (!f->sharers)
         (MUST_STAY(f) ? keep_unmapped : give_up_frame)(f);
     else if (f->owner == s)
-        scope_change_owner(f, sharers_oldest(f));
+        scope_change_owner(f, reverse_map_oldest(f));
 }
 
 bool page_take_over(struct frame *f)

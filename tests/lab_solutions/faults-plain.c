@@ -25,7 +25,7 @@ static enum counter fill_from_region(struct frame *frame, const struct region *r
 bool page_map(struct space *space, const struct region *region, vaddr_t address, pte_t *entry,
               struct frame *frame)
 {
-    if (sharers_add(frame, space, address) == false)
+    if (reverse_map_add(frame, space, address) == false)
         return false;
     page_replace(space, address, entry, pte_for_frame(frame));
     page_protect(space, region, address, entry);

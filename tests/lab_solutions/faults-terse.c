@@ -19,7 +19,7 @@ static enum counter fill_from_region(struct frame *f, const struct region *r, va
 
 bool page_map(struct space *s, const struct region *r, vaddr_t at, pte_t *entry, struct frame *f)
 {
-    bool added = sharers_add(f, s, at);
+    bool added = reverse_map_add(f, s, at);
 
     if (added) {
         page_replace(s, at, entry, PTE_EMPTY);

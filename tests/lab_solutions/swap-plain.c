@@ -73,7 +73,7 @@ void page_unmap_everywhere(struct frame *frame, slot_t slot)
         }
     }
     while (frame->sharers > 0)
-        sharers_remove(frame, &frame->first);
+        reverse_map_remove(frame, &frame->first);
     if (frame->object != NULL) {
         if (frame->object->kind == OBJECT_INITRD) {
             object_set_page(frame->object, frame->object_index, PTE_EMPTY);

@@ -52,7 +52,7 @@ void page_unmap_everywhere(struct frame *f, slot_t s)
     if (o)
         object_set_page(o, f->object_index, o->kind == OBJECT_INITRD ? 0 : new_reference(s));
     while (f->sharers)
-        set_entry(f->first, new_reference(o ? NO_SLOT : s)), sharers_remove(f, &f->first);
+        set_entry(f->first, new_reference(o ? NO_SLOT : s)), reverse_map_remove(f, &f->first);
     swap_cache_remove(f), frame_free(f);
 }
 

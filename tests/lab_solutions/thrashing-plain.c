@@ -3,8 +3,8 @@ void working_set_use(struct space *space, struct frame *frame)
 {
     struct space *first = counted_by(frame);
 
-    if (first == NULL || (first != space && first->working_set.is_left_out)) {
-        space->working_set.used += 1;
+    if (first == NULL || (first != space && working_set_of(first)->is_left_out)) {
+        working_set_of(space)->used += 1;
         frame->window = window_of(space);
     }
 }
@@ -14,11 +14,11 @@ void working_set_arrive(struct frame *frame, bool is_refault)
     struct space *space = frame->owner;
 
     frame->window = window_of(space);
-    if (!is_refault || space->working_set.evicted == 0) {
-        space->working_set.used += 1;
+    if (!is_refault || working_set_of(space)->evicted == 0) {
+        working_set_of(space)->used += 1;
         return;
     }
-    space->working_set.evicted -= 1;
+    working_set_of(space)->evicted -= 1;
 }
 
 void working_set_leave(struct frame *frame, bool is_evicted)
@@ -29,24 +29,24 @@ void working_set_leave(struct frame *frame, bool is_evicted)
     if (space == NULL)
         return;
     if (is_evicted)
-        space->working_set.evicted += 1;
+        working_set_of(space)->evicted += 1;
     else
-        space->working_set.used -= 1;
+        working_set_of(space)->used -= 1;
 }
 
 void working_set_end_window(struct space *space)
 {
-    space->working_set.used_before = space->working_set.used;
-    space->working_set.used = 0;
-    space->working_set.evicted = 0;
-    space->working_set.window = 0;
+    working_set_of(space)->used_before = working_set_of(space)->used;
+    working_set_of(space)->used = 0;
+    working_set_of(space)->evicted = 0;
+    working_set_of(space)->window = 0;
 }
 
 uint32_t working_set_size(const struct space *space)
 {
-    if (space->working_set.used > space->working_set.used_before)
-        return space->working_set.used;
-    return space->working_set.used_before;
+    if (working_set_of(space)->used > working_set_of(space)->used_before)
+        return working_set_of(space)->used;
+    return working_set_of(space)->used_before;
 }
 
 static bool window_is_over(const struct need *need, uint64_t cpu_time)
@@ -66,7 +66,7 @@ uint32_t need_of(const struct process *process)
     if (kind == LOAD_CONTROL_NONE)
         return 0;
     if (!process_wants_to_run(process) &&
-        process->need.last_ran_at + reload_time() <= time_of_machine())
+        process->study->need.last_ran_at + reload_time() <= time_of_machine())
         return 0;
     return working_set_size(process->space);
 }
@@ -75,7 +75,7 @@ static bool fits(const struct process *process, uint32_t needs, bool is_short)
 {
     uint32_t frames = scope_frames();
 
-    if (process->load.is_beyond_cut)
+    if (process->study->load.is_beyond_cut)
         return needs + frames / SPARE_PART <= frames;
     if (is_short)
         return needs <= frames;
@@ -89,7 +89,7 @@ static void cut_line(void)
     uint32_t needs = 0, runners = 0;
     struct process *process = next_in_line(&line);
 
-    for (; process != NULL; process = next_in_line(&process->load.place)) {
+    for (; process != NULL; process = next_in_line(&process->study->load.place)) {
         needs += need_of(process);
         if (runners > 0) {
             if (runners >= load_control_places() || !fits(process, needs, is_short))
@@ -101,7 +101,7 @@ static void cut_line(void)
             runners += 1;
         set_beyond_cut(process, false);
     }
-    for (; process != NULL; process = next_in_line(&process->load.place))
+    for (; process != NULL; process = next_in_line(&process->study->load.place))
         set_beyond_cut(process, true);
 }
 
@@ -110,17 +110,17 @@ static struct process *longest_suspended(void)
     uint64_t earliest = UINT64_MAX;
 
     for_each_in_line(process)
-        if (process->load.is_suspended && process->load.suspended_at < earliest)
-            earliest = process->load.suspended_at;
+        if (process->study->load.is_suspended && process->study->load.suspended_at < earliest)
+            earliest = process->study->load.suspended_at;
     for_each_in_line(process)
-        if (process->load.is_suspended && process->load.suspended_at == earliest)
+        if (process->study->load.is_suspended && process->study->load.suspended_at == earliest)
             return process;
     return NULL;
 }
 
 static uint64_t time_of_call(const struct process *waiter)
 {
-    uint64_t due = waiter->load.suspended_at;
+    uint64_t due = waiter->study->load.suspended_at;
     uint64_t latest = due + reload_time() * RELOADS_AT_MOST;
 
     if (last_call_at > due)
@@ -141,9 +141,9 @@ static uint64_t call_next_in_turn(void)
     if (due > time_of_machine())
         return due;
     last_call_at = time_of_machine();
-    waiter->load.is_owed_turn = true;
-    list_remove(&waiter->load.place);
-    list_add_before(line.next, &waiter->load.place);
+    waiter->study->load.is_owed_turn = true;
+    list_remove(&waiter->study->load.place);
+    list_add_before(line.next, &waiter->study->load.place);
     cut_line();
     return 0;
 }

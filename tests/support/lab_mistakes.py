@@ -65,7 +65,7 @@ MISTAKES = {
         "cow", "release_frame", r"scope_change_owner\(frame, ", "frame->owner = (",
         r"changes_of_owner: expected 1, found 0"),
     "another mapping is taken for the one that ends": Mistake(
-        "cow", "release_frame", r"sharers_find\(.*?\)", "&frame->first", r"mapping->address"),
+        "cow", "release_frame", r"reverse_map_find\(.*?\)", "&frame->first", r"mapping->address"),
     "the copy is as dirty as the original": Mistake(
         "cow", "copy_for_writer", r"page_make_dirty\(frame\)",
         "frame->page.dirty = original->page.dirty", r"dirty from the start"),

@@ -18,13 +18,16 @@
 #include "base/log.h"
 #include "base/string.h"
 #include "base/words.h"
-#include "kernel/fs/access.h"
-#include "kernel/fs/initrd.h"
-#include "kernel/fs/path.h"
-#include "kernel/fs/self.h"
+#include "kernel/layer.h"
+#include "kernel/linux/fs/access.h"
+#include "kernel/linux/fs/initrd.h"
+#include "kernel/linux/fs/path.h"
+#include "kernel/linux/fs/self.h"
+#include "kernel/linux/memory/file_pages.h"
+#include "kernel/linux/options.h"
 #include "kernel/proc/elf.h"
 #include "kernel/start/options.h"
-#include "mm/operations/file_pages.h"
+#include "kernel/study/options.h"
 #include "mm/physical/pool.h"
 
 #define ONE_OF(array) ((array)[below(ARRAY_LENGTH(array))])
@@ -305,27 +308,29 @@ static void write_line(struct text *line)
 static void a_command_line_is_refused_or_gives_sound_settings(UNUSED void **state)
 {
     char buffer[COMMAND_LINE_SIZE], *words[8];
-    struct settings found;
+    struct option_set sets = {.options = core_options, .next = &layer_options};
     long accepted = 0;
 
     for (long round = 0; round < rounds; round++) {
         struct text text = text_in(buffer, sizeof(buffer)), error = text_in(reason, sizeof(reason));
 
         write_line(&text);
-        options_set_defaults(&found);
+        options_set_defaults();
+        for (const struct option_set *set = &layer_options; set; set = set->next)
+            memcpy(set->values, set->backup, set->size); /* which nothing here changes */
 
         char *line = strdup(buffer);
         bool is_sound = words_split(line, words, ARRAY_LENGTH(words), &error) >= 0 &&
-                        options_parse(words, below(4), &found, &error) &&
-                        options_check(&found, MIN_FRAMES, &error);
+                        options_parse(words, below(4), &sets, &error) &&
+                        options_check(MIN_FRAMES, &error) && study_options_check(&error);
         assert_int_equal(is_sound, error.length == 0);
         assert_null(strchr(reason, '\n'));
         if (is_sound) {
-            assert_true(found.paging.policy.type && found.paging.frames >= MIN_FRAMES &&
-                        found.quantum);
-            assert_in_range(found.paging.share_count, 0, MAX_SHARES);
-            assert_in_range(strlen(found.paging.policy_text), 1, POLICY_TEXT_SIZE - 1);
-            assert_in_range(strlen(found.arguments_file), 0, PATH_OPTION_SIZE - 1);
+            assert_true(settings->paging.policy.type && settings->paging.frames >= MIN_FRAMES &&
+                        settings->quantum);
+            assert_in_range(study_settings->share_count, 0, MAX_SHARES);
+            assert_in_range(strlen(settings->paging.policy_text), 1, POLICY_TEXT_SIZE - 1);
+            assert_in_range(strlen(linux_settings->arguments_file), 0, PATH_OPTION_SIZE - 1);
         }
         accepted += is_sound;
         free(line);

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 #include "base/layout.h"
-#include "mm/observe/recorder_view.h"
+#include "kernel/study/recorder_view.h"
 #include "mm/policy/policy.h"
 
 #define MAX_FRAMES (DIRECT_MAP_SIZE / PAGE_SIZE)

@@ -1,11 +1,9 @@
-/* The window is replaced first in, first out. Lines are those of kernel/observe/logs.c. */
+/* The window is replaced first in, first out. Lines are those of kernel/study/logs.c. */
 #include "tools/recorder/window.h"
 
 #include <err.h>
 #include <errno.h>
 #include <unistd.h>
-
-#include "mm/settings.h"
 
 #define LONGEST_LINE 24
 

@@ -1,4 +1,4 @@
-/* The window of mm/observe/recorder.c, kept outside the machine, and the trace that it writes. */
+/* The window of kernel/study/recorder.c, kept outside the machine, and the trace that it writes. */
 #pragma once
 
 #include "tools/recorder/guest.h"

@@ -67,12 +67,12 @@ SHARING_MISTAKES = {
         "mm/fault/fault.c", "if (pte_is_resident(page))\n", "if (false)\n",
         "mmap two_processes_write_different_words_of_one_cold_page"),
     "write copies straight from the program's buffer": (
-        "kernel/fs/regular.c", "user_read(piece, buffer + done, step)",
+        "kernel/linux/fs/regular.c", "user_read(piece, buffer + done, step)",
         "file_pages_write(current->space, file->node->object, offset + done,"
         " (void *)(buffer + done), step)) || (error = user_read(piece, buffer + done, step)",
         "mmap write_can_copy_from_a_cold_mapping_of_the_page_that_it_writes"),
     "shrinking leaves old bytes in the last page": (
-        "mm/operations/file_pages.c", "clear_tail(space, object, MIN(size, object->size))", "0",
+        "kernel/linux/memory/file_pages.c", "clear_tail(space, object, MIN(size, object->size))", "0",
         "mmap a_file_that_shrinks_takes_its_pages_with_it"),
     "a dirty page lengthens its file": (
         "mm/fault/mapping.c", KEEP, "if (frame->page.dirty) frame->object->size = MAX("
@@ -82,22 +82,22 @@ SHARING_MISTAKES = {
         "mm/fault/mapping.c", "page_note_dirty(frame, entry);", "",
         "munmap shared_stores_outlast_munmap_exec_and_exit"),
     "msync looks at the first region only": (
-        "kernel/syscall/residency.c", "        clear_tails(start, end);\n",
+        "kernel/linux/syscall/residency.c", "        clear_tails(start, end);\n",
         "clear_tails(start, end); end = MIN(end, start + PAGE_SIZE);",
         "msync a_range_may_cover_several_mappings_but_no_hole"),
     "mremap makes a shared mapping private": (
-        "mm/operations/remap.c", "moved.start = to;", "moved.start = to; moved.is_shared = false;",
+        "kernel/linux/memory/remap.c", "moved.start = to;", "moved.start = to; moved.is_shared = false;",
         "mremap a_shared_mapping_stays_shared"),
     "mremap leaves swapped pages behind": (
-        "mm/operations/remap.c", MOVE, f"if (pte_is_resident(*entry)) {MOVE}",
+        "kernel/linux/memory/remap.c", MOVE, f"if (pte_is_resident(*entry)) {MOVE}",
         "mremap a_private_mapping_keeps_its_own_stores"),
     "mremap grows over a merged neighbour": (
-        "mm/operations/remap.c", "regions, end, new_end))", "regions, region->end, new_end))",
+        "kernel/linux/memory/remap.c", "regions, end, new_end))", "regions, region->end, new_end))",
         "mremap the_first_of_two_adjacent_mappings_cannot_grow_in_place"),
     "a futex goes by its address": (
-        "kernel/proc/futex.c", "is_private || !region->is_shared", "true", SHARED_FUTEX),
+        "kernel/linux/proc/futex.c", "is_private || !region->is_shared", "true", SHARED_FUTEX),
     "a futex goes by its frame": (
-        "kernel/proc/futex.c", "(uint64_t)region_page(region, address) * PAGE_SIZE",
+        "kernel/linux/proc/futex.c", "(uint64_t)region_page(region, address) * PAGE_SIZE",
         "(user_read(&(char){0}, address, 1), "
         "page_round_down(*page_table_find(&current->space->map, address)))", SHARED_FUTEX),
 }

@@ -230,7 +230,7 @@ COW = Lab("cow", 6, "Copy-on-write", [
     ]),
 ], given={MAPPING: ["keep_unmapped"]})
 
-FILE_PAGES = "mm/operations/file_pages.c"
+FILE_PAGES = "kernel/linux/memory/file_pages.c"
 MMAP = Lab("mmap", 7, "Mapped files and the page cache", [
     Step("the page cache", 25, {FILL: ["fill_shared"], FAULT: ["bring_in_shared"]}, [
         SelfTest("a_files_page_is_brought_in_once"),
@@ -269,8 +269,8 @@ MMAP = Lab("mmap", 7, "Mapped files and the page cache", [
     ]),
 ], given={FILE_PAGES: ["is_past_end"]})
 
-NEED, LOAD_CONTROL = "kernel/proc/need.c", "kernel/proc/load_control.c"
-WORKING_SET = "mm/replace/working_set.c"
+NEED, LOAD_CONTROL = "kernel/study/need.c", "kernel/study/load_control.c"
+WORKING_SET = "kernel/study/working_set.c"
 THRASHING = Lab("thrashing", 8, "Thrashing and load control", [
     Step("the working set", 25, {WORKING_SET: [
         "working_set_use", "working_set_arrive", "working_set_leave", "working_set_end_window",

@@ -1,0 +1,175 @@
+/* A pipe is a circular buffer. A reader sleeps while it is empty, and a writer while it is full. */
+#include "kernel/linux/fs/pipe.h"
+
+#include "base/abi/errno.h"
+#include "base/abi/signals.h"
+#include "kernel/cpu/user_memory.h"
+#include "kernel/linux/fs/access.h"
+#include "kernel/linux/proc/signal.h"
+#include "kernel/linux/proc/sleep.h"
+#include "mm/physical/kmem.h"
+
+#define PIPE_SIZE   8192u
+#define ATOMIC_SIZE 4096u /* a write up to this size is not mixed with another's */
+
+struct pipe {
+    uint32_t read, written; /* totals, which may wrap */
+    uint32_t readers, writers, files;
+    uint32_t reader_opens, writer_opens; /* so far, so that a brief visit is noticed */
+    uint8_t bytes[PIPE_SIZE];
+};
+
+static uint32_t filled(const struct pipe *pipe)
+{
+    return pipe->written - pipe->read;
+}
+
+/* Returns 0 after a change, or the reason not to wait for one. */
+static int wait_for_change(const struct file *file)
+{
+    if (file->flags & O_NONBLOCK)
+        return -EAGAIN;
+    return sleep_until(file->node->pipe, 0) ? 0 : -EINTR;
+}
+
+static int read_pipe(struct file *file, vaddr_t buffer, uint32_t size)
+{
+    struct pipe *pipe = file->node->pipe;
+
+    while (size && !filled(pipe) && pipe->writers) {
+        int error = wait_for_change(file);
+        if (error)
+            return error;
+    }
+    size = MIN(size, filled(pipe));
+
+    uint32_t at = pipe->read % PIPE_SIZE, first = MIN(size, PIPE_SIZE - at);
+    if (user_write(buffer, pipe->bytes + at, first) < 0 ||
+        user_write(buffer + first, pipe->bytes, size - first) < 0)
+        return -EFAULT;
+    pipe->read += size;
+    scheduler_announce(pipe);
+    return size;
+}
+
+/* Writes all of at most ATOMIC_SIZE bytes, or none. Returns 0 or a negated errno. */
+static int write_piece(struct file *file, vaddr_t buffer, uint32_t size)
+{
+    struct pipe *pipe = file->node->pipe;
+
+    while (pipe->readers && PIPE_SIZE - filled(pipe) < size) {
+        int error = wait_for_change(file);
+        if (error)
+            return error;
+    }
+    if (!pipe->readers) {
+        signal_send(current, SIGPIPE);
+        return -EPIPE;
+    }
+
+    uint32_t at = pipe->written % PIPE_SIZE, first = MIN(size, PIPE_SIZE - at);
+    if (user_read(pipe->bytes + at, buffer, first) < 0 ||
+        user_read(pipe->bytes, buffer + first, size - first) < 0)
+        return -EFAULT;
+    pipe->written += size;
+    scheduler_announce(pipe);
+    return 0;
+}
+
+static int write_pipe(struct file *file, vaddr_t buffer, uint32_t size)
+{
+    for (uint32_t done = 0; done < size; done += ATOMIC_SIZE) {
+        int error = write_piece(file, buffer + done, MIN(size - done, ATOMIC_SIZE));
+        if (error)
+            return done ? (int)done : error;
+    }
+    return size;
+}
+
+static unsigned poll_pipe(const struct file *file)
+{
+    const struct pipe *pipe = file->node->pipe;
+    unsigned state = 0;
+
+    if (file_is_readable(file))
+        state |= (filled(pipe) ? POLLIN : 0) | (pipe->writer_opens && !pipe->writers ? POLLHUP : 0);
+    if (file_is_writable(file))
+        state |=
+            (PIPE_SIZE - filled(pipe) >= ATOMIC_SIZE ? POLLOUT : 0) | (pipe->readers ? 0 : POLLERR);
+    return state;
+}
+
+static int control_pipe(struct file *file, uint32_t request, vaddr_t argument)
+{
+    uint32_t count = filled(file->node->pipe);
+
+    return request == FIONREAD ? user_write(argument, &count, sizeof(count)) : -ENOTTY;
+}
+
+/* One end of a named pipe is not open until the other is. */
+static int wait_for_other_end(const struct file *file)
+{
+    const struct pipe *pipe = file->node->pipe;
+    const uint32_t *opens = file_is_readable(file) ? &pipe->writer_opens : &pipe->reader_opens;
+
+    if (file->flags & O_NONBLOCK)
+        return file_is_readable(file) ? 0 : -ENXIO;
+    for (uint32_t before = *opens; *opens == before;)
+        if (!sleep_until(pipe, 0))
+            return -EINTR;
+    return 0;
+}
+
+static int open_pipe(struct file *file)
+{
+    struct node *node = file->node;
+
+    if (!node->pipe && !(node->pipe = kmem_alloc(sizeof(struct pipe))))
+        return -ENOMEM;
+
+    struct pipe *pipe = node->pipe;
+    pipe->files++;
+    pipe->readers += file_is_readable(file);
+    pipe->reader_opens += file_is_readable(file);
+    pipe->writers += file_is_writable(file);
+    pipe->writer_opens += file_is_writable(file);
+    if (!node->links)
+        return 0;
+    scheduler_announce(pipe);
+    return pipe->readers && pipe->writers ? 0 : wait_for_other_end(file);
+}
+
+static void close_pipe(struct file *file)
+{
+    struct pipe *pipe = file->node->pipe;
+
+    if (!pipe)
+        return;
+    pipe->readers -= file_is_readable(file);
+    pipe->writers -= file_is_writable(file);
+    scheduler_announce(pipe);
+    if (--pipe->files == 0) {
+        kmem_free(pipe);
+        file->node->pipe = NULL;
+    }
+}
+
+const struct file_type pipe_type = {
+    .open = open_pipe,
+    .read = read_pipe,
+    .write = write_pipe,
+    .control = control_pipe,
+    .poll = poll_pipe,
+    .close = close_pipe,
+};
+
+int pipe_create(struct file *ends[2], uint32_t flags)
+{
+    struct node *node = access_claim(node_create(S_IFIFO | 0600));
+    int error = node ? file_create(&pipe_type, node, flags | O_RDONLY, &ends[0]) : -ENOMEM;
+
+    if (!error && (error = file_create(&pipe_type, node, flags | O_WRONLY, &ends[1])))
+        file_release(ends[0]);
+    node_release(node);
+    return error;
+}

@@ -1,0 +1,194 @@
+/* What the whole kernel adds to the core, point by point: Linux's part, and kernel/study's. */
+#include "kernel/layer.h"
+
+#include "kernel/linux/fs/host_stream.h"
+#include "kernel/linux/fs/outputs.h"
+#include "kernel/linux/fs/setup.h"
+#include "kernel/linux/fs/terminal.h"
+#include "kernel/linux/proc/alarms.h"
+#include "kernel/linux/proc/exec.h"
+#include "kernel/linux/proc/exit.h"
+#include "kernel/linux/proc/first_program.h"
+#include "kernel/linux/proc/signal.h"
+#include "kernel/linux/proc/signal_frame.h"
+#include "kernel/linux/proc/sleep.h"
+#include "kernel/linux/syscall/syscall.h"
+#include "kernel/start/refusal.h"
+#include "kernel/study/disk.h"
+#include "kernel/study/host.h"
+#include "kernel/study/live/live.h"
+#include "kernel/study/load_control.h"
+#include "kernel/study/logs.h"
+#include "kernel/study/recorder.h"
+#include "kernel/study/results.h"
+#include "kernel/study/setup.h"
+#include "kernel/study/timeline.h"
+#include "kernel/study/transfers.h"
+#include "kernel/study/turns.h"
+
+static const struct boot_info *boot_info;
+
+bool layer_check_settings(struct text *error)
+{
+    return study_check_settings(error);
+}
+
+void layer_apply_settings(void)
+{
+    study_apply_settings();
+}
+
+bool layer_start(const struct boot_info *boot, struct text *error)
+{
+    boot_info = boot;
+    syscall_init();
+    if (study_settings->uses_host && !host_connect())
+        refuse_to_boot("the option host needs the virtio serial port that tools/faultline adds");
+    if (!files_init(boot, error))
+        return false;
+    outputs_init();
+    if (settings->copies > 1)
+        host_stream_keep_input();
+    return true;
+}
+
+void layer_finish(void)
+{
+    logs_finish();
+    if (!settings->runs_self_tests)
+        results_report(boot_info);
+    outputs_send();
+    files_finish();
+}
+
+void layer_create(struct process *process)
+{
+    linux_attach(process);
+    study_attach(process);
+    if (!current) { /* it is no child of fork, which does these things itself */
+        first_program_set_defaults(process);
+        load_control_add(process);
+    }
+}
+
+void layer_find_first_program(struct exec_request *request)
+{
+    first_program_find(request);
+}
+
+int layer_exec(struct exec_request *request)
+{
+    return linux_exec(request);
+}
+
+static bool wait_for_disk(const struct fault *fault)
+{
+    return turns_wait_for_disk(fault, current->linux->has_alarms);
+}
+
+void layer_exit(int wait_status)
+{
+    exit_release();
+    wait_for_disk(NULL);
+    exit_signal_orphans();
+    results_note_exit(current, wait_status);
+}
+
+void layer_tell_parent(void)
+{
+    exit_tell_parent();
+}
+
+void layer_await_work(void)
+{
+    for (;;) {
+        uint64_t wake_time = sleep_wake_due();
+        uint64_t review_at = load_control_review();
+
+        timeline_update();
+        if (turns_have_work())
+            return;
+        turns_idle(wake_time, review_at);
+    }
+}
+
+bool layer_may_run(const struct thread *thread)
+{
+    return turns_may_run(thread);
+}
+
+void layer_begin_turn(void)
+{
+    tls_load();
+}
+
+void layer_end_turn(void)
+{
+    turns_end();
+}
+
+void layer_wake(struct thread *sleeper)
+{
+    load_control_note_wake(sleeper->process);
+}
+
+void layer_enter_kernel(uint64_t time, bool is_in_ticks)
+{
+    time_charge(&current->study->cpu_time, time, is_in_ticks);
+}
+
+void layer_interrupt(void)
+{
+    terminal_take_input();
+}
+
+bool layer_catch(int signal, int code, vaddr_t address)
+{
+    return signal_try_handler(signal, code, address);
+}
+
+/* A suspended process may finish the instruction that it waited for, and no more. */
+bool layer_may_fault(bool is_same_instruction)
+{
+    if (!current->study->load.is_suspended || is_same_instruction)
+        return true;
+    scheduler_yield();
+    return false;
+}
+
+/* A fault within a system call does not wait here. The call goes on, and waits as it returns. */
+void layer_end_fault(const struct fault *fault, bool is_from_user)
+{
+    recorder_note(current->space, fault->address, fault->is_write);
+    if (!disk_latency())
+        return;
+
+    const pte_t *entry = page_table_find(&current->space->map, fault->address);
+    if (entry && pte_is_resident(*entry))
+        transfers_use_frame(pte_frame(*entry));
+    if (is_from_user)
+        wait_for_disk(fault);
+}
+
+void layer_end_call(struct trap_frame *frame, const struct registers *in, const struct call *call)
+{
+    syscall_end(frame, in, call);
+}
+
+void layer_end_trap(void)
+{
+    if (live_is_on())
+        live_update();
+    if (current->linux->has_alarms)
+        alarms_ring();
+}
+
+uint32_t layer_leave_kernel(void)
+{
+    /* Entering a handler can fault, and a signal can come while the fault waits. */
+    do {
+        while (signal_next(current) && !current->killed_by)
+            signal_frame_enter(signal_next(current));
+    } while (wait_for_disk(NULL));
+    return current->linux->has_alarms ? alarms_next() : 0;
+}

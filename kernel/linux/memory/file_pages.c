@@ -1,0 +1,256 @@
+/* Does the paging for read, write and truncate. Textbooks call this the page cache. */
+#include "kernel/linux/memory/file_pages.h"
+
+#include "base/abi/errno.h"
+#include "base/string.h"
+#include "kernel/study/recorder.h"
+#include "kernel/study/transfers.h"
+#include "mm/fault/fault.h"
+#include "mm/fault/mapping.h"
+#include "mm/replace/scope.h"
+#include "mm/setup.h"
+#include "mm/space/reverse_map.h"
+#include "mm/store/swap_cache.h"
+
+static void discard_pages_from(struct object *object, uint32_t first)
+{
+    for (uint32_t index = first; index < object->page_count; index++)
+        page_discard(object, index);
+}
+
+typedef bool entry_test(const struct region *region, vaddr_t address, pte_t entry);
+
+/* The list of a frame's mappings does not lead to private copies, so this goes through regions. */
+static void unmap_where(const struct object *object, entry_test *must_go)
+{
+    pte_t *entry;
+
+    for (struct space *space = space_first(); space; space = space_next(space))
+        for_each_region(region, &space->regions, 0, KERNEL_BASE)
+            for (vaddr_t at = region->start;
+                 region->object == object &&
+                 (entry = page_table_next(&space->map, &at, region->end));
+                 at += PAGE_SIZE)
+                if (must_go(region, at, *entry))
+                    page_replace(space, at, entry, PTE_EMPTY);
+}
+
+static void note_dirty_bits(struct frame *frame)
+{
+    for_each_mapping(mapping, frame)
+        page_note_dirty(frame, *mapping_entry(mapping));
+}
+
+static bool is_unchanged_copy(const struct region *region, vaddr_t address, pte_t entry)
+{
+    if (pte_kind(entry) != PTE_PAGEABLE || !region_object_bytes(region, address))
+        return false;
+
+    struct frame *frame = pte_frame(entry);
+    note_dirty_bits(frame);
+    return !frame->object && !frame->page.dirty && frame->slot == NO_SLOT;
+}
+
+static bool is_past_end(const struct region *region, vaddr_t address, UNUSED pte_t entry)
+{
+    return region_is_past_end(region, address);
+}
+
+/* Private mappings must see the changes to come, in every page that they have not written. */
+void file_pages_make_writable(struct object *object)
+{
+    if (object_can_change(object))
+        return;
+    object_leave_initrd(object);
+    unmap_where(object, is_unchanged_copy);
+}
+
+/* Brings in the page that holds `offset`, and points `bytes` there. */
+static int reach_bytes(struct space *space, struct object *object, uint32_t offset, bool is_write,
+                       uint8_t **bytes)
+{
+    enum fault_result result = fault_use_page(space, object, offset / PAGE_SIZE, is_write);
+
+    if (result != FAULT_HANDLED)
+        return result == FAULT_FILES_FULL ? -ENOSPC : -ENOMEM;
+
+    struct frame *frame = pte_frame(object_page(object, offset / PAGE_SIZE));
+    recorder_note_unmapped(frame, is_write);
+    transfers_use_frame(frame);
+    *bytes = (uint8_t *)frame_contents(frame) + page_offset(offset);
+    return 0;
+}
+
+static void read_base(const struct object *object, uint32_t offset, uint8_t *to, uint32_t size)
+{
+    uint32_t in_base = offset < object->base_size ? MIN(size, object->base_size - offset) : 0;
+
+    memcpy(to, object->base + offset, in_base);
+    memset(to + in_base, 0, size - in_base);
+}
+
+void file_pages_peek(const struct object *object, uint32_t index, void *to)
+{
+    pte_t page = object_page(object, index);
+
+    if (pte_is_resident(page))
+        memcpy(to, frame_contents(pte_frame(page)), PAGE_SIZE);
+    else if (pte_kind(page) == PTE_SWAPPED)
+        swap_read(pte_slot(page), to);
+    else
+        read_base(object, index * PAGE_SIZE, to, PAGE_SIZE);
+}
+
+/* A page that was never used needs no frame to be read. */
+static int read_in_page(struct space *space, struct object *object, uint32_t offset, uint8_t *to,
+                        uint32_t size)
+{
+    uint8_t *bytes;
+
+    if (!object_can_change(object) || object_page(object, offset / PAGE_SIZE) == PTE_EMPTY) {
+        read_base(object, offset, to, size);
+        return 0;
+    }
+
+    int error = reach_bytes(space, object, offset, false, &bytes);
+    if (!error)
+        memcpy(to, bytes, size);
+    return error;
+}
+
+static uint32_t part_in_page(uint32_t offset, uint32_t size)
+{
+    return MIN(size, PAGE_SIZE - page_offset(offset));
+}
+
+int file_pages_read(struct space *space, struct object *object, uint32_t offset, void *to,
+                    uint32_t size)
+{
+    int error = 0;
+
+    for (uint32_t done = 0, step; !error && done < size; done += step) {
+        step = part_in_page(offset + done, size - done);
+        error = read_in_page(space, object, offset + done, (uint8_t *)to + done, step);
+    }
+    return error;
+}
+
+/* Zeroes from `offset` on, as far as `size` bytes or the end of that page. */
+static int clear_in_page(struct space *space, struct object *object, uint32_t offset, uint32_t size)
+{
+    uint8_t *bytes;
+
+    if (!size ||
+        (object_page(object, offset / PAGE_SIZE) == PTE_EMPTY && offset >= object->base_size))
+        return 0;
+
+    int error = reach_bytes(space, object, offset, true, &bytes);
+    if (!error)
+        memset(bytes, 0, part_in_page(offset, size));
+    return error;
+}
+
+/* A mapping can store past the end in the last page, so that part is cleared when growing too. */
+static int clear_tail(struct space *space, struct object *object, uint32_t end)
+{
+    if (object_page(object, end / PAGE_SIZE) == PTE_EMPTY)
+        return 0;
+    return clear_in_page(space, object, end, page_round_up(end) - end);
+}
+
+int file_pages_write(struct space *space, struct object *object, uint32_t offset, const void *from,
+                     uint32_t size)
+{
+    int error = offset > object->size ? clear_tail(space, object, object->size) : 0;
+    uint8_t *bytes;
+
+    for (uint32_t done = 0, step; !error && done < size; done += step) {
+        step = part_in_page(offset + done, size - done);
+        error = reach_bytes(space, object, offset + done, true, &bytes);
+        if (!error) {
+            memcpy(bytes, (const uint8_t *)from + done, step);
+            object->size = MAX(object->size, offset + done + step);
+        }
+    }
+    return error;
+}
+
+int file_pages_resize(struct space *space, struct object *object, uint32_t size)
+{
+    bool shrinks = size < object->size;
+    int error = clear_tail(space, object, MIN(size, object->size));
+
+    if (error)
+        return error;
+    object->size = size;
+    object->base_size = MIN(object->base_size, size);
+    if (shrinks) {
+        discard_pages_from(object, page_round_up(size) / PAGE_SIZE);
+        unmap_where(object, is_past_end);
+    }
+    return 0;
+}
+
+int file_pages_reserve(struct object *object, uint32_t offset, uint32_t size)
+{
+    uint32_t first = offset / PAGE_SIZE, end = page_round_up(offset + size) / PAGE_SIZE;
+    uint32_t missing = 0;
+
+    for (uint32_t index = first; index < end; index++)
+        missing += object_page(object, index) == PTE_EMPTY;
+    if (!missing)
+        return 0;
+    if (object_file_pages() + missing > object_file_limit())
+        return -ENOSPC;
+    if (!object_reach(object, end - 1))
+        return -ENOMEM;
+    for (uint32_t index = first; index < end; index++)
+        if (object_page(object, index) == PTE_EMPTY)
+            object_set_page(object, index, PTE_DROPPED);
+    return 0;
+}
+
+/* Where the initrd's bytes lie beneath, a page has to stay and hold the zeros. */
+int file_pages_punch(struct space *space, struct object *object, uint32_t offset, uint32_t size)
+{
+    int error = 0;
+
+    for (uint32_t done = 0, step; !error && done < size; done += step) {
+        step = part_in_page(offset + done, size - done);
+        if (step == PAGE_SIZE && offset + done >= object->base_size)
+            page_discard(object, (offset + done) / PAGE_SIZE);
+        else
+            error = clear_in_page(space, object, offset + done, step);
+    }
+    return error;
+}
+
+/* The bits are cleared, so that the CPU shows the next store too. */
+static void take_dirty_bits(struct frame *frame)
+{
+    note_dirty_bits(frame);
+    for_each_mapping(mapping, frame) {
+        pte_t *entry = mapping_entry(mapping);
+
+        if (*entry & PTE_DIRTY)
+            page_table_set(&mapping->space->map, mapping->address, entry, *entry & ~PTE_DIRTY);
+    }
+}
+
+bool file_pages_take_stores(struct object *object)
+{
+    bool may_be_mapped = object_can_change(object) && object->references > 1;
+
+    for (uint32_t index = 0; may_be_mapped && index < object->page_count; index++)
+        if (pte_is_resident(object->pages[index]))
+            take_dirty_bits(pte_frame(object->pages[index]));
+
+    bool was_stored_to = object->was_stored_to;
+    object->was_stored_to = false;
+    return was_stored_to;
+}
+
+uint32_t file_pages_spare_frames(void)
+{
+    return paging_max_frames() - scope_frames();
+}

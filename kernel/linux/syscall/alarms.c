@@ -1,0 +1,173 @@
+/* Linux's three ways to ask for a signal at a later time: alarm, setitimer and timer_create. */
+#include "kernel/linux/proc/alarms.h"
+#include "kernel/dev/timer.h"
+#include "kernel/linux/syscall/syscall.h"
+#include "kernel/linux/syscall/user_time.h"
+
+#define SIGEV_SIGNAL 0
+#define SIGEV_NONE   1
+
+/* A program gives and gets a setting as two times: the period, and then the time that is left. */
+struct setting {
+    uint64_t period, left;
+};
+
+static int read_setting(struct setting *setting, vaddr_t from, enum time_form form)
+{
+    int error = user_time_read(&setting->period, from, form);
+
+    return error ? error : user_time_read(&setting->left, from + user_time_size(form), form);
+}
+
+static int write_setting(vaddr_t to, const struct alarm *alarm, enum time_form form)
+{
+    uint64_t left = alarms_time_left(alarm);
+
+    /* One tick is less than a microsecond, and zero would mean that the alarm is not set. */
+    if (user_time_write(to + user_time_size(form), left == 1 ? 2 : left, form) < 0)
+        return -EFAULT;
+    return user_time_write(to, alarm->period, form);
+}
+
+static void start(unsigned index, struct alarm alarm, struct setting setting)
+{
+    alarm.deadline = setting.left ? alarms_read_clock(current, alarm.clock) + setting.left : 0;
+    alarm.period = setting.left ? setting.period : 0;
+    alarms_set(current, index, alarm);
+}
+
+static void start_interval_timer(enum clock clock, struct setting setting)
+{
+    static const int signals[CLOCK_KINDS] = {SIGALRM, SIGVTALRM, SIGPROF};
+
+    start(clock, (struct alarm){clock, signals[clock], .cause.code = SI_KERNEL}, setting);
+}
+
+/* Returns the seconds that the old alarm had left, to the nearest but at least 1. */
+static int sys_alarm(uint32_t seconds)
+{
+    uint64_t left = alarms_time_left(&current->linux->alarms[CLOCK_ELAPSED]);
+
+    start_interval_timer(CLOCK_ELAPSED, (struct setting){0, (uint64_t)seconds * TICKS_PER_SECOND});
+    return left ? MAX(1, (left + TICKS_PER_SECOND / 2) / TICKS_PER_SECOND) : 0;
+}
+
+static int sys_getitimer(uint32_t clock, vaddr_t result)
+{
+    return clock < CLOCK_KINDS ? write_setting(result, &current->linux->alarms[clock], TIMEVAL)
+                               : -EINVAL;
+}
+
+static int sys_setitimer(uint32_t clock, vaddr_t new_setting, vaddr_t old_setting)
+{
+    struct setting setting = {0};
+    int error = new_setting ? read_setting(&setting, new_setting, TIMEVAL) : 0;
+
+    if (error || clock >= CLOCK_KINDS)
+        return error ? error : -EINVAL;
+    error = old_setting ? sys_getitimer(clock, old_setting) : 0;
+    start_interval_timer(clock, setting);
+    return error;
+}
+
+/* A timer's id is its index among the alarms. */
+static bool is_timer(uint32_t id)
+{
+    return id < MAX_ALARMS && current->linux->alarms[id].cause.code == SI_TIMER;
+}
+
+static int sys_timer_create(int clock_id, vaddr_t event, vaddr_t result)
+{
+    struct user_clock clock;
+    uint32_t id = ALARM_FIRST_TIMER;
+
+    while (is_timer(id))
+        id++;
+    if (id == MAX_ALARMS)
+        return -EAGAIN;
+
+    struct {
+        uint32_t value, signal, kind;
+    } wanted = {id, SIGALRM, SIGEV_SIGNAL};
+
+    if (event && user_read(&wanted, event, sizeof(wanted)) < 0)
+        return -EFAULT;
+    if (user_clock_find(clock_id, &clock) < 0 || clock.process != current ||
+        wanted.kind > SIGEV_NONE ||
+        (wanted.kind == SIGEV_SIGNAL && (wanted.signal < 1 || wanted.signal > SIGNAL_LAST)))
+        return -EINVAL;
+    if (user_write(result, &id, sizeof(id)) < 0)
+        return -EFAULT;
+
+    struct alarm alarm = {clock.kind, wanted.kind == SIGEV_NONE ? 0 : wanted.signal,
+                          .cause = {SI_TIMER, .timer = id}, .clock_start = clock.start};
+    alarm.cause.value = wanted.value;
+    alarms_set(current, id, alarm);
+    return 0;
+}
+
+static int get_timer(uint32_t id, vaddr_t result, enum time_form form)
+{
+    return is_timer(id) ? write_setting(result, &current->linux->alarms[id], form) : -EINVAL;
+}
+
+static int set_timer(uint32_t id, uint32_t flags, vaddr_t new_setting, vaddr_t old_setting,
+                     enum time_form form)
+{
+    struct setting setting;
+    int error = is_timer(id) && new_setting ? read_setting(&setting, new_setting, form) : -EINVAL;
+
+    if (error)
+        return error;
+
+    const struct alarm *alarm = &current->linux->alarms[id];
+    if (setting.left && (flags & TIMER_ABSTIME)) {
+        uint64_t now = alarm->clock_start + alarms_read_clock(current, alarm->clock);
+
+        setting.left = setting.left > now ? setting.left - now : 1;
+    }
+    error = old_setting ? get_timer(id, old_setting, form) : 0;
+    start(id, *alarm, setting);
+    return error;
+}
+
+static int sys_timer_gettime(uint32_t id, vaddr_t result)
+{
+    return get_timer(id, result, TIMESPEC);
+}
+
+static int sys_timer_gettime64(uint32_t id, vaddr_t result)
+{
+    return get_timer(id, result, TIMESPEC64);
+}
+
+static int sys_timer_settime(uint32_t id, uint32_t flags, vaddr_t setting, vaddr_t old_setting)
+{
+    return set_timer(id, flags, setting, old_setting, TIMESPEC);
+}
+
+static int sys_timer_settime64(uint32_t id, uint32_t flags, vaddr_t setting, vaddr_t old_setting)
+{
+    return set_timer(id, flags, setting, old_setting, TIMESPEC64);
+}
+
+static int sys_timer_delete(uint32_t id)
+{
+    if (!is_timer(id))
+        return -EINVAL;
+    alarms_set(current, id, (struct alarm){0});
+    return 0;
+}
+
+const struct call alarm_calls[] = {
+    CALL(SYS_ALARM, alarm),
+    CALL(SYS_GETITIMER, getitimer),
+    CALL(SYS_SETITIMER, setitimer),
+    CALL(SYS_TIMER_CREATE, timer_create),
+    CALL(SYS_TIMER_GETTIME, timer_gettime),
+    CALL(SYS_TIMER_GETTIME64, timer_gettime64),
+    CALL(SYS_TIMER_SETTIME, timer_settime),
+    CALL(SYS_TIMER_SETTIME64, timer_settime64),
+    CALL(SYS_TIMER_DELETE, timer_delete),
+    {0},
+};

@@ -1,0 +1,177 @@
+/* Closing, duplicating and controlling descriptors, and making pipes. */
+#include "kernel/linux/fs/pipe.h"
+#include "kernel/linux/fs/regular.h"
+#include "kernel/linux/syscall/syscall.h"
+
+enum {
+    F_DUPFD,
+    F_GETFD,
+    F_SETFD,
+    F_GETFL,
+    F_SETFL,
+    F_DUPFD_CLOEXEC = 1030,
+    F_ADD_SEALS = 1033,
+    F_GET_SEALS,
+};
+
+#define CHANGEABLE_FLAGS    (O_APPEND | O_NONBLOCK | O_NOATIME)
+#define CLOSE_RANGE_UNSHARE 2 /* no table is ever shared */
+#define CLOSE_RANGE_CLOEXEC 4
+
+static struct file *any_file(uint32_t descriptor)
+{
+    return descriptors_get(&current->linux->files, descriptor);
+}
+
+static int sys_close(uint32_t descriptor)
+{
+    return descriptors_close(&current->linux->files, descriptor);
+}
+
+static int sys_close_range(uint32_t first, uint32_t last, uint32_t flags)
+{
+    if (first > last || (flags & ~(CLOSE_RANGE_UNSHARE | CLOSE_RANGE_CLOEXEC)))
+        return -EINVAL;
+    for (uint32_t number = first; number <= MIN(last, MAX_DESCRIPTORS - 1); number++) {
+        if (flags & CLOSE_RANGE_CLOEXEC)
+            current->linux->files.closes_on_exec[number] = true;
+        else
+            sys_close(number);
+    }
+    return 0;
+}
+
+static int duplicate(uint32_t descriptor, uint32_t lowest, bool closes_on_exec)
+{
+    struct file *file = any_file(descriptor);
+
+    if (!file)
+        return -EBADF;
+    if (lowest >= current->linux->limits[RLIMIT_NOFILE].soft)
+        return -EINVAL;
+    return syscall_add_file(file_share(file), lowest, closes_on_exec);
+}
+
+static int sys_dup(uint32_t descriptor)
+{
+    return any_file(descriptor) ? syscall_add_file(file_share(any_file(descriptor)), 0, false)
+                                : -EBADF;
+}
+
+static int sys_dup3(uint32_t from, uint32_t to, uint32_t flags)
+{
+    if (from == to || (flags & ~O_CLOEXEC))
+        return -EINVAL;
+    if (!any_file(from) || to >= current->linux->limits[RLIMIT_NOFILE].soft)
+        return -EBADF;
+    sys_close(to);
+    return duplicate(from, to, flags);
+}
+
+static int sys_dup2(uint32_t from, uint32_t to)
+{
+    if (from == to)
+        return any_file(from) ? (int)to : -EBADF;
+    return sys_dup3(from, to, 0);
+}
+
+static int control_file(struct file *file, uint32_t command, uint32_t argument, bool allows_wide)
+{
+    switch (command) {
+    case F_SETFL:
+        file->flags = (file->flags & ~CHANGEABLE_FLAGS) | (argument & CHANGEABLE_FLAGS);
+        return 0;
+    case F_GET_SEALS:
+        return node_is_file(file->node) ? (int)file->node->seals : -EINVAL;
+    case F_ADD_SEALS:
+        if (!file_is_writable(file))
+            return -EPERM;
+        return node_is_file(file->node) ? regular_add_seals(file->node, argument) : -EINVAL;
+    default:
+        return syscall_lock(file, command, argument, allows_wide);
+    }
+}
+
+static int control(uint32_t descriptor, uint32_t command, uint32_t argument, bool allows_wide)
+{
+    struct file *file = any_file(descriptor);
+
+    if (!file)
+        return -EBADF;
+    switch (command) {
+    case F_DUPFD:
+    case F_DUPFD_CLOEXEC:
+        return duplicate(descriptor, argument, command == F_DUPFD_CLOEXEC);
+    case F_GETFD:
+        return current->linux->files.closes_on_exec[descriptor];
+    case F_SETFD:
+        current->linux->files.closes_on_exec[descriptor] = argument & 1;
+        return 0;
+    case F_GETFL:
+        return file->flags;
+    default:
+        return file->flags & O_PATH ? -EBADF : control_file(file, command, argument, allows_wide);
+    }
+}
+
+static int sys_fcntl(uint32_t descriptor, uint32_t command, uint32_t argument)
+{
+    return control(descriptor, command, argument, false);
+}
+
+static int sys_fcntl64(uint32_t descriptor, uint32_t command, uint32_t argument)
+{
+    return control(descriptor, command, argument, true);
+}
+
+static int sys_ioctl(uint32_t descriptor, uint32_t request, vaddr_t argument)
+{
+    struct file *file = syscall_file(descriptor);
+    uint32_t is_on;
+
+    if (!file)
+        return -EBADF;
+    if (request == FIOCLEX || request == FIONCLEX)
+        return sys_fcntl(descriptor, F_SETFD, request == FIOCLEX);
+    if (request != FIONBIO)
+        return file->type->control ? file->type->control(file, request, argument) : -ENOTTY;
+    if (user_read(&is_on, argument, sizeof(is_on)) < 0)
+        return -EFAULT;
+    file->flags = is_on ? file->flags | O_NONBLOCK : file->flags & ~O_NONBLOCK;
+    return 0;
+}
+
+static int sys_pipe2(vaddr_t result, uint32_t flags)
+{
+    struct file *ends[2];
+    int numbers[2];
+    int error = flags & ~(O_CLOEXEC | O_NONBLOCK) ? -EINVAL : pipe_create(ends, flags & O_NONBLOCK);
+
+    if (error)
+        return error;
+    for (unsigned i = 0; i < 2; i++)
+        numbers[i] = syscall_add_file(ends[i], 0, flags & O_CLOEXEC);
+    error = numbers[1] < 0 ? numbers[1] : user_write(result, numbers, sizeof(numbers));
+    for (unsigned i = 0; error && i < 2; i++)
+        sys_close(numbers[i]);
+    return error;
+}
+
+static int sys_pipe(vaddr_t result)
+{
+    return sys_pipe2(result, 0);
+}
+
+const struct call descriptor_calls[] = {
+    CALL(SYS_CLOSE, close),
+    CALL(SYS_DUP, dup),
+    CALL(SYS_DUP2, dup2),
+    CALL(SYS_DUP3, dup3),
+    CALL(SYS_FCNTL, fcntl),
+    CALL(SYS_FCNTL64, fcntl64),
+    CALL(SYS_IOCTL, ioctl),
+    CALL(SYS_CLOSE_RANGE, close_range),
+    CALL(SYS_PIPE, pipe),
+    CALL(SYS_PIPE2, pipe2),
+    {0},
+};

@@ -1,0 +1,246 @@
+/* Calls that ask or decide which pages are in memory. */
+#include "kernel/linux/syscall/residency.h"
+
+#include "kernel/linux/memory/file_pages.h"
+#include "kernel/linux/memory/mlock.h"
+#include "kernel/linux/proc/limits.h"
+#include "kernel/linux/syscall/missing.h"
+#include "kernel/study/recorder.h"
+#include "mm/fault/fault.h"
+#include "mm/fault/mapping.h"
+#include "mm/operations/ranges.h"
+#include "mm/store/swap_cache.h"
+
+static bool is_mapped(vaddr_t start, vaddr_t end)
+{
+    return region_range_is_mapped(&current->space->regions, start, end);
+}
+
+int memory_populate(vaddr_t start, vaddr_t end, bool is_write)
+{
+    for (vaddr_t at = start; at < end; at += PAGE_SIZE) {
+        enum fault_result result =
+            fault_handle(current->space, &(struct fault){.address = at, .is_write = is_write});
+
+        if (result == FAULT_FORBIDDEN)
+            return -EINVAL;
+        if (result != FAULT_HANDLED)
+            return result == FAULT_PAST_END || result == FAULT_FILES_FULL ? -EFAULT : -ENOMEM;
+        recorder_note(current->space, at, is_write);
+    }
+    return 0;
+}
+
+int memory_may_lock(uint32_t bytes)
+{
+    limits_apply_to_locks(current);
+
+    uint32_t limit = current->space->lock_limit;
+    return limit == 0 ? -EPERM : bytes > limit ? -ENOMEM : 0;
+}
+
+/* As in Linux, a page that cannot be had now does not fail the call. A fault will try again. */
+void memory_load_locked(vaddr_t start, vaddr_t end)
+{
+    if (current->space->new_regions_lock != LOCK_ON_FAULT)
+        lock_range(current->space, start, end, LOCK_AT_ONCE);
+}
+
+static bool can_touch(vaddr_t start, vaddr_t end)
+{
+    for_each_region(region, &current->space->regions, start, end)
+        if (!region_allows(region, false) ||
+            region_is_past_end(region, MIN(end, region->end) - PAGE_SIZE))
+            return false;
+    return true;
+}
+
+/* These calls take any address, and cover each page that the range touches. */
+static int whole_pages(vaddr_t *start, uint32_t size, vaddr_t *end)
+{
+    if (*start + size < *start)
+        return -EINVAL;
+    if (!is_user_range(*start, size))
+        return -ENOMEM;
+    *end = page_round_up(*start + size);
+    *start = page_round_down(*start);
+    return is_mapped(*start, *end) ? 0 : -ENOMEM;
+}
+
+static int sys_mlock2(vaddr_t start, uint32_t size, uint32_t flags)
+{
+    enum lock_mode mode = flags & MLOCK_ONFAULT ? LOCK_ON_FAULT : LOCK_AT_ONCE;
+    vaddr_t end;
+    int error = flags & ~MLOCK_ONFAULT ? -EINVAL : memory_may_lock(0);
+
+    if (error || (error = whole_pages(&start, size, &end)) ||
+        (error = memory_may_lock(lock_bytes_with(current->space, start, end))) || start == end ||
+        (error = lock_range(current->space, start, end, mode)))
+        return error;
+    return mode == LOCK_ON_FAULT || can_touch(start, end) ? 0 : -ENOMEM;
+}
+
+static int sys_mlock(vaddr_t start, uint32_t size)
+{
+    return sys_mlock2(start, size, 0);
+}
+
+static int sys_munlock(vaddr_t start, uint32_t size)
+{
+    vaddr_t end;
+    int error = whole_pages(&start, size, &end);
+
+    return error || start == end ? error : unlock_range(current->space, start, end);
+}
+
+static int sys_mlockall(uint32_t flags)
+{
+    struct space *space = current->space;
+    enum lock_mode mode = flags & MCL_ONFAULT ? LOCK_ON_FAULT : LOCK_AT_ONCE;
+
+    if (!(flags & (MCL_CURRENT | MCL_FUTURE)) ||
+        (flags & ~(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT | MCL_CHILDREN)))
+        return -EINVAL;
+
+    int error = memory_may_lock(flags & MCL_CURRENT ? lock_bytes_with(space, 0, KERNEL_BASE) : 0);
+    if (!error && (flags & MCL_CURRENT))
+        error = lock_range(space, 0, KERNEL_BASE, mode);
+    if (error)
+        return error;
+    space->new_regions_lock = flags & MCL_FUTURE ? mode : LOCK_NOTHING;
+    current->linux->passes_on_locks = flags & MCL_CHILDREN;
+    return 0;
+}
+
+static int sys_munlockall(void)
+{
+    current->space->new_regions_lock = LOCK_NOTHING;
+    return unlock_range(current->space, 0, KERNEL_BASE);
+}
+
+/* What was stored past a file's end, in its last page, must not be seen by a later mapping. */
+static void clear_tails(vaddr_t start, vaddr_t end)
+{
+    for_each_region(region, &current->space->regions, start, end) {
+        struct object *file = region->object;
+
+        if (region->is_shared && !region->is_read_only && file->kind == OBJECT_FILE &&
+            region_page(region, MIN(end, region->end)) > file->size / PAGE_SIZE)
+            file_pages_resize(current->space, file, file->size);
+    }
+}
+
+/* A mapping and its file are the same frames, so there is nothing to copy. */
+static int sys_msync(vaddr_t start, uint32_t size, uint32_t flags)
+{
+    vaddr_t end;
+
+    if ((flags & ~(MS_ASYNC | MS_INVALIDATE | MS_SYNC)) ||
+        ((flags & MS_ASYNC) && (flags & MS_SYNC)))
+        return -EINVAL;
+
+    int error = range_check(start, size, &end);
+    if (error)
+        return error;
+    if ((flags & MS_INVALIDATE) && region_locked_bytes(&current->space->regions, start, end))
+        return -EBUSY;
+    if (flags & MS_SYNC)
+        clear_tails(start, end);
+    return is_mapped(start, end) ? 0 : -ENOMEM;
+}
+
+static bool is_in_memory(vaddr_t address)
+{
+    const struct region *region = region_find(&current->space->regions, address);
+    const pte_t *entry = page_table_find(&current->space->map, address);
+
+    if (entry && (pte_is_resident(*entry) || pte_kind(*entry) == PTE_SWAPPED))
+        return page_in_frame(*entry);
+    return region_object_bytes(region, address) &&
+           pte_is_resident(object_page(region->object, region_page(region, address)));
+}
+
+static int sys_mincore(vaddr_t start, uint32_t size, vaddr_t vector)
+{
+    vaddr_t end;
+    int error = range_check(start, size, &end);
+
+    if (error || !is_mapped(start, end))
+        return error ? error : -ENOMEM;
+    for (vaddr_t at = start; !error && at < end; at += PAGE_SIZE)
+        error = user_write(vector++, &(uint8_t){is_in_memory(at)}, 1);
+    return error;
+}
+
+static int remove_from_object(const struct region *region, vaddr_t start, vaddr_t end)
+{
+    struct object *object = region->object;
+
+    if (!object)
+        return -EINVAL;
+    if (!region->is_shared || !(region->protection & PROT_WRITE))
+        return -EACCES;
+    if (region_is_past_end(region, start))
+        return 0;
+
+    uint32_t offset = region_page(region, start) * PAGE_SIZE;
+    return file_pages_punch(current->space, object, offset,
+                            MIN(end - start, page_round_up(object->size) - offset));
+}
+
+/* A private page starts again at its next fault. A shared one is still in its object. */
+static int drop_pages(const struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
+{
+    if (region->is_locked || (advice == MADV_FREE && region->object))
+        return -EINVAL;
+    if (advice == MADV_REMOVE)
+        return remove_from_object(region, start, end);
+    page_unmap_range(current->space, start, end);
+    return 0;
+}
+
+static int follow_advice(const struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
+{
+    switch (advice) {
+    case MADV_DONTNEED:
+    case MADV_FREE:
+    case MADV_REMOVE:
+        return drop_pages(region, start, end, advice);
+    case MADV_POPULATE_READ:
+    case MADV_POPULATE_WRITE:
+        return memory_populate(start, end, advice == MADV_POPULATE_WRITE);
+    default: /* it is about read-ahead or core dumps, of which there are none, or is the default */
+        return 0;
+    }
+}
+
+static bool is_known_advice(uint32_t advice)
+{
+    return advice <= MADV_DONTNEED || advice == MADV_FREE || advice == MADV_REMOVE ||
+           advice == MADV_DOFORK || advice == MADV_DONTDUMP || advice == MADV_DODUMP ||
+           advice == MADV_KEEPONFORK || advice == MADV_POPULATE_READ ||
+           advice == MADV_POPULATE_WRITE;
+}
+
+static int sys_madvise(vaddr_t start, uint32_t size, uint32_t advice)
+{
+    vaddr_t end;
+    int error = is_known_advice(advice) ? range_check(start, size, &end) : -EINVAL;
+
+    if (advice == MADV_DONTFORK || advice == MADV_COLD || advice == MADV_PAGEOUT)
+        missing_report("madvise with MADV_DONTFORK, MADV_COLD or MADV_PAGEOUT");
+    if (error || size == 0)
+        return error;
+    for_each_region(region, &current->space->regions, start, end) {
+        error = follow_advice(region, MAX(start, region->start), MIN(end, region->end), advice);
+        if (error)
+            return error;
+    }
+    return is_mapped(start, end) ? 0 : -ENOMEM;
+}
+
+const struct call residency_calls[] = {
+    CALL(SYS_MLOCK, mlock),       CALL(SYS_MLOCK2, mlock2),         CALL(SYS_MUNLOCK, munlock),
+    CALL(SYS_MLOCKALL, mlockall), CALL(SYS_MUNLOCKALL, munlockall), CALL(SYS_MSYNC, msync),
+    CALL(SYS_MINCORE, mincore),   CALL(SYS_MADVISE, madvise),       {0},
+};

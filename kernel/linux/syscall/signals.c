@@ -1,0 +1,229 @@
+/* Calls that send, block and handle signals. */
+#include "base/abi/signals.h"
+
+#include "kernel/linux/proc/signal.h"
+#include "kernel/linux/proc/signal_frame.h"
+#include "kernel/linux/proc/sleep.h"
+#include "kernel/linux/syscall/missing.h"
+#include "kernel/linux/syscall/syscall.h"
+#include "kernel/linux/syscall/user_time.h"
+
+enum {
+    SIG_BLOCK,
+    SIG_UNBLOCK,
+    SIG_SETMASK,
+};
+
+static bool may_signal(const struct process *target, int signal)
+{
+    const struct ids *from = &current->linux->user, *to = &target->linux->user;
+
+    return process_is_root(current) || from->real == to->real || from->real == to->saved ||
+           from->effective == to->real || from->effective == to->saved ||
+           (signal == SIGCONT && target->linux->session == current->linux->session);
+}
+
+static int send(int selector, uint32_t signal, struct signal_cause cause)
+{
+    int result = -ESRCH;
+
+    if (signal > SIGNAL_LAST)
+        return -EINVAL;
+    for_each_process(process) {
+        /* As on Linux, "everyone" leaves out the caller and the process that all depends on. */
+        if (!process_matches(process, selector) ||
+            (selector == -1 && (process == current || process->is_copy)))
+            continue;
+        if (!may_signal(process, signal)) {
+            result = result ? -EPERM : 0;
+            continue;
+        }
+        if (signal >= SIGRTMIN && (process->linux->pending & signal_bit(signal)))
+            missing_report("a queue of real-time signals");
+        if (signal)
+            signal_send_with(process, signal, cause);
+        result = 0;
+    }
+    return result;
+}
+
+static struct signal_cause sent_by_caller(int code)
+{
+    return (struct signal_cause){code, .pid = current->pid, .user = current->linux->user.real};
+}
+
+static int sys_kill(int selector, uint32_t signal)
+{
+    return send(selector, signal, sent_by_caller(SI_USER));
+}
+
+static int sys_tkill(int thread, uint32_t signal)
+{
+    return thread > 0 ? send(thread, signal, sent_by_caller(SI_TKILL)) : -EINVAL;
+}
+
+static int sys_tgkill(int pid, int thread, uint32_t signal)
+{
+    return pid == thread ? sys_tkill(thread, signal) : -ESRCH;
+}
+
+static int sys_rt_sigqueueinfo(int pid, uint32_t signal, vaddr_t from)
+{
+    struct signal_details details;
+
+    if (user_read(&details, from, sizeof(details)) < 0)
+        return -EFAULT;
+    /* The other codes would pass the signal off as the kernel's. */
+    if (pid != current->pid && (details.cause.code >= 0 || details.cause.code == SI_TKILL))
+        return -EPERM;
+    return pid > 0 ? send(pid, signal, details.cause) : -ESRCH;
+}
+
+static int sys_rt_sigaction(uint32_t signal, vaddr_t new_action, vaddr_t old_action,
+                            uint32_t set_size)
+{
+    if (signal < 1 || signal > SIGNAL_LAST || set_size != sizeof(uint64_t) ||
+        (new_action && (signal_bit(signal) & UNSTOPPABLE_SIGNALS)))
+        return -EINVAL;
+
+    struct signal_action old = *signal_action_of(current, signal), action;
+
+    if (new_action) {
+        if (user_read(&action, new_action, sizeof(action)) < 0)
+            return -EFAULT;
+        signal_set_action(signal, action);
+    }
+    return old_action ? user_write(old_action, &old, sizeof(old)) : 0;
+}
+
+/* The sets have `size` bytes. Signals that they have no room for stay as they are. */
+static int change_blocked(uint32_t how, vaddr_t new_set, vaddr_t old_set, uint32_t size)
+{
+    uint64_t old = current_thread->linux->blocked, set = how == SIG_SETMASK ? old : 0;
+
+    if (new_set && how > SIG_SETMASK)
+        return -EINVAL;
+    if (new_set) {
+        if (user_read(&set, new_set, size) < 0)
+            return -EFAULT;
+        if (how != SIG_SETMASK)
+            set = how == SIG_BLOCK ? old | set : old & ~set;
+        signal_set_blocked(set);
+    }
+    return old_set ? user_write(old_set, &old, size) : 0;
+}
+
+static int sys_rt_sigprocmask(uint32_t how, vaddr_t new_set, vaddr_t old_set, uint32_t set_size)
+{
+    return set_size == sizeof(uint64_t) ? change_blocked(how, new_set, old_set, set_size) : -EINVAL;
+}
+
+/* The C library's swapcontext still uses this older form. */
+static int sys_sigprocmask(uint32_t how, vaddr_t new_set, vaddr_t old_set)
+{
+    return change_blocked(how, new_set, old_set, sizeof(uint32_t));
+}
+
+static int sys_pause(void)
+{
+    while (sleep_until(NULL, 0))
+        continue;
+    return -EINTR;
+}
+
+static int read_set(uint64_t *set, vaddr_t from, uint32_t size)
+{
+    return size == sizeof(*set) ? user_read(set, from, size) : -EINVAL;
+}
+
+static int sys_rt_sigsuspend(vaddr_t new_set, uint32_t set_size)
+{
+    uint64_t set;
+    int error = read_set(&set, new_set, set_size);
+
+    if (error)
+        return error;
+    signal_block_during_call(set);
+    return sys_pause();
+}
+
+static int sys_rt_sigpending(vaddr_t result, uint32_t set_size)
+{
+    uint64_t set = current->linux->pending & current_thread->linux->blocked;
+
+    return set_size <= sizeof(set) ? user_write(result, &set, set_size) : -EINVAL;
+}
+
+static int wait_for_signal(vaddr_t wanted, vaddr_t result, vaddr_t timeout, uint32_t set_size,
+                           enum time_form form)
+{
+    uint64_t set, deadline = 0;
+    int error = read_set(&set, wanted, set_size);
+
+    if (error || (timeout && (error = user_time_read(&deadline, timeout, form))))
+        return error;
+    deadline += timeout ? time_read() : 0;
+    while (!(current->linux->pending & set)) {
+        if (deadline && time_now() >= deadline)
+            return -EAGAIN;
+        if (!sleep_until(&current->linux->pending, deadline))
+            return -EINTR;
+    }
+
+    struct signal_details details = signal_take(__builtin_ffsll(current->linux->pending & set));
+    return result && user_write(result, &details, sizeof(details)) < 0 ? -EFAULT
+                                                                       : (int)details.signal;
+}
+
+static int sys_rt_sigtimedwait(vaddr_t set, vaddr_t result, vaddr_t timeout, uint32_t set_size)
+{
+    return wait_for_signal(set, result, timeout, set_size, TIMESPEC);
+}
+
+static int sys_rt_sigtimedwait_time64(vaddr_t set, vaddr_t result, vaddr_t timeout,
+                                      uint32_t set_size)
+{
+    return wait_for_signal(set, result, timeout, set_size, TIMESPEC64);
+}
+
+static int sys_sigaltstack(vaddr_t new_stack, vaddr_t old_stack)
+{
+    struct signal_stack old = signal_frame_stack(), stack;
+
+    if (new_stack) {
+        if (user_read(&stack, new_stack, sizeof(stack)) < 0)
+            return -EFAULT;
+        if (old.flags == SS_ONSTACK)
+            return -EPERM;
+        if (stack.flags > SS_DISABLE)
+            return -EINVAL;
+        if (stack.flags != SS_DISABLE && stack.size < MINSIGSTKSZ)
+            return -ENOMEM;
+        current_thread->linux->signal_stack =
+            stack.flags == SS_DISABLE ? (struct signal_stack){0} : stack;
+    }
+    return old_stack ? user_write(old_stack, &old, sizeof(old)) : 0;
+}
+
+static int sys_rt_sigreturn(void)
+{
+    return signal_frame_return();
+}
+
+const struct call signal_calls[] = {
+    CALL(SYS_KILL, kill),
+    CALL(SYS_TKILL, tkill),
+    CALL(SYS_TGKILL, tgkill),
+    CALL(SYS_RT_SIGACTION, rt_sigaction),
+    CALL(SYS_RT_SIGPROCMASK, rt_sigprocmask),
+    CALL(SYS_SIGPROCMASK, sigprocmask),
+    CALL(SYS_PAUSE, pause),
+    CALL(SYS_RT_SIGSUSPEND, rt_sigsuspend),
+    CALL(SYS_RT_SIGQUEUEINFO, rt_sigqueueinfo),
+    CALL(SYS_RT_SIGPENDING, rt_sigpending),
+    CALL(SYS_RT_SIGTIMEDWAIT, rt_sigtimedwait),
+    CALL(SYS_RT_SIGTIMEDWAIT_TIME64, rt_sigtimedwait_time64),
+    CALL(SYS_SIGALTSTACK, sigaltstack),
+    CALL(SYS_RT_SIGRETURN, rt_sigreturn),
+    {0},
+};

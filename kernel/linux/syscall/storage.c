@@ -1,0 +1,182 @@
+/* Calls that change a file's size, reserve room for it, or ask how much room is left. */
+#include "kernel/linux/fs/access.h"
+#include "kernel/linux/fs/regular.h"
+#include "kernel/linux/syscall/syscall.h"
+
+#define TMPFS_MAGIC     0x01021994 /* the C library checks that /dev/shm is of this kind */
+#define ST_VALID        0x20
+#define POSIX_FADV_LAST 5
+
+struct __attribute__((packed)) statfs64 {
+    uint32_t type, block_size;
+    uint64_t blocks, free, available, nodes, free_nodes;
+    uint32_t id[2], name_limit, fragment_size, flags, unused[4];
+};
+
+static int sys_truncate64(vaddr_t path, uint32_t low, int32_t high)
+{
+    struct node *node;
+    int error = high < 0 ? -EINVAL : syscall_find(AT_FDCWD, path, 0, &node);
+
+    if (error)
+        return error;
+    if (!node_is_file(node))
+        return node_is_directory(node) ? -EISDIR : -EINVAL;
+    error = access_check_open(node, MAY_WRITE);
+    return error ? error : regular_resize(node, syscall_join(low, high));
+}
+
+static int sys_ftruncate64(uint32_t descriptor, uint32_t low, int32_t high)
+{
+    const struct file *file = syscall_file(descriptor);
+
+    if (high >= 0 && !file)
+        return -EBADF;
+    if (high < 0 || !file_is_writable(file) || !node_is_file(file->node))
+        return -EINVAL;
+    return regular_resize(file->node, syscall_join(low, high));
+}
+
+static int sys_truncate(vaddr_t path, int32_t size)
+{
+    return sys_truncate64(path, size, size < 0 ? -1 : 0);
+}
+
+static int sys_ftruncate(uint32_t descriptor, int32_t size)
+{
+    return sys_ftruncate64(descriptor, size, size < 0 ? -1 : 0);
+}
+
+static int sys_fallocate(uint32_t descriptor, uint32_t mode, uint32_t offset_low,
+                         uint32_t offset_high, uint32_t size_low, uint32_t size_high)
+{
+    const struct file *file = syscall_file(descriptor);
+    int64_t offset = syscall_join(offset_low, offset_high),
+            size = syscall_join(size_low, size_high);
+
+    if (file && (offset < 0 || size <= 0))
+        return -EINVAL;
+    if (!file || !file_is_writable(file))
+        return -EBADF;
+    if (!node_is_file(file->node))
+        return (file->node->mode & S_IFMT) == S_IFIFO ? -ESPIPE : -ENODEV;
+    return regular_allocate(file->node, mode, offset, size);
+}
+
+/* There is no disk behind the files, so there is nothing to write out. */
+static int sys_fsync(uint32_t descriptor)
+{
+    const struct file *file = syscall_file(descriptor);
+
+    if (!file)
+        return -EBADF;
+    return node_is_file(file->node) || node_is_directory(file->node) ? 0 : -EINVAL;
+}
+
+static int sys_syncfs(uint32_t descriptor)
+{
+    return syscall_file(descriptor) ? 0 : -EBADF;
+}
+
+static int sys_sync(void)
+{
+    return 0;
+}
+
+/* As on Linux's tmpfs, advice changes nothing: a page has no other home to be dropped to. */
+static int advise(uint32_t descriptor, bool is_negative, uint32_t advice)
+{
+    const struct file *file = syscall_file(descriptor);
+
+    if (!file || (file->node->mode & S_IFMT) == S_IFIFO)
+        return file ? -ESPIPE : -EBADF;
+    return is_negative || advice > POSIX_FADV_LAST ? -EINVAL : 0;
+}
+
+static int sys_fadvise64(uint32_t descriptor, UNUSED uint32_t low, UNUSED uint32_t high,
+                         UNUSED uint32_t size, uint32_t advice)
+{
+    return advise(descriptor, false, advice);
+}
+
+static int sys_fadvise64_64(uint32_t descriptor, UNUSED uint32_t low, UNUSED uint32_t high,
+                            UNUSED uint32_t size_low, int32_t size_high, uint32_t advice)
+{
+    return advise(descriptor, size_high < 0, advice);
+}
+
+static int sys_readahead(uint32_t descriptor)
+{
+    const struct file *file = syscall_file(descriptor);
+
+    if (!file || !file_is_readable(file))
+        return -EBADF;
+    return node_is_file(file->node) ? 0 : -EINVAL;
+}
+
+/* The blocks are the pages that files may fill. A count of 0 nodes means no fixed limit. */
+static int describe_store(uint32_t size, vaddr_t result)
+{
+    uint32_t limit = object_file_limit(), free = limit - MIN(limit, object_file_pages());
+    struct statfs64 store = {
+        .type = TMPFS_MAGIC,
+        .block_size = PAGE_SIZE,
+        .blocks = limit,
+        .free = free,
+        .available = free,
+        .name_limit = NAME_MAX,
+        .fragment_size = PAGE_SIZE,
+        .flags = ST_VALID,
+    };
+
+    return size == sizeof(store) ? user_write(result, &store, sizeof(store)) : -EINVAL;
+}
+
+static int sys_statfs64(vaddr_t path, uint32_t size, vaddr_t result)
+{
+    struct node *node;
+    int error = syscall_find(AT_FDCWD, path, 0, &node);
+
+    return error ? error : describe_store(size, result);
+}
+
+static int sys_fstatfs64(uint32_t descriptor, uint32_t size, vaddr_t result)
+{
+    return descriptors_get(&current->linux->files, descriptor) ? describe_store(size, result)
+                                                               : -EBADF;
+}
+
+/* The old layout has the same fields, all of 32 bits. */
+static int describe_narrowly(vaddr_t result)
+{
+    uint32_t limit = object_file_limit(), free = limit - MIN(limit, object_file_pages());
+    uint32_t fields[16] = {TMPFS_MAGIC, PAGE_SIZE,      limit,     free,
+                           free,        [9] = NAME_MAX, PAGE_SIZE, ST_VALID};
+
+    return user_write(result, fields, sizeof(fields));
+}
+
+static int sys_statfs(vaddr_t path, vaddr_t result)
+{
+    struct node *node;
+    int error = syscall_find(AT_FDCWD, path, 0, &node);
+
+    return error ? error : describe_narrowly(result);
+}
+
+static int sys_fstatfs(uint32_t descriptor, vaddr_t result)
+{
+    return descriptors_get(&current->linux->files, descriptor) ? describe_narrowly(result) : -EBADF;
+}
+
+const struct call storage_calls[] = {
+    CALL(SYS_TRUNCATE, truncate),   CALL(SYS_TRUNCATE64, truncate64),
+    CALL(SYS_FTRUNCATE, ftruncate), CALL(SYS_FTRUNCATE64, ftruncate64),
+    CALL(SYS_FALLOCATE, fallocate), CALL(SYS_FSYNC, fsync),
+    CALL(SYS_FDATASYNC, fsync),     CALL(SYS_SYNC_FILE_RANGE, fsync),
+    CALL(SYS_SYNCFS, syncfs),       CALL(SYS_SYNC, sync),
+    CALL(SYS_FADVISE64, fadvise64), CALL(SYS_FADVISE64_64, fadvise64_64),
+    CALL(SYS_READAHEAD, readahead), CALL(SYS_STATFS, statfs),
+    CALL(SYS_FSTATFS, fstatfs),     CALL(SYS_STATFS64, statfs64),
+    CALL(SYS_FSTATFS64, fstatfs64), {0},
+};

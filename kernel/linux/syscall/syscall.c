@@ -1,0 +1,78 @@
+/* Adds Linux's calls to the core's, and does what follows any call: signals, restarts, the log. */
+#include "kernel/linux/syscall/syscall.h"
+
+#include "base/log.h"
+#include "kernel/linux/options.h"
+#include "kernel/linux/proc/signal.h"
+#include "kernel/linux/syscall/missing.h"
+
+#define CALL_INSTRUCTION_SIZE 2 /* int 0x80 */
+
+static const struct call *const subjects[] = {
+    /* Memory. */
+    memory_calls,
+    residency_calls,
+    paging_calls,
+    /* Files. */
+    attribute_calls,
+    copy_calls,
+    descriptor_calls,
+    io_calls,
+    lock_calls,
+    name_calls,
+    open_calls,
+    path_calls,
+    poll_calls,
+    stat_calls,
+    storage_calls,
+    /* Processes. */
+    alarm_calls,
+    futex_calls,
+    identity_calls,
+    limit_calls,
+    process_calls,
+    signal_calls,
+    system_calls,
+    time_calls,
+    user_calls,
+    wait_calls,
+};
+
+void syscall_init(void)
+{
+    for (unsigned i = 0; i < ARRAY_LENGTH(subjects); i++)
+        call_add(subjects[i]);
+}
+
+/* Whether the call waits for another process, with no time limit. */
+static bool can_restart(const struct registers *in)
+{
+    static const uint16_t numbers[] = {
+        SYS_READ,  SYS_READV,   SYS_WRITE,    SYS_WRITEV,     SYS_WAIT4, SYS_WAITPID, SYS_WAITID,
+        SYS_FCNTL, SYS_FCNTL64, SYS_SENDFILE, SYS_SENDFILE64, SYS_FLOCK, SYS_OPEN,    SYS_OPENAT,
+    };
+
+    for (unsigned i = 0; i < ARRAY_LENGTH(numbers); i++)
+        if (numbers[i] == in->eax)
+            return true;
+    return (in->eax == SYS_FUTEX || in->eax == SYS_FUTEX_TIME64) && !in->esi;
+}
+
+void syscall_end(struct trap_frame *frame, const struct registers *in, const struct call *call)
+{
+    int result = call ? (int)frame->general.eax : missing_call(in->eax, in->ebx, in->ecx);
+    int signal = result == -EINTR ? signal_next(current) : 0;
+
+    if (!signal)
+        signal_end_call();
+    /* Under SA_RESTART, the call is made again after the handler. */
+    if (signal && (signal_action_of(current, signal)->flags & SA_RESTART) && can_restart(in)) {
+        frame->eip -= CALL_INSTRUCTION_SIZE;
+        frame->general.eax = in->eax;
+    }
+
+    if (linux_settings->call_log == LOG_ALL_CALLS ||
+        (linux_settings->call_log && result == -ENOSYS))
+        log_printf("kernel: pid %d: system call %u, %s(0x%x, 0x%x, 0x%x) = %d\n", current->pid,
+                   in->eax, call ? call->name : "unknown", in->ebx, in->ecx, in->edx, result);
+}

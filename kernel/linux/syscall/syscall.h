@@ -1,0 +1,54 @@
+/* Linux's system calls. Each file here has a table of the calls on one subject. */
+#pragma once
+
+#include "base/abi/calls.h"
+#include "kernel/call/call.h"
+#include "kernel/linux/fs/descriptors.h"
+#include "kernel/linux/fs/path.h"
+#include "kernel/linux/proc/state.h"
+
+/* Each ends with an entry that has no name, and is listed in syscall.c. */
+extern const struct call memory_calls[], residency_calls[], paging_calls[];
+
+extern const struct call attribute_calls[], copy_calls[], descriptor_calls[], io_calls[],
+    lock_calls[], name_calls[], open_calls[], path_calls[], poll_calls[], stat_calls[],
+    storage_calls[];
+
+extern const struct call alarm_calls[], futex_calls[], identity_calls[], limit_calls[],
+    process_calls[], signal_calls[], system_calls[], time_calls[], user_calls[], wait_calls[];
+
+void syscall_init(void);
+
+/* See layer_end_call(). */
+void syscall_end(struct trap_frame *frame, const struct registers *in, const struct call *call);
+
+/* The current process's file for a descriptor, or NULL. One opened with O_PATH does not count. */
+static inline struct file *syscall_file(uint32_t descriptor)
+{
+    struct file *file = descriptors_get(&current->linux->files, descriptor);
+
+    return file && !(file->flags & O_PATH) ? file : NULL;
+}
+
+/* A 64-bit argument comes in two registers. */
+static inline int64_t syscall_join(uint32_t low, uint32_t high)
+{
+    return (uint64_t)high << 32 | low;
+}
+
+/* Gives the caller's reference to the first free descriptor from `lowest` on. */
+static inline int syscall_add_file(struct file *file, uint32_t lowest, bool closes_on_exec)
+{
+    return descriptors_add(&current->linux->files, file, lowest,
+                           current->linux->limits[RLIMIT_NOFILE].soft, closes_on_exec);
+}
+
+/*
+ * These follow a user's path from the directory of a descriptor or of AT_FDCWD, and are in paths.c.
+ * `flags` may hold AT_SYMLINK_NOFOLLOW and AT_EMPTY_PATH.
+ */
+int syscall_locate(int directory, vaddr_t path, enum last_link last, struct place *place);
+int syscall_find(int directory, vaddr_t path, uint32_t flags, struct node **found);
+
+/* The commands of fcntl that are about locks. In file_locks.c. */
+int syscall_lock(struct file *file, uint32_t command, vaddr_t argument, bool allows_wide);

@@ -1,0 +1,89 @@
+/* Connects the event log and the recorder to the host's link. */
+#include "kernel/study/logs.h"
+
+#include "kernel/proc/process.h"
+#include "kernel/study/host.h"
+#include "kernel/study/options.h"
+#include "kernel/study/partitioned.h"
+#include "kernel/study/recorder.h"
+#include "mm/replace/scope.h"
+
+static struct event_log event_log;
+
+static void write_events(void *context, const char *text, size_t length)
+{
+    (void)context;
+    host_write(CHANNEL_EVENTS, text, length);
+}
+
+/* A line of a trace. The space's number goes above the address, to keep processes' pages apart. */
+static void write_reference(struct page_key key, bool is_write)
+{
+    char buffer[24];
+    struct text line = text_in(buffer, sizeof(buffer));
+
+    text_add(&line, "%x%05x000 %c\n", key.space, key.number, is_write ? 'W' : 'R');
+    host_write(CHANNEL_TRACE, buffer, line.length);
+}
+
+/* What a page that faults is part of. Large blocks from malloc are mappings, and count as heap. */
+static const char *area_of(struct page_key key)
+{
+    const struct space *space = current ? current->space : NULL;
+    vaddr_t address = key.number << PAGE_SHIFT;
+
+    if (key.space >= FIRST_OBJECT_ID)
+        return "files";
+
+    /* Only exec touches a space that is not the current one, to put the arguments there. */
+    const struct region *region =
+        space && space->id == key.space ? region_find(&space->regions, address) : NULL;
+    if (!region || region->is_stack)
+        return "stack";
+    if (address < space->heap_start)
+        return region->protection & PROT_EXEC ? "code" : "data";
+    return region->object ? "libraries" : "heap";
+}
+
+static void attach(struct scope *scope, struct event_log *log)
+{
+    if (!scope->policy)
+        partitioned_log_to(scope, log);
+    else if (log)
+        event_log_attach(log, scope->policy, 0);
+    else
+        scope->policy->observer = NULL;
+}
+
+void logs_follow_scope(void)
+{
+    static struct scope *logged;
+
+    if (!study_settings->logs_events)
+        return;
+    if (logged)
+        attach(logged, NULL);
+    logged = scope_in_force();
+    attach(logged, &event_log);
+}
+
+void logs_start(void)
+{
+    if (study_settings->record_window && !recorder_is_on())
+        recorder_start(study_settings->record_window, write_reference);
+    if (study_settings->logs_events) {
+        host_write(CHANNEL_EVENTS, "", 0);
+        event_log_start(&event_log, write_events, NULL, settings->paging.policy_text,
+                        scope_frames(), "sampled");
+        if (study_settings->is_partitioned)
+            event_log_add_to_header(&event_log, "scope=partitioned");
+        event_log_name_areas(&event_log, area_of);
+        logs_follow_scope();
+    }
+}
+
+void logs_finish(void)
+{
+    if (study_settings->logs_events)
+        event_log_finish(&event_log);
+}

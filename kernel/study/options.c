@@ -1,0 +1,71 @@
+/* The table of this layer's options. Like the core's, it is fuzzed on the host. */
+#include "kernel/study/options.h"
+
+#include "base/string.h"
+#include "kernel/study/recorder_view.h"
+#include "mm/partition/partition.h"
+
+static struct study_settings own = {.disk_latency = NO_LATENCY}, old;
+const struct study_settings *const study_settings = &own;
+
+/* A list of numbers, or nothing for none. */
+static bool read_shares(const struct option *option, char *value, struct text *error)
+{
+    struct option share = *option;
+
+    own.share_count = 0;
+    for (char *next = *value ? value : NULL; (value = next);) {
+        next = strchr(value, ',');
+        if (next)
+            *next++ = '\0';
+        if (own.share_count == MAX_SHARES) {
+            text_add(error, "too many shares; at most %u can be given", MAX_SHARES);
+            return false;
+        }
+        share.field = &own.shares[own.share_count++];
+        if (!option_read_number(&share, value, error))
+            return false;
+    }
+    return true;
+}
+
+static const char *const scopes[] = {"global", "partitioned", NULL};
+static const char *const load_controls[] = {"none", "working-set", "pff", NULL};
+
+static const struct option options[] = {
+    {"scope", CHOICE(own.is_partitioned, scopes)},
+    {"shares", read_shares, .min = PARTITION_LEAST_FIXED, .max = MAX_OPTION_PAGES},
+    {"disk-latency", NUMBER(own.disk_latency, 0, 10000000)},
+    {"load-control", CHOICE(own.load_control, load_controls)},
+    {"live", NUMBER(own.live_rate, 0, 100000), .if_bare = "20"},
+    {"host", SWITCH(own.uses_host), .is_boot_only = true},
+    {"events", SWITCH(own.logs_events), .is_boot_only = true},
+    {"timeline", SWITCH(own.logs_timeline), .is_boot_only = true},
+    {"record", NUMBER(own.record_window, MIN_WINDOW, MAX_WINDOW), .is_boot_only = true},
+    {0},
+};
+
+const struct option_set study_options = {options, &own, &old, sizeof(own), NULL};
+
+bool study_options_check(struct text *error)
+{
+    uint32_t sum = 0;
+
+    for (uint32_t i = 0; i < own.share_count; i++)
+        sum += own.shares[i];
+    settings->restarts = own.share_count != old.share_count ||
+                         memcmp(own.shares, old.shares, own.share_count * sizeof(*own.shares)) != 0;
+
+    if (own.share_count && !own.is_partitioned)
+        text_add(error, "shares need scope=partitioned; shares= with no number removes them");
+    else if (sum > settings->paging.frames)
+        text_add(error, "the shares add up to %u, but there are only %u frames", sum,
+                 settings->paging.frames);
+    else if ((own.logs_events || own.record_window) && !own.uses_host)
+        text_add(error, "events and record need the option host, which tools/faultline gives");
+    else if (own.logs_timeline && !own.uses_host)
+        text_add(error, "timeline needs the option host, which tools/faultline gives");
+    else
+        return true;
+    return false;
+}

@@ -1,0 +1,57 @@
+/* An observer costs a call for each page that is sampled, so there is one only if it has work. */
+#include "kernel/study/setup.h"
+
+#include "kernel/study/disk.h"
+#include "kernel/study/live/live.h"
+#include "kernel/study/load_control.h"
+#include "kernel/study/logs.h"
+#include "kernel/study/partitioned.h"
+#include "kernel/study/recorder.h"
+#include "kernel/study/swap_out.h"
+#include "kernel/study/transfers.h"
+#include "kernel/study/working_set.h"
+#include "mm/replace/scope.h"
+
+static bool keeps_working_sets;
+
+static void observe(enum scope_event event, struct space *space, struct frame *frame)
+{
+    if (event == SCOPE_STARTED)
+        logs_follow_scope();
+    else if (event == SPACE_RUNS)
+        recorder_watch(space);
+    else if (event == SPACE_ENDS)
+        recorder_forget(space);
+    else if (keeps_working_sets && event == PAGE_USED)
+        working_set_use(space, frame);
+    else if (keeps_working_sets && (event == PAGE_ARRIVED || event == PAGE_CAME_BACK))
+        working_set_arrive(frame, event == PAGE_CAME_BACK);
+    else if (keeps_working_sets && event == PAGE_REMOVED)
+        working_set_leave(frame, false);
+}
+
+bool study_check_settings(struct text *error)
+{
+    settings->paging.scope = study_settings->is_partitioned ? &partitioned_scope : NULL;
+    return study_options_check(error);
+}
+
+void study_apply_settings(void)
+{
+    const struct study_settings *own = study_settings;
+    static bool has_booted;
+
+    if (settings->resets || !has_booted)
+        logs_start();
+    has_booted = true;
+    keeps_working_sets = own->load_control != LOAD_CONTROL_NONE;
+    scope_observe(keeps_working_sets || own->logs_events || own->record_window ? observe : NULL);
+    disk_set_latency(own->disk_latency == NO_LATENCY ? 0 : own->disk_latency);
+    load_control_set(own->load_control);
+    swap_out_set(keeps_working_sets);
+    if (own->disk_latency != NO_LATENCY || keeps_working_sets || own->logs_timeline)
+        time_start_reporting();
+    live_set_rate(own->live_rate);
+    if (settings->resets)
+        transfers_carry_over(); /* last, since the core resets the counters next */
+}

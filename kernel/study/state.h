@@ -1,0 +1,77 @@
+/* What this layer keeps for each process, thread and space of the core's. */
+#pragma once
+
+#include "kernel/proc/process.h"
+#include "kernel/study/timekeeping.h"
+
+/* See load_control.h. */
+struct load {
+    struct link place; /* in the line */
+    bool is_suspended;
+    bool is_beyond_cut;    /* there is no room for it, whether it wants to run or not */
+    bool is_deferred;      /* it runs only when the CPU would otherwise be idle */
+    bool is_owed_turn;     /* it was called to the front of the line, and has not run since */
+    uint64_t suspended_at; /* by time_of_machine() */
+
+    /* For the results. */
+    uint32_t suspensions;
+    uint64_t suspended_ticks, longest_suspension;
+};
+
+/* See need.h. */
+struct need {
+    uint64_t began_at, last_ran_at; /* by time_of_machine() */
+
+    /* By the process's own CPU time. */
+    uint64_t window_began_at, last_fault_at, grew_at;
+
+    uint64_t faults; /* that it had made at the end of its last time slice */
+    uint32_t peak;
+};
+
+struct study_process {
+    struct process *process;
+    struct load load;
+    struct need need;
+    struct cpu_time cpu_time;
+    uint64_t disk_ticks; /* that it has waited for the disk in all */
+    uint64_t began_at;   /* by time_elapsed(), if times are reported */
+};
+
+struct study_thread {
+    uint64_t disk_done_at; /* by time_of_machine(); it cannot run before */
+    bool awaits_retry;     /* of an instruction whose fault waits for the disk */
+};
+
+/* See working_set.h. */
+struct working_set {
+    uint32_t window;      /* the number of the present one; 0 until a page is counted in it */
+    uint32_t used;        /* pages counted in it */
+    uint32_t evicted;     /* how many of those are not resident now */
+    uint32_t used_before; /* pages counted in the window before */
+    bool is_left_out;     /* of the sum that must fit in memory */
+};
+
+struct study_space {
+    uint32_t id; /* the space's */
+    struct working_set working_set;
+    bool is_suspended;                 /* by load control, so its pages are the first to go */
+    vaddr_t swapped_out_to;            /* while it is suspended, its pages below here have gone */
+    const struct fault *waiting_fault; /* whose pages must stay until its instruction is retried */
+};
+
+/* Gives a new process and its thread their parts. */
+void study_attach(struct process *process);
+
+/* A space's part is all zeros at first. */
+struct study_space *study_of(const struct space *space);
+
+static inline struct working_set *working_set_of(const struct space *space)
+{
+    return &study_of(space)->working_set;
+}
+
+static inline bool process_wants_to_run(const struct process *process)
+{
+    return process->thread->state == THREAD_READY && !process->is_stopped;
+}

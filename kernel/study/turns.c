@@ -1,0 +1,122 @@
+/* A thread that must wait stays in the scheduler's queue, and is passed over. */
+#include "kernel/study/turns.h"
+
+#include "base/log.h"
+#include "kernel/proc/scheduler.h"
+#include "kernel/study/disk.h"
+#include "kernel/study/host.h"
+#include "kernel/study/load_control.h"
+#include "kernel/study/timeline.h"
+
+static unsigned retries_awaited;
+static bool runs_deferred; /* since nobody else can use the CPU */
+
+/*
+ * A thread whose pages are pinned goes on even if it has been suspended, so that its wait was not
+ * for nothing. While too many are pinned, the others wait before they fault.
+ */
+bool turns_may_run(const struct thread *thread)
+{
+    const struct process *process = thread->process;
+    const struct load *load = &process->study->load;
+
+    if (thread->study->disk_done_at > time_of_machine() || (load->is_deferred && !runs_deferred))
+        return false;
+    if (thread->study->awaits_retry || process->killed_by)
+        return true;
+    return !process->is_stopped && !load->is_suspended &&
+           (!retries_awaited || retries_awaited < load_control_places());
+}
+
+static bool any_may_run(bool with_deferred)
+{
+    runs_deferred = with_deferred;
+    for_each_thread(thread) if (thread->state == THREAD_READY && turns_may_run(thread)) return true;
+    return false;
+}
+
+bool turns_have_work(void)
+{
+    return any_may_run(false) || any_may_run(true);
+}
+
+/* Under tools/faultline there is no keyboard, so nothing is left that could wake a process. */
+static void warn_of_deadlock(void)
+{
+    static bool has_warned;
+
+    if (host_is_connected() && !has_warned)
+        log_printf("kernel: every process is waiting or stopped, and none can be woken\n");
+    has_warned = true;
+}
+
+/* When the next thread that waits for the disk will be served, or 0. */
+static uint64_t next_disk_event(void)
+{
+    uint64_t next = 0;
+
+    for_each_thread(thread) if (thread->state == THREAD_READY &&
+                                thread->study->disk_done_at > time_of_machine()) next =
+        time_earlier(next, thread->study->disk_done_at);
+    return next;
+}
+
+/* A sleep takes real time, as a user expects; a wait for the disk takes none. */
+void turns_idle(uint64_t wake_time, uint64_t review_at)
+{
+    uint64_t disk_at = next_disk_event();
+
+    if (disk_at) {
+        uint64_t ticks = time_earlier(disk_at, review_at) - time_of_machine();
+
+        time_skip(wake_time ? MIN(ticks, wake_time - time_now()) : ticks, false);
+        return;
+    }
+    if (!wake_time)
+        warn_of_deadlock();
+    time_idle(wake_time);
+}
+
+/* Returns whether the running thread has to wait for the disk. */
+static bool take_disk_wait(void)
+{
+    uint64_t done_at = disk_take_wait();
+
+    if (done_at) {
+        current_thread->study->disk_done_at = done_at;
+        current->study->disk_ticks += done_at - time_of_machine();
+    }
+    return done_at != 0;
+}
+
+void turns_end(void)
+{
+    take_disk_wait(); /* a call that sleeps has not been through the usual way out */
+    load_control_note_turn(current);
+    if (current->is_zombie)
+        load_control_remove(current);
+}
+
+static void set_awaits_retry(const struct fault *fault)
+{
+    retries_awaited += (fault != NULL) - current_thread->study->awaits_retry;
+    current_thread->study->awaits_retry = fault != NULL;
+    study_of(current->space)->waiting_fault = fault;
+}
+
+bool turns_wait_for_disk(const struct fault *fault, bool has_alarms)
+{
+    if (!take_disk_wait())
+        return false;
+    if (!scheduler_has_competition() && !has_alarms) {
+        time_skip(current_thread->study->disk_done_at - time_of_machine(), true);
+        timeline_update();
+    } else if (fault) {
+        set_awaits_retry(fault);
+        scheduler_yield();
+        set_awaits_retry(NULL);
+    } else {
+        scheduler_yield();
+    }
+    return true;
+}
