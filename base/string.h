@@ -20,9 +20,3 @@ static inline bool string_equal(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;
 }
-
-/* Whether the `length` characters at `part`, which need no terminator, are just `text`. */
-static inline bool string_equal_part(const char *text, const char *part, size_t length)
-{
-    return strlen(text) == length && memcmp(text, part, length) == 0;
-}

@@ -33,9 +33,11 @@ void layer_find_first_program(struct exec_request *request);
 /* Finds the program's file, and runs it by the steps of exec.h. Returns 0 or a negated errno. */
 int layer_exec(struct exec_request *request);
 
-/* The current process is about to end; and then it has, and has woken its parent. */
+/* The current process is about to end. */
 void layer_exit(int wait_status);
-void layer_tell_parent(void);
+
+/* Which process must end, when the current one's fault finds no memory. */
+struct process *layer_choose_to_kill(void);
 
 /* For the scheduler. The first returns when some thread that is ready may run. */
 void layer_await_work(void);

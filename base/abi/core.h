@@ -1,6 +1,23 @@
 /* The few of Linux's numbers that the kernel's core needs. The files beside it have the rest. */
 #pragma once
 
+/* A system call that fails returns one of these, negated. */
+enum {
+    ENOENT = 2,
+    ESRCH = 3,
+    E2BIG = 7,
+    ENOEXEC = 8,
+    EBADF = 9,
+    ECHILD = 10,
+    EAGAIN = 11,
+    ENOMEM = 12,
+    EACCES = 13,
+    EFAULT = 14,
+    EINVAL = 22,
+    ENAMETOOLONG = 36,
+    ENOSYS = 38,
+};
+
 #define PROT_NONE  0x0
 #define PROT_READ  0x1
 #define PROT_WRITE 0x2

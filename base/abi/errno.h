@@ -1,28 +1,19 @@
-/* Linux's error numbers. A system call that fails returns one, negated. */
+/* Linux's error numbers, but for those in core.h. */
 #pragma once
+
+#include "base/abi/core.h"
 
 enum {
     EPERM = 1,
-    ENOENT = 2,
-    ESRCH = 3,
     EINTR = 4,
     EIO = 5,
     ENXIO = 6,
-    E2BIG = 7,
-    ENOEXEC = 8,
-    EBADF = 9,
-    ECHILD = 10,
-    EAGAIN = 11,
-    ENOMEM = 12,
-    EACCES = 13,
-    EFAULT = 14,
     EBUSY = 16,
     EEXIST = 17,
     EXDEV = 18,
     ENODEV = 19,
     ENOTDIR = 20,
     EISDIR = 21,
-    EINVAL = 22,
     ENFILE = 23,
     EMFILE = 24,
     ENOTTY = 25,
@@ -35,9 +26,7 @@ enum {
     EPIPE = 32,
     ERANGE = 34,
     EDEADLK = 35,
-    ENAMETOOLONG = 36,
     ENOLCK = 37,
-    ENOSYS = 38,
     ENOTEMPTY = 39,
     ELOOP = 40,
     ENODATA = 61,

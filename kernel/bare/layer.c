@@ -2,6 +2,7 @@
 #include "kernel/layer.h"
 
 #include "base/log.h"
+#include "kernel/proc/process.h"
 
 /* So that a command line which names the usual scope suits the core too. */
 static uint32_t scope;
@@ -24,8 +25,9 @@ void layer_create(UNUSED struct process *process)
 void layer_exit(UNUSED int wait_status)
 {
 }
-void layer_tell_parent(void)
+struct process *layer_choose_to_kill(void)
 {
+    return current;
 }
 
 /* A thread sleeps only to wait for a child, so there is always one that is ready. */

@@ -1,5 +1,5 @@
 /* With no file system, the core knows the initrd's plain files as a list, and can only run them. */
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "base/string.h"
 #include "kernel/layer.h"
 #include "kernel/proc/exec.h"

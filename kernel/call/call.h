@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "kernel/cpu/user_memory.h"
 
 /*

@@ -1,7 +1,7 @@
 /* Checks a program's pointers before they are followed. */
 #include "kernel/cpu/user_memory.h"
 
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "base/layout.h"
 #include "base/string.h"
 

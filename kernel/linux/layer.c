@@ -9,6 +9,7 @@
 #include "kernel/linux/proc/exec.h"
 #include "kernel/linux/proc/exit.h"
 #include "kernel/linux/proc/first_program.h"
+#include "kernel/linux/proc/oom.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/signal_frame.h"
 #include "kernel/linux/proc/sleep.h"
@@ -94,9 +95,9 @@ void layer_exit(int wait_status)
     results_note_exit(current, wait_status);
 }
 
-void layer_tell_parent(void)
+struct process *layer_choose_to_kill(void)
 {
-    exit_tell_parent();
+    return oom_choose();
 }
 
 void layer_await_work(void)
@@ -124,6 +125,8 @@ void layer_begin_turn(void)
 
 void layer_end_turn(void)
 {
+    if (current->is_zombie)
+        exit_tell_parent();
     turns_end();
 }
 

@@ -1,7 +1,7 @@
 /* exec only sets up regions. Every page of the program comes in by a fault, when it is touched. */
 #include "kernel/proc/exec.h"
 
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "base/string.h"
 #include "kernel/proc/exit.h"
 #include "kernel/start/settings.h"

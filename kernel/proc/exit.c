@@ -43,7 +43,6 @@ void process_exit(int wait_status)
         end_copy(wait_status);
     if (current->parent)
         scheduler_announce(current->parent);
-    layer_tell_parent();
     scheduler_leave();
 }
 

@@ -6,9 +6,9 @@
 #include "kernel/layer.h"
 #include "kernel/panic.h"
 #include "kernel/proc/exit.h"
-#include "kernel/proc/oom.h"
 #include "kernel/proc/slice.h"
 #include "mm/fault/fault.h"
+#include "mm/operations/lifetime.h"
 
 static bool is_same_instruction(const struct last_fault *last, const struct trap_frame *frame)
 {
@@ -82,6 +82,19 @@ static void refuse(const struct trap_frame *frame, const struct fault *fault,
                                                    : refusal->reason);
 }
 
+/* Kills a process for its memory. Returns true if that was not this one, which may try again. */
+static bool kill_for_memory(const char *shortage, vaddr_t address)
+{
+    struct process *victim = layer_choose_to_kill();
+
+    if (!victim->killed_by)
+        process_kill(victim, SIGKILL, "out of memory at a fault on 0x%08x: %s", address, shortage);
+    /* Another will never return to user mode, so its pages can go before it runs again. */
+    if (victim != current)
+        space_clear(victim->space);
+    return victim != current;
+}
+
 void page_fault_handle(struct trap_frame *frame)
 {
     vaddr_t address = cpu_fault_address();
@@ -103,8 +116,8 @@ void page_fault_handle(struct trap_frame *frame)
         return;
     }
     if (result == FAULT_NO_SWAP || result == FAULT_NO_MEMORY) {
-        if (oom_kill(result == FAULT_NO_SWAP ? "swap is full" : "no frame is left", address))
-            return; /* to try again */
+        if (kill_for_memory(result == FAULT_NO_SWAP ? "swap is full" : "no frame is left", address))
+            return;
     } else if (is_from_user) {
         refuse(frame, fault, &refusals[result]);
     }

@@ -25,7 +25,6 @@ struct process {
     bool is_zombie;  /* it has ended, with a status that its parent has not collected */
     bool is_stopped; /* by a layer; being killed undoes that */
     bool is_copy;    /* of the first program, of which the kernel starts one or more */
-    bool is_spared;  /* by the out-of-memory killer, as long as there is another to kill */
 
     /* The layers' parts, which the core never looks into. */
     struct linux_process *linux;

@@ -1,7 +1,7 @@
 /* Starts in the kernel, with no memory of its own, and calls exec from there. */
 #include "kernel/start/first_process.h"
 
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "base/string.h"
 #include "kernel/layer.h"
 #include "kernel/proc/exec.h"

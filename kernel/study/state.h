@@ -66,6 +66,13 @@ void study_attach(struct process *process);
 /* A space's part is all zeros at first. */
 struct study_space *study_of(const struct space *space);
 
+struct space_usage {
+    uint32_t pageable, locked, swapped; /* pages, shared ones included */
+};
+
+/* Counts by walking the tables, so it is not for the fault path. */
+struct space_usage space_usage(const struct space *space);
+
 static inline struct working_set *working_set_of(const struct space *space)
 {
     return &study_of(space)->working_set;

@@ -1,7 +1,7 @@
 /* Changes regions, and their pages to match. No frame is taken here: that waits for a fault. */
 #include "mm/operations/ranges.h"
 
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "mm/fault/mapping.h"
 
 int range_check(vaddr_t start, uint32_t size, vaddr_t *end)

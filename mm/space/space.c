@@ -81,17 +81,3 @@ const struct region *space_grow_stack(struct space *space, vaddr_t address)
     stack->start = address;
     return stack;
 }
-
-struct space_usage space_usage(const struct space *space)
-{
-    struct space_usage usage = {0};
-    pte_t *entry;
-
-    for (vaddr_t at = 0; (entry = page_table_next(&space->map, &at, KERNEL_BASE));
-         at += PAGE_SIZE) {
-        usage.pageable += pte_kind(*entry) == PTE_PAGEABLE;
-        usage.locked += pte_kind(*entry) == PTE_LOCKED;
-        usage.swapped += pte_kind(*entry) == PTE_SWAPPED;
-    }
-    return usage;
-}

@@ -39,10 +39,6 @@ struct space {
     struct page_table map;
 };
 
-struct space_usage {
-    uint32_t pageable, locked, swapped; /* pages, shared ones included */
-};
-
 /* Takes an entry of the table of spaces, cleared and with a new id; or gives one back. */
 struct space *space_alloc(void);
 void space_free(struct space *space);
@@ -63,6 +59,3 @@ bool space_may_lock(const struct space *space, vaddr_t start, vaddr_t end);
 
 /* Extends the stack down to an unmapped page, if its limit allows. Returns it, or NULL. */
 const struct region *space_grow_stack(struct space *space, vaddr_t address);
-
-/* Counts by walking the tables, so it is not for the fault path. */
-struct space_usage space_usage(const struct space *space);

@@ -61,7 +61,7 @@ static void gather_arguments(struct arguments *arguments)
             add_file_of_strings(arguments, "argv", linux_settings->arguments_file);
     } else if (!arguments->argument_count) {
         arguments->argument_count = first_process_add_strings(arguments, "shell", sizeof("shell"));
-        current->is_spared = true;
+        current->linux->is_spared = true;
     }
     if (linux_settings->environment_file[0])
         arguments->environment_count =

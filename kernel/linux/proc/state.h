@@ -55,6 +55,7 @@ struct linux_process {
     int group, session;
     struct process *lender; /* of its space, from vfork until exec or exit */
     struct usage children;  /* of those that it has waited for, and of theirs */
+    bool is_spared;         /* by the out-of-memory killer, as long as there is another to kill */
     bool has_news;          /* the parent has not seen wait_status */
 
     struct ids user, user_group;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/abi/calls.h"
+#include "base/abi/errno.h"
 #include "kernel/call/call.h"
 #include "kernel/linux/fs/descriptors.h"
 #include "kernel/linux/fs/path.h"

@@ -3,6 +3,8 @@
  */
 #include "mm/policy/lib/spec.h"
 
+#include <stdarg.h>
+
 /* So that a long mistake cannot crowd the valid choices out of a message. */
 #define QUOTE_LIMIT 40
 
@@ -103,26 +105,47 @@ bool policy_text_names(const char *text, const char *name)
     return is_name_of(word_until(text, ':', ':'), name);
 }
 
-static void say(struct message *message, const char *text)
+static void add_text(struct message *message, const char *text)
 {
     while (*text && message->length < POLICY_ERROR_SIZE - 1)
         message->text[message->length++] = *text++;
     message->text[message->length] = '\0';
 }
 
-static void say_quoted(struct message *message, struct word word)
+static void add_quoted(struct message *message, struct word word)
 {
-    say(message, "'");
+    add_text(message, "'");
     for (const char *c = word.start; c < word.end && c < word.start + QUOTE_LIMIT; c++)
-        say(message, *c >= ' ' && *c <= '~' ? (char[]){*c, '\0'} : "?");
-    say(message, word.end - word.start > QUOTE_LIMIT ? "...'" : "'");
+        add_text(message, *c >= ' ' && *c <= '~' ? (char[]){*c, '\0'} : "?");
+    add_text(message, word.end - word.start > QUOTE_LIMIT ? "...'" : "'");
 }
 
-static void say_number(struct message *message, uint32_t number)
+static void add_number(struct message *message, uint32_t number)
 {
     if (number >= 10)
-        say_number(message, number / 10);
-    say(message, (char[]){(char)('0' + number % 10), '\0'});
+        add_number(message, number / 10);
+    add_text(message, (char[]){(char)('0' + number % 10), '\0'});
+}
+
+/* As printf, with %s, %u, and %q for a user's word. Returns false, so that a refusal can end in it.
+ */
+static bool say(struct message *message, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    for (; *format; format++) {
+        if (*format != '%')
+            add_text(message, (char[]){*format, '\0'});
+        else if (*++format == 's')
+            add_text(message, va_arg(arguments, const char *));
+        else if (*format == 'u')
+            add_number(message, va_arg(arguments, uint32_t));
+        else
+            add_quoted(message, va_arg(arguments, struct word));
+    }
+    va_end(arguments);
+    return false;
 }
 
 const struct policy_type *policy_type_at(unsigned index)
@@ -169,21 +192,13 @@ static bool refuse_policy(struct word name, struct message *message)
 {
     const struct policy_type *type;
 
-    for (size_t i = 0; i < sizeof simulator_only / sizeof *simulator_only; i++) {
-        if (is_name_of(name, simulator_only[i].name)) {
-            say(message, simulator_only[i].name);
-            say(message, " needs ");
-            say(message, simulator_only[i].need);
-            say(message, ", so the kernel cannot run it; use sim");
-            return false;
-        }
-    }
-    say(message, "unknown policy ");
-    say_quoted(message, name);
-    for (unsigned i = 0; (type = policy_type_at(i)); i++) {
-        say(message, i == 0 ? "; choose from " : ", ");
-        say(message, type->name);
-    }
+    for (size_t i = 0; i < sizeof simulator_only / sizeof *simulator_only; i++)
+        if (is_name_of(name, simulator_only[i].name))
+            return say(message, "%s needs %s, so the kernel cannot run it; use sim",
+                       simulator_only[i].name, simulator_only[i].need);
+    say(message, "unknown policy %q; choose from", name);
+    for (unsigned i = 0; (type = policy_type_at(i)); i++)
+        say(message, "%s %s", i ? "," : "", type->name);
     return false;
 }
 
@@ -199,15 +214,10 @@ static unsigned parameter_count(const struct policy_type *type)
 static bool refuse_parameter(const struct policy_type *type, struct word name,
                              struct message *message)
 {
-    say(message, type->name);
-    say(message, " has no parameter ");
-    say_quoted(message, name);
-    if (parameter_count(type) == 0)
-        say(message, "; it takes none");
-    for (unsigned i = 0; i < parameter_count(type); i++) {
-        say(message, i == 0 ? "; choose from " : ", ");
-        say(message, type->parameters[i].name);
-    }
+    say(message, "%s has no parameter %q; %s", type->name, name,
+        parameter_count(type) ? "choose from" : "it takes none");
+    for (unsigned i = 0; i < parameter_count(type); i++)
+        say(message, "%s %s", i ? "," : "", type->parameters[i].name);
     return false;
 }
 
@@ -239,16 +249,10 @@ static bool parse_choice(struct word word, const struct policy_choice *choices, 
 static void say_values(struct message *message, const struct policy_parameter *parameter,
                        const struct policy_choice *choices)
 {
-    if (!choices) {
-        say(message, "a whole number from ");
-        say_number(message, parameter->min);
-        say(message, " to ");
-        say_number(message, parameter->max);
-    }
-    for (unsigned i = 0; choices && choices[i].word; i++) {
-        say(message, i == 0 ? "" : choices[i + 1].word ? ", " : " or ");
-        say(message, choices[i].word);
-    }
+    if (!choices)
+        say(message, "a whole number from %u to %u", parameter->min, parameter->max);
+    for (unsigned i = 0; choices && choices[i].word; i++)
+        say(message, "%s%s", i == 0 ? "" : choices[i + 1].word ? ", " : " or ", choices[i].word);
 }
 
 /* As for policies, the exact name comes first. Returns the number of parameters if none fits. */
@@ -277,24 +281,15 @@ static bool parse_setting(const char *text, struct policy_spec *spec, struct mes
         return refuse_parameter(type, name, message);
 
     const struct policy_parameter *parameter = &type->parameters[i];
-    if (!spec->given[i] && (parse_choice(digits, type->choices[i], &spec->value[i]) ||
-                            parse_value(digits, parameter, &spec->value[i]))) {
-        spec->given[i] = true;
+    if (spec->given[i])
+        return say(message, "%s: %s is given twice", type->name, parameter->name);
+    spec->given[i] = parse_choice(digits, type->choices[i], &spec->value[i]) ||
+                     parse_value(digits, parameter, &spec->value[i]);
+    if (spec->given[i])
         return true;
-    }
-
-    say(message, type->name);
-    say(message, ": ");
-    say(message, parameter->name);
-    if (spec->given[i]) {
-        say(message, " is given twice");
-        return false;
-    }
-    say(message, " must be ");
+    say(message, "%s: %s must be ", type->name, parameter->name);
     say_values(message, parameter, type->choices[i]);
-    say(message, ", not ");
-    say_quoted(message, digits);
-    return false;
+    return say(message, ", not %q", digits);
 }
 
 bool policy_spec_parse(const char *text, struct policy_spec *spec, char error[POLICY_ERROR_SIZE])
@@ -328,12 +323,6 @@ bool policy_spec_check(const struct policy_spec *spec, uint32_t frames,
     struct message message = {.text = error};
     const char *reason = spec->type->check ? spec->type->check(spec, frames) : NULL;
 
-    if (!reason)
-        return true;
-    say(&message, spec->type->name);
-    say(&message, " with ");
-    say_number(&message, frames);
-    say(&message, frames == 1 ? " frame: " : " frames: ");
-    say(&message, reason);
-    return false;
+    return !reason || say(&message, "%s with %u %s: %s", spec->type->name, frames,
+                          frames == 1 ? "frame" : "frames", reason);
 }
