@@ -63,7 +63,7 @@ void kernel_main(uint32_t magic, paddr_t tables)
     uint8_t *stack = kmem_alloc(KERNEL_STACK_SIZE);
     ASSERT(stack);
     paging_note_baseline();
-    if (!layer_start(&boot, &error) || !settings_apply(&error))
+    if (!layer_start(&boot, &error) || !settings_apply(true, &error))
         refuse_to_boot("%s", buffer);
     if (boot_memory_ignored_mib())
         log_printf("kernel: using %u MiB of RAM and ignoring %u MiB more\n", DIRECT_MAP_SIZE / MIB,

@@ -9,7 +9,7 @@ static uint32_t scope;
 static const char *const scopes[] = {"global", NULL};
 static const struct option options[] = {{"scope", CHOICE(scope, scopes)}, {0}};
 
-const struct option_set layer_options = {.options = options};
+const struct option_set layer_options = {options, NULL};
 
 bool layer_check_settings(UNUSED struct text *error)
 {

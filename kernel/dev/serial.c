@@ -2,10 +2,9 @@
 #include "kernel/dev/serial.h"
 
 #include "base/x86.h"
-#include "kernel/dev/pic.h"
 
 enum {
-    DATA = 0x3f8,
+    DATA = SERIAL_PORT,
     INTERRUPT_ENABLE = DATA + 1,
     LINE_CONTROL = DATA + 3,
     MODEM_CONTROL = DATA + 4,
@@ -14,12 +13,9 @@ enum {
     SELECT_DIVISOR = 0x80, /* which takes the place of the first two registers */
     EIGHT_BITS_NO_PARITY = 0x03,
     READY_WITH_INTERRUPTS = 0x0b,
-    ON_INPUT = 0x01,
 
-    HAS_INPUT = 0x01,
     CAN_SEND = 0x20,
     ALL_SENT = 0x40,
-    NO_SUCH_PORT = 0xff,
 };
 
 void serial_init(void)
@@ -47,20 +43,4 @@ void serial_write(char character)
 void serial_drain(void)
 {
     wait_for(ALL_SENT);
-}
-
-void serial_enable_input(void)
-{
-    port_write8(INTERRUPT_ENABLE, ON_INPUT);
-    pic_enable(IRQ_SERIAL);
-}
-
-bool serial_read(char *character)
-{
-    uint8_t status = port_read8(LINE_STATUS);
-
-    if (status == NO_SUCH_PORT || !(status & HAS_INPUT))
-        return false;
-    *character = port_read8(DATA);
-    return true;
 }

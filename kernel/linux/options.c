@@ -4,8 +4,8 @@
 #include "kernel/layer.h"
 #include "kernel/study/options.h"
 
-static struct linux_settings own, old;
-const struct linux_settings *const linux_settings = &own;
+static struct linux_settings own;
+struct linux_settings *const linux_settings = &own;
 
 static const char *const call_logs[] = {"none", "unknown", "all", NULL};
 
@@ -18,4 +18,4 @@ static const struct option options[] = {
     {0},
 };
 
-const struct option_set layer_options = {options, &own, &old, sizeof(own), &study_options};
+const struct option_set layer_options = {options, &study_options};

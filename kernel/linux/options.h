@@ -21,4 +21,4 @@ struct linux_settings {
     char outputs_file[PATH_OPTION_SIZE];
 };
 
-extern const struct linux_settings *const linux_settings;
+extern struct linux_settings *const linux_settings;

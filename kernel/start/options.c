@@ -57,7 +57,7 @@ const char *const option_switches[] = {"off", "on", NULL};
 static const char *const samplers[] = {"fast", "full", NULL};
 static const char *const crashes[] = {"never", "assert", "pointer", "stack", "leak", NULL};
 
-const struct option core_options[] = {
+static const struct option options[] = {
     {"policy", read_policy, core.paging.policy_text, .max = POLICY_TEXT_SIZE},
     {"frames", NUMBER(core.paging.frames, 1, MAX_OPTION_PAGES)},
     {"swap", NUMBER(core.swap_pages, 0, MAX_OPTION_PAGES), .is_boot_only = true},
@@ -65,7 +65,6 @@ const struct option core_options[] = {
     {"copies", NUMBER(core.copies, 1, MAX_COPIES), .is_boot_only = true},
     {"stack", NUMBER(core.stack_kib, 16, 1 << 20)},
     {"sampler", CHOICE(core.sampler, samplers)},
-    {"reset", SWITCH(core.resets)},
     {"fail-alloc", NUMBER(core.failing_allocation, 0, UINT32_MAX)},
     {"halt", SWITCH(core.halts), .is_boot_only = true},
     {"selftest", SWITCH(core.runs_self_tests), .is_boot_only = true},
@@ -124,12 +123,15 @@ static bool read_word(char *word, bool is_boot, const struct option_set *sets, s
     return option->read(option, value ? value : (char *)option->if_bare, error);
 }
 
-char **options_parse(char **words, bool is_boot, const struct option_set *sets, struct text *error)
+char **options_parse(char **words, bool is_boot, const struct option_set *layers,
+                     struct text *error)
 {
+    const struct option_set all = {options, layers};
+
     for (; *words; words++) {
         if (string_equal(*words, "--"))
             return words + 1;
-        if (!read_word(*words, is_boot, sets, error))
+        if (!read_word(*words, is_boot, &all, error))
             return NULL;
     }
     return words;

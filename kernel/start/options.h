@@ -28,9 +28,7 @@ struct settings {
     struct paging_settings paging;
     uint32_t quantum, stack_kib;
     enum sampler_kind sampler;
-
-    /* Actions, which are forgotten once they are done. A layer may ask for the policy's restart. */
-    uint32_t resets, failing_allocation, restarts;
+    uint32_t failing_allocation; /* an action, which is forgotten once it is done */
 
     /* Fixed at boot. */
     uint32_t swap_pages, copies, halts, runs_self_tests;
@@ -48,16 +46,13 @@ struct option {
     bool is_boot_only;
 };
 
-/* The options of one layer, up to one with no name; and the structure that holds their fields. */
+/* A layer's table, which ends with an option that has no name; and the next layer's, or NULL. */
 struct option_set {
     const struct option *options;
-    void *values, *backup; /* the second has the old values while a change is tried */
-    size_t size;
     const struct option_set *next;
 };
 
 extern struct settings *const settings;
-extern const struct option core_options[];
 
 /* Readers for the usual kinds of value. `max` is the size of a text's field. */
 bool option_read_number(const struct option *option, char *value, struct text *error);
@@ -76,7 +71,8 @@ void options_set_defaults(void);
  * Applies words up to "--" or the NULL that ends them. Returns the words after "--", which may be
  * none; or NULL, with one line in `error` that names the cause and the valid choices.
  */
-char **options_parse(char **words, bool is_boot, const struct option_set *sets, struct text *error);
+char **options_parse(char **words, bool is_boot, const struct option_set *layers,
+                     struct text *error);
 
 /* Whether the core's settings go together. */
 bool options_check(uint32_t min_frames, struct text *error);

@@ -1,4 +1,4 @@
-/* Puts the settings into force, at boot and while the kernel runs. Whatever fails says why. */
+/* Reads the settings, and puts them into force. Whatever fails says why in `error`. */
 #pragma once
 
 #include "kernel/start/options.h"
@@ -6,8 +6,5 @@
 /* Reads and checks the command line. Returns the program and its arguments, or NULL. */
 char **settings_read(char *line, struct text *error);
 
-/* Call when memory is ready. */
-bool settings_apply(struct text *error);
-
-/* Does both for a line of key=value words. On failure the old settings stay. */
-bool settings_change(char *line, struct text *error);
+/* The policy starts again if `restarts`; it must, if anything but its frames has changed. */
+bool settings_apply(bool restarts, struct text *error);

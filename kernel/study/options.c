@@ -5,8 +5,8 @@
 #include "kernel/study/recorder_view.h"
 #include "mm/partition/partition.h"
 
-static struct study_settings own = {.disk_latency = NO_LATENCY}, old;
-const struct study_settings *const study_settings = &own;
+static struct study_settings own = {.disk_latency = NO_LATENCY};
+struct study_settings *const study_settings = &own;
 
 /* A list of numbers, or nothing for none. */
 static bool read_shares(const struct option *option, char *value, struct text *error)
@@ -38,6 +38,7 @@ static const struct option options[] = {
     {"disk-latency", NUMBER(own.disk_latency, 0, 10000000)},
     {"load-control", CHOICE(own.load_control, load_controls)},
     {"live", NUMBER(own.live_rate, 0, 100000), .if_bare = "20"},
+    {"reset", SWITCH(own.resets)},
     {"host", SWITCH(own.uses_host), .is_boot_only = true},
     {"events", SWITCH(own.logs_events), .is_boot_only = true},
     {"timeline", SWITCH(own.logs_timeline), .is_boot_only = true},
@@ -45,7 +46,7 @@ static const struct option options[] = {
     {0},
 };
 
-const struct option_set study_options = {options, &own, &old, sizeof(own), NULL};
+const struct option_set study_options = {options, NULL};
 
 bool study_options_check(struct text *error)
 {
@@ -53,8 +54,6 @@ bool study_options_check(struct text *error)
 
     for (uint32_t i = 0; i < own.share_count; i++)
         sum += own.shares[i];
-    settings->restarts = own.share_count != old.share_count ||
-                         memcmp(own.shares, old.shares, own.share_count * sizeof(*own.shares)) != 0;
 
     if (own.share_count && !own.is_partitioned)
         text_add(error, "shares need scope=partitioned; shares= with no number removes them");

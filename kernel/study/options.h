@@ -21,12 +21,13 @@ struct study_settings {
     uint32_t disk_latency;                    /* in microseconds, or NO_LATENCY */
     enum load_control load_control;
     uint32_t live_rate;
+    uint32_t resets; /* an action, which is forgotten once it is done */
 
     /* Fixed at boot. */
     uint32_t uses_host, logs_events, logs_timeline, record_window;
 };
 
-extern const struct study_settings *const study_settings;
+extern struct study_settings *const study_settings;
 extern const struct option_set study_options;
 
 /* Whether they go together, and with the core's. */

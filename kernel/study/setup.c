@@ -10,6 +10,7 @@
 #include "kernel/study/swap_out.h"
 #include "kernel/study/transfers.h"
 #include "kernel/study/working_set.h"
+#include "mm/counters.h"
 #include "mm/replace/scope.h"
 
 static bool keeps_working_sets;
@@ -38,11 +39,16 @@ bool study_check_settings(struct text *error)
 
 void study_apply_settings(void)
 {
-    const struct study_settings *own = study_settings;
+    struct study_settings *own = study_settings;
     static bool has_booted;
 
-    if (settings->resets || !has_booted)
+    if (own->resets) {
+        transfers_carry_over();
+        counters_reset();
+    }
+    if (own->resets || !has_booted)
         logs_start();
+    own->resets = false;
     has_booted = true;
     keeps_working_sets = own->load_control != LOAD_CONTROL_NONE;
     scope_observe(keeps_working_sets || own->logs_events || own->record_window ? observe : NULL);
@@ -52,6 +58,4 @@ void study_apply_settings(void)
     if (own->disk_latency != NO_LATENCY || keeps_working_sets || own->logs_timeline)
         time_start_reporting();
     live_set_rate(own->live_rate);
-    if (settings->resets)
-        transfers_carry_over(); /* last, since the core resets the counters next */
 }

@@ -1,6 +1,8 @@
 /* What the self tests do to memory. The faults that this causes are real ones. */
 #include "base/string.h"
+#include "base/words.h"
 #include "kernel/cpu/user_memory.h"
+#include "kernel/layer.h"
 #include "kernel/proc/process.h"
 #include "kernel/start/refusal.h"
 #include "kernel/start/settings.h"
@@ -40,11 +42,13 @@ uint32_t test_count(enum counter counter)
 
 void test_configure(const char *words)
 {
-    char line[128], reason[REFUSAL_SIZE];
+    char line[128], reason[REFUSAL_SIZE], *split[8];
     struct text copy = text_in(line, sizeof(line)), error = text_in(reason, sizeof(reason));
 
     text_add(&copy, "%s", words);
-    CHECK(settings_change(line, &error));
+    CHECK(words_split(line, split, ARRAY_LENGTH(split), &error) >= 0 &&
+          options_parse(split, false, &layer_options, &error) && layer_check_settings(&error) &&
+          settings_apply(true, &error));
 }
 
 void test_soil_free_frames(void)

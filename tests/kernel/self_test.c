@@ -36,7 +36,8 @@ static void set_up(void)
         .protection = PROT_READ | PROT_WRITE,
     };
 
-    test_configure("policy=lru frames=16 scope=global sampler=fast reset");
+    test_configure("policy=lru frames=16 scope=global sampler=fast");
+    counters_reset();
     test_switch_to(space_create(&current->counters, DEFAULT_STACK_LIMIT, NULL));
     CHECK_EQUAL(range_add(current->space, memory), 0);
 }

@@ -50,6 +50,8 @@ void test_write(uint32_t page, uint32_t value);
 uint32_t test_read(uint32_t page);
 pte_t test_entry(uint32_t page);
 uint32_t test_count(enum counter counter);
+
+/* Applies boot options, and starts the policy again. */
 void test_configure(const char *words);
 
 /* Fills the next frames to be handed out with bytes that are not zero. */

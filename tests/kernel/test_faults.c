@@ -1,5 +1,5 @@
 /* Demand paging and swap. */
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "base/string.h"
 #include "kernel/cpu/user_memory.h"
 #include "kernel/proc/process.h"

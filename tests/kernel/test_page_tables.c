@@ -1,5 +1,5 @@
 /* Building and walking page tables, and keeping the TLB in step with them. */
-#include "base/abi/errno.h"
+#include "base/abi/core.h"
 #include "base/string.h"
 #include "kernel/cpu/user_memory.h"
 #include "kernel/proc/process.h"

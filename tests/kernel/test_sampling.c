@@ -1,5 +1,6 @@
 /* Accessed bits, and what the policies make of them. */
 #include "kernel/proc/process.h"
+#include "mm/counters.h"
 #include "mm/fault/mapping.h"
 #include "mm/operations/ranges.h"
 #include "mm/replace/sampler.h"
@@ -29,6 +30,7 @@ static void start_afresh(const char *settings)
 {
     CHECK_EQUAL(range_add(current->space, *region_find(&current->space->regions, TEST_START)), 0);
     test_configure(settings);
+    counters_reset();
 }
 
 static uint32_t faults_in_loop(const char *settings)
@@ -41,8 +43,8 @@ static uint32_t faults_in_loop(const char *settings)
 
 SELF_TEST(lru_war_keeps_part_of_a_loop)
 {
-    CHECK_EQUAL(faults_in_loop("policy=lru frames=64 reset"), 10 * 96);
-    CHECK_EQUAL(faults_in_loop("policy=lru-war reset"), 450); /* as the simulator predicts */
+    CHECK_EQUAL(faults_in_loop("policy=lru frames=64"), 10 * 96);
+    CHECK_EQUAL(faults_in_loop("policy=lru-war"), 450); /* as the simulator predicts */
 }
 
 /* Skewed, and spread over two tables. */
@@ -60,7 +62,7 @@ static uint32_t faults_at_random(const char *settings)
 
 SELF_TEST(the_fast_sampler_agrees_with_the_full_scan)
 {
-    CHECK_EQUAL(faults_at_random("sampler=fast reset"), faults_at_random("sampler=full reset"));
+    CHECK_EQUAL(faults_at_random("sampler=fast"), faults_at_random("sampler=full"));
 }
 
 SELF_TEST(clearing_an_accessed_bit_leaves_the_rest)

@@ -308,7 +308,6 @@ static void write_line(struct text *line)
 static void a_command_line_is_refused_or_gives_sound_settings(UNUSED void **state)
 {
     char buffer[COMMAND_LINE_SIZE], *words[8];
-    struct option_set sets = {.options = core_options, .next = &layer_options};
     long accepted = 0;
 
     for (long round = 0; round < rounds; round++) {
@@ -316,12 +315,11 @@ static void a_command_line_is_refused_or_gives_sound_settings(UNUSED void **stat
 
         write_line(&text);
         options_set_defaults();
-        for (const struct option_set *set = &layer_options; set; set = set->next)
-            memcpy(set->values, set->backup, set->size); /* which nothing here changes */
+        *study_settings = (struct study_settings){0};
 
         char *line = strdup(buffer);
         bool is_sound = words_split(line, words, ARRAY_LENGTH(words), &error) >= 0 &&
-                        options_parse(words, below(4), &sets, &error) &&
+                        options_parse(words, below(4), &layer_options, &error) &&
                         options_check(MIN_FRAMES, &error) && study_options_check(&error);
         assert_int_equal(is_sound, error.length == 0);
         assert_null(strchr(reason, '\n'));

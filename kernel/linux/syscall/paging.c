@@ -1,13 +1,47 @@
 /* Faultline's own calls, which set up and observe paging. */
+#include "base/string.h"
+#include "base/words.h"
+#include "kernel/layer.h"
+#include "kernel/linux/options.h"
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/start/refusal.h"
 #include "kernel/start/settings.h"
+#include "kernel/study/options.h"
 #include "kernel/study/show.h"
 #include "kernel/summary.h"
 #include "mm/physical/kmem.h"
 
 #define SETTINGS_SIZE 512
+#define MAX_WORDS     32
 #define MAX_SHOWN     (64 * 1024u)
+
+static bool needs_restart(const struct settings *core, const struct study_settings *study)
+{
+    return study_settings->resets || study_settings->is_partitioned != study->is_partitioned ||
+           !string_equal(settings->paging.policy_text, core->paging.policy_text) ||
+           study_settings->share_count != study->share_count ||
+           memcmp(study_settings->shares, study->shares, study->share_count * sizeof(uint32_t)) !=
+               0;
+}
+
+/* On failure the old settings stay. A program that could start with few frames may keep them. */
+static bool change_settings(char *line, struct text *error)
+{
+    const struct settings core = *settings;
+    const struct study_settings study = *study_settings;
+    const struct linux_settings own = *linux_settings;
+    char *words[MAX_WORDS];
+
+    if (words_split(line, words, MAX_WORDS, error) >= 0 &&
+        options_parse(words, false, &layer_options, error) &&
+        options_check(MIN(MIN_FRAMES, core.paging.frames), error) && layer_check_settings(error) &&
+        settings_apply(needs_restart(&core, &study), error))
+        return true;
+    *settings = core;
+    *study_settings = study;
+    *linux_settings = own;
+    return false;
+}
 
 /* Takes key=value words, as on the kernel's command line. On -EINVAL the buffer says why. */
 static int sys_configure(vaddr_t words, vaddr_t buffer, uint32_t size)
@@ -18,7 +52,7 @@ static int sys_configure(vaddr_t words, vaddr_t buffer, uint32_t size)
 
     if (length < 0)
         return length;
-    if (settings_change(line, &error))
+    if (change_settings(line, &error))
         return 0;
     return size && user_write(buffer, reason, error.length + 1) < 0 ? -EFAULT : -EINVAL;
 }
