@@ -51,11 +51,11 @@ $(KERNEL) $(CORE): linker.ld boot/symbols.awk
 	@od -An -v -tx1 -N8192 $@ | tr -d '\n' | grep -q '02 b0 ad 1b' || \
 	    { echo "$@ has no multiboot header in its first 8 KiB" >&2; exit 1; }
 
-# make core [BOOT='COMMAND LINE']. The shell reads it, so that it may hold any character. QEMU's
+# make core [BOOT='COMMAND LINE']. The shell reads it, so that it may hold quotes. QEMU's
 # status is 33 after a run: see kernel/dev/power.h.
 BOOT ?= policy=lru-war frames=1024 -- loop 1536 20
 .PHONY: core
-core: export BOOT := $(value BOOT)
+core: export BOOT := $(BOOT)
 core: $(CORE) $(BUILD)/initrd.tar | run-packages
 	@qemu-system-i386 -nodefaults -nic none -display none -no-reboot -m 256 -serial stdio \
 	    -icount shift=0,sleep=off -device isa-debug-exit,iobase=0xf4,iosize=1 -kernel $(CORE) \

@@ -16,6 +16,12 @@ $(TEST_PROGRAMS): $(BUILD)/programs/%: %.c $(wildcard tests/programs/*.h tests/p
 	@mkdir -p $(@D)
 	$(say) i686-linux-gnu-gcc $(COMMON_CFLAGS) -D_GNU_SOURCE -static $< -lm -o $@
 
+# The core cannot run those, so this one is built as the bundled programs are.
+test-programs: $(BUILD)/programs/core_calls
+$(BUILD)/programs/core_calls: $(call cross_objects,tests/user/core_calls.c) $(USER_LIBRARY)
+	@mkdir -p $(@D)
+	$(say) $(link_program)
+
 # Each tests/unit/test_NAME.c is a cmocka program. One that needs more than the policies names
 # the objects as further prerequisites, and the libraries in LDLIBS.
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/test_*.c))

@@ -47,7 +47,7 @@ $(BUILD)/checked/%.o: %.c | build-packages test-packages
 
 # What an editor and a dev container need; see docs/debugging.md.
 c_files_in = $(sort $(shell find $(wildcard $(1)) -name "*.c"))
-EDITOR_CROSS_FILES := $(call c_files_in,base mm kernel tests/kernel user)
+EDITOR_CROSS_FILES := $(call c_files_in,base mm kernel tests/kernel tests/user user)
 EDITOR_HOST_FILES := $(call c_files_in,tools tests/unit tests/programs)
 
 # Editors parse with clang, which refuses the flags that only GCC has.

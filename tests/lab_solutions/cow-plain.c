@@ -5,7 +5,7 @@ static pte_t permissions(const struct frame *frame, const struct region *region)
 
     if (!region_allows(region, false))
         return 0;
-    if (frame->use != FRAME_LOCKED && recorder_hides_pages())
+    if (frame->use != FRAME_LOCKED && hides_pages)
         return 0;
     if (!region_allows(region, true))
         return bits;

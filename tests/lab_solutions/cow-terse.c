@@ -6,7 +6,7 @@ static unsigned ways_to_reach(const struct frame *f)
 
 static pte_t permissions(const struct frame *f, const struct region *r)
 {
-    bool read = r->protection && !(recorder_hides_pages() && f->use == FRAME_PAGEABLE);
+    bool read = r->protection && !(hides_pages && f->use == FRAME_PAGEABLE);
     bool write = r->protection & PROT_WRITE && (r->is_shared || ways_to_reach(f) < 2);
 
     return read * (PTE_PRESENT | PTE_USER | write * PTE_WRITABLE);

@@ -65,12 +65,7 @@ enum fault_result fault_handle(struct space *space, const struct fault *fault)
         return FAULT_NO_MEMORY;
 
     pte_t *entry = page_table_find(&space->map, page);
-    enum fault_result result = provide_page(space, fault, region, entry);
-    if (result != FAULT_HANDLED)
-        return result;
-    if (recorder_is_on())
-        recorder_note(space, page, entry, fault->is_write);
-    return FAULT_HANDLED;
+    return provide_page(space, fault, region, entry);
 }
 
 static struct frame *take_frame(struct space *space, const struct fault *fault, struct page_key key)
@@ -96,9 +91,7 @@ static void hand_to_policy(struct frame *frame, enum counter source, bool is_ref
         counter_add(frame->owner, COUNT_REFAULTS, 1);
     counter_add(frame->owner, source, 1);
     counter_add(frame->owner, COUNT_FAULTS, 1);
-    scope_insert(frame);
-    if (working_sets_are_kept)
-        working_set_arrive(frame, is_refault);
+    scope_arrive(frame, is_refault);
 }
 
 static enum fault_result bring_in_private(struct space *space, const struct fault *fault,

@@ -50,8 +50,6 @@ enum fault_result fault_handle(struct space *s, const struct fault *f)
                                    ? FAULT_NO_MEMORY
                                    : provide_page(s, f, r, entry);
 
-    if (!result && recorder_is_on())
-        recorder_note(s, at, entry, f->is_write);
     return result;
 }
 
@@ -74,7 +72,7 @@ static void hand_to_policy(struct frame *f, enum counter source, bool again)
 {
     enum counter counted[] = {COUNT_FAULTS, source, COUNT_REFAULTS};
 
-    scope_insert(f), working_sets_are_kept ? working_set_arrive(f, again) : (void)0;
+    scope_arrive(f, again);
     for (int i = 0; i < 2 + again; i++)
         counter_add(f->owner, counted[i], 1);
 }

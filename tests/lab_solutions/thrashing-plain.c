@@ -133,7 +133,7 @@ static uint64_t call_next_in_turn(void)
 {
     if (suspended_count == 0)
         return 0;
-    if (next_in_line(&line)->load.is_owed_turn && process_wants_to_run(next_in_line(&line)))
+    if (next_in_line(&line)->study->load.is_owed_turn && process_wants_to_run(next_in_line(&line)))
         return 0;
 
     struct process *waiter = longest_suspended();

@@ -26,8 +26,8 @@ void working_set_leave(struct frame *f, bool out)
 
 void working_set_end_window(struct space *s)
 {
-    s->working_set = (struct working_set){.used_before = working_set_of(s)->used,
-                                          .is_left_out = working_set_of(s)->is_left_out};
+    *working_set_of(s) = (struct working_set){.used_before = working_set_of(s)->used,
+                                              .is_left_out = working_set_of(s)->is_left_out};
 }
 
 uint32_t working_set_size(const struct space *s)

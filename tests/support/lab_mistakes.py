@@ -60,7 +60,7 @@ MISTAKES = {
         "lru-war", "end_sequential_operation", r"\+= war->early_evictions", "+= 0",
         r"state first differs at fault \d+.*\n(.*\n)* +TC: expected \d+, found \d+"),
     "the recorder's rule is left out": Mistake(
-        "cow", "permissions", r"recorder_hides_pages\(\)", "false", r"recorder needs a fault"),
+        "cow", "permissions", r"hides_pages", "false", r"recorder needs a fault"),
     "the scope is not told of a new owner": Mistake(
         "cow", "release_frame", r"scope_change_owner\(frame, ", "frame->owner = (",
         r"changes_of_owner: expected 1, found 0"),
@@ -97,8 +97,8 @@ MISTAKES = {
     "an evicted page leaves the working set": Mistake(
         "thrashing", "working_set_leave", r"counter && is_evicted", "false", r"->evicted == 1"),
     "the first in the line is called, not the longest suspended": Mistake(
-        "thrashing", "longest_suspended", r"process->load.suspended_at < found->load.suspended_at",
-        "false", r"suspended first, though it stands behind"),
+        "thrashing", "longest_suspended", r"process->study->load.suspended_at < \S+_at", "false",
+        r"suspended first, though it stands behind"),
 }
 
 # Ways in which a student's code can stop a test from ending as it should.

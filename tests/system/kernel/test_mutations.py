@@ -72,8 +72,8 @@ SHARING_MISTAKES = {
         " (void *)(buffer + done), step)) || (error = user_read(piece, buffer + done, step)",
         "mmap write_can_copy_from_a_cold_mapping_of_the_page_that_it_writes"),
     "shrinking leaves old bytes in the last page": (
-        "kernel/linux/memory/file_pages.c", "clear_tail(space, object, MIN(size, object->size))", "0",
-        "mmap a_file_that_shrinks_takes_its_pages_with_it"),
+        "kernel/linux/memory/file_pages.c", "clear_tail(space, object, MIN(size, object->size))",
+        "0", "mmap a_file_that_shrinks_takes_its_pages_with_it"),
     "a dirty page lengthens its file": (
         "mm/fault/mapping.c", KEEP, "if (frame->page.dirty) frame->object->size = MAX("
         f"frame->object->size, (frame->object_index + 1) * PAGE_SIZE); {KEEP}",
@@ -86,8 +86,8 @@ SHARING_MISTAKES = {
         "clear_tails(start, end); end = MIN(end, start + PAGE_SIZE);",
         "msync a_range_may_cover_several_mappings_but_no_hole"),
     "mremap makes a shared mapping private": (
-        "kernel/linux/memory/remap.c", "moved.start = to;", "moved.start = to; moved.is_shared = false;",
-        "mremap a_shared_mapping_stays_shared"),
+        "kernel/linux/memory/remap.c", "moved.start = to;",
+        "moved.start = to; moved.is_shared = false;", "mremap a_shared_mapping_stays_shared"),
     "mremap leaves swapped pages behind": (
         "kernel/linux/memory/remap.c", MOVE, f"if (pte_is_resident(*entry)) {MOVE}",
         "mremap a_private_mapping_keeps_its_own_stores"),

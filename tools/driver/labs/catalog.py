@@ -71,12 +71,11 @@ FAULTS = Lab("faults", 2, "The fault handler and demand paging", [
         SelfTest("a_fault_in_a_locked_region_takes_a_locked_frame"),
         SelfTest("a_fault_below_the_stack_grows_it"),
         SelfTest("a_fault_on_a_resident_page_takes_no_frame"),
-        SelfTest("the_recorder_hears_of_each_fault_that_was_handled"),
     ]),
     Step("bringing a page in", 36, {FAULT: ["take_frame", "hand_to_policy", "bring_in_private"]}, [
         SelfTest("the_policy_hears_of_a_fault_and_gets_the_page"),
         SelfTest("a_page_faults_once_while_it_fits"),
-        SelfTest("load_control_hears_of_a_new_page_only_while_it_is_on"),
+        SelfTest("the_scope_hears_whether_a_new_page_was_here_before"),
         SelfTest("a_fault_evicts_until_there_is_room"),
         SelfTest("a_fault_that_finds_swap_full_is_refused"),
         SelfTest("a_file_page_ends_in_zeros_and_is_read_again"),
