@@ -15,9 +15,9 @@ static uint32_t window_of(struct space *space)
 static struct space *counted_by(const struct frame *frame)
 {
     struct space *space = space_at(frame->window % MAX_SPACES);
+    bool is_counted = frame->window && space->id && working_set_of(space)->window == frame->window;
 
-    return frame->window && space->id && working_set_of(space)->window == frame->window ? space
-                                                                                        : NULL;
+    return is_counted ? space : NULL;
 }
 
 void working_set_use(struct space *space, struct frame *frame)

@@ -15,27 +15,28 @@
 #include "kernel/study/load_control.h"
 #include "mm/operations/lifetime.h"
 
-static void inherit(struct process *child)
+static void inherit(struct linux_process *child, const struct linux_process *parent)
 {
-    child->linux->group = current->linux->group;
-    child->linux->session = current->linux->session;
-    child->linux->user = current->linux->user;
-    child->linux->gave_up_powers = current->linux->gave_up_powers;
-    child->linux->user_group = current->linux->user_group;
-    memcpy(child->linux->more_groups, current->linux->more_groups,
-           sizeof(child->linux->more_groups));
-    child->linux->more_group_count = current->linux->more_group_count;
-    child->linux->nice = current->linux->nice;
-    limits_inherit(child);
-    child->linux->directory = node_share(current->linux->directory);
-    child->linux->program = node_share(current->linux->program);
-    child->linux->creation_mask = current->linux->creation_mask;
-    memcpy(child->linux->actions, current->linux->actions, sizeof(child->linux->actions));
-    child->thread->linux->blocked = current_thread->linux->blocked;
-    child->thread->linux->signal_stack = current_thread->linux->signal_stack;
-    descriptors_copy(&child->linux->files, &current->linux->files);
-    memcpy(child->thread->linux->tls, current_thread->linux->tls,
-           sizeof(child->thread->linux->tls));
+    child->group = parent->group;
+    child->session = parent->session;
+    child->user = parent->user;
+    child->gave_up_powers = parent->gave_up_powers;
+    child->user_group = parent->user_group;
+    memcpy(child->more_groups, parent->more_groups, sizeof(child->more_groups));
+    child->more_group_count = parent->more_group_count;
+    child->nice = parent->nice;
+    child->directory = node_share(parent->directory);
+    child->program = node_share(parent->program);
+    child->creation_mask = parent->creation_mask;
+    memcpy(child->actions, parent->actions, sizeof(child->actions));
+    descriptors_copy(&child->files, &parent->files);
+}
+
+static void inherit_in_thread(struct linux_thread *child, const struct linux_thread *parent)
+{
+    child->blocked = parent->blocked;
+    child->signal_stack = parent->signal_stack;
+    memcpy(child->tls, parent->tls, sizeof(child->tls));
 }
 
 /* Runs in the child, since it is the child's memory that is written. */
@@ -104,7 +105,9 @@ int process_fork(struct fork_options options)
         process_free(child);
         return -ENOMEM;
     }
-    inherit(child);
+    inherit(child->linux, current->linux);
+    inherit_in_thread(child->thread->linux, current_thread->linux);
+    limits_inherit(child);
     child->thread->linux->pid_address = options.pid_address;
     child->linux->exit_signal = options.exit_signal;
     if (options.stack)
