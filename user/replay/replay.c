@@ -13,7 +13,8 @@
 
 #define ALL_PROCESSES UINT32_MAX
 
-/* As tools/sim/packed.c writes it. A reference follows as its page times two, plus one to write. */
+/* As tools/sim/trace/packed.c writes it. A reference follows as its page times two, plus one to
+ * write. */
 struct header {
     char magic[4];
     uint32_t pages, references;

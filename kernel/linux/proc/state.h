@@ -55,17 +55,12 @@ struct linux_process {
     int group, session;
     struct process *lender; /* of its space, from vfork until exec or exit */
     struct usage children;  /* of those that it has waited for, and of theirs */
-    bool is_spared;         /* by the out-of-memory killer, as long as there is another to kill */
-    bool has_news;          /* the parent has not seen wait_status */
 
     struct ids user, user_group;
     uint32_t more_groups[MAX_MORE_GROUPS], more_group_count;
-    bool gave_up_powers; /* root's, by capset, until its next exec */
 
     struct limit limits[RLIMIT_KINDS];
     int nice;
-    bool chose_stack_limit; /* or else exec takes it from the kernel's settings */
-    bool passes_on_locks;   /* to its children: see MCL_CHILDREN */
 
     struct descriptors files;
     struct node *directory, *program;
@@ -73,13 +68,20 @@ struct linux_process {
     uint32_t random_words;  /* that it has drawn */
 
     struct alarm alarms[MAX_ALARMS];
-    bool has_alarms; /* that are set */
     uint32_t clock_reads;
 
     struct signal_action actions[SIGNAL_LAST];
     struct signal_cause causes[SIGNAL_LAST]; /* of those that are pending */
     uint64_t pending;                        /* signals, from bit 0 */
     int exit_signal, orphan_signal; /* for its parent when it ends, and the other way round */
+
+    /* Together, which saves padding. */
+    bool is_spared;         /* by the out-of-memory killer, as long as there is another to kill */
+    bool has_news;          /* the parent has not seen wait_status */
+    bool gave_up_powers;    /* root's, by capset, until its next exec */
+    bool chose_stack_limit; /* or else exec takes it from the kernel's settings */
+    bool passes_on_locks;   /* to its children: see MCL_CHILDREN */
+    bool has_alarms;        /* that are set */
 };
 
 #define TLS_FIRST   6 /* in the GDT */
