@@ -51,7 +51,7 @@ $(BENCH)/linux.cpio: tools/bench/init $(LINUX_PROGRAMS) $(BUILD)/initrd.tar $(LI
 
 # make bench-sim [TRACES=DIR]: on the netscape and acroread traces, or else on a generated one.
 $(BUILD)/faultline-sim-bench: \
-    $(call host_objects,tools/sim/bench.c $(SIM_SOURCES) $(POLICY_SOURCES))
+    $(call host_objects,tools/sim/cli/bench.c $(SIM_SOURCES) $(POLICY_SOURCES))
 	$(say) $(CC) $(LDFLAGS) $^ $(SIM_LIBRARIES) -o $@
 
 .PHONY: bench-sim

@@ -48,7 +48,7 @@ $(BUILD)/unit/test_work_growth: $(POLICY_SOURCES:%.c=$(BUILD)/counted/%.o) \
 # The simulator under the sanitizers.
 test-programs: $(BUILD)/checked/faultline-sim
 $(BUILD)/checked/faultline-sim: \
-    $(call checked_objects,tools/sim/main.c $(SIM_SOURCES) $(POLICY_SOURCES))
+    $(call checked_objects,tools/sim/cli/main.c $(SIM_SOURCES) $(POLICY_SOURCES))
 	$(say) $(CC) $(SANITIZE) $^ $(SIM_LIBRARIES) -o $@
 
 $(BUILD)/unit/test_trace_fuzz: $(call checked_objects,$(SIM_SOURCES))

@@ -5,7 +5,7 @@ SIM_SOURCES := $(filter-out %/main.c %/bench.c,$(call c_files_in,tools/sim))
 SIM_LIBRARIES := -pthread -lz -lbz2 -llzma -lzstd
 
 all: $(BUILD)/faultline-sim
-$(BUILD)/faultline-sim: $(call host_objects,tools/sim/main.c $(SIM_SOURCES) $(POLICY_SOURCES))
+$(BUILD)/faultline-sim: $(call host_objects,tools/sim/cli/main.c $(SIM_SOURCES) $(POLICY_SOURCES))
 	$(say) $(CC) $(LDFLAGS) $^ $(SIM_LIBRARIES) -o $@
 
 # The plugin with which QEMU records a program's references; see docs/recording.md.

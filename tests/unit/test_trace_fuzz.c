@@ -14,9 +14,9 @@
 #include <cmocka.h>
 #undef fail /* the simulator has one of its own */
 
-#include "tools/sim/fltrace.h"
-#include "tools/sim/packed.h"
-#include "tools/sim/spelling.h"
+#include "tools/sim/text/syntax/spelling.h"
+#include "tools/sim/trace/fltrace.h"
+#include "tools/sim/trace/packed.h"
 
 #define MAX_REFERENCES 40
 #define MAX_BYTES      16384

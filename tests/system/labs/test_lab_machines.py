@@ -25,7 +25,7 @@ def test_the_editors_database_has_commands_that_work():
     entries = {entry["file"]: entry for entry in
                json.loads((ROOT / "compile_commands.json").read_text())}
     assert {path.relative_to(ROOT).as_posix() for path in ROOT.glob("mm/**/*.c")} <= set(entries)
-    for name in ("mm/fault/fault.c", "tools/sim/main.c"):
+    for name in ("mm/fault/fault.c", "tools/sim/cli/main.c"):
         shell([*shlex.split(entries[name]["command"]), "-fsyntax-only"], entries[name]["directory"])
 
 

@@ -1,0 +1,8 @@
+/* Writes a trace again in one of Faultline's own forms. */
+#pragma once
+
+#include "tools/sim/trace/trace.h"
+
+/* Each path may be "-". The trace is never held in memory. */
+bool trace_convert(const char *from, const char *to, const struct trace_options *options,
+                   struct failure *failure);

@@ -1,0 +1,33 @@
+/* The command line of faultline-sim. */
+#pragma once
+
+#include "tools/sim/teach/exercise.h"
+
+/* The groups of options, so that each command can name those that it takes. */
+enum option_group {
+    OPTIONS_PLAN = 1,
+    OPTIONS_TRACE = 2,
+    OPTIONS_SCENARIO = 4,
+    OPTIONS_SWEEP = 8,
+    OPTIONS_DRAWING = 16,
+    OPTIONS_EXERCISE = 32,
+    OPTIONS_OUTPUT = 64,
+};
+
+struct options {
+    const char *trace_path; /* NULL if none was given */
+    bool is_typed;          /* it holds the references themselves */
+    struct trace_options trace;
+    struct plan plan;
+    bool has_default_sizes; /* there was no --frames */
+    struct scenario scenario;
+    char *preload;
+    struct drawing drawing;
+    struct exercise exercise;
+    unsigned jobs;
+    const char *events_path, *output_path;
+};
+
+/* Reads what follows the command's name, which is argv[0], into `options`, which is all zeros. */
+bool options_parse(struct options *options, unsigned groups, int argc, char **argv,
+                   struct failure *failure);

@@ -1,0 +1,70 @@
+/* Cuts UTF-8 text into lines, and lines into fields, however people end and separate them. */
+#pragma once
+
+#include <stdint.h>
+#include <string.h>
+
+#include "tools/sim/trace/stream.h"
+
+#define TEXT_MAX_LINE ((size_t)16 << 20)
+
+/* A piece of someone else's buffer, with no terminator. The text_take functions shorten it. */
+struct text {
+    const char *start, *end;
+};
+
+static inline struct text text_of(const char *string)
+{
+    return (struct text){string, string + strlen(string)};
+}
+
+static inline size_t text_length(struct text text)
+{
+    return text.end - text.start;
+}
+
+/*
+ * Consumes about a mebibyte of whole lines, which stay valid until the stream is next used.
+ * False at the end and on a failure, such as a line that is too long; that is line `next_line`.
+ */
+bool text_read_block(struct stream *stream, uint64_t next_line, struct text *block);
+
+/* Takes the first line off a block. A line ends with LF, CR LF or CR. */
+bool text_take_line(struct text *block, struct text *line);
+
+/* Takes the first field off a line. False if only separators or a comment are left. */
+bool text_take_field(struct text *line, struct text *field);
+
+/* The same, but the field also ends at any punctuation for which `stop_at` is not 0. */
+bool text_take_until(struct text *line, struct text *field, size_t (*stop_at)(struct text rest));
+
+/* The text without the spaces, quotes and the like at its ends. */
+struct text text_trim(struct text text);
+
+/* Whether a comment starts the text. */
+bool text_starts_comment(struct text text);
+
+/* Whether a line holds separators only; and whether it is that or a comment. */
+bool text_is_empty(struct text line);
+bool text_is_blank(struct text line);
+
+/* Whether the text is this lower-case word, in either case; and whether it holds it anywhere. */
+bool text_is(struct text text, const char *word);
+bool text_contains(struct text text, const char *word);
+
+/* Whether the text is one of these lower-case words, each of which has a space after it. */
+bool text_is_among(struct text text, const char *words);
+
+bool text_equals(struct text a, struct text b);
+bool text_starts_with(struct text text, const char *prefix);
+bool text_has_digit(struct text text);
+uint64_t text_hash(struct text text);
+
+/* Reads a number of up to 64 bits in base 10 or 16. Base 16 allows 0x before it. */
+bool text_to_number(struct text field, unsigned base, uint64_t *number);
+
+/* The start of the text, fit to be shown in a message. */
+struct excerpt {
+    char text[48];
+};
+struct excerpt text_excerpt(struct text text);

@@ -1,0 +1,174 @@
+/* Checks a plan, chooses the sizes that were not given, and lists the runs. */
+#include "tools/sim/engine/plan.h"
+
+#include <stdlib.h>
+
+#include "mm/policy/lib/spec.h"
+#include "tools/sim/engine/opt.h"
+#include "tools/sim/engine/variable_size.h"
+
+static uint64_t sum_of_shares(const struct plan *plan)
+{
+    uint64_t sum = 0;
+
+    for (size_t i = 0; i < plan->share_count; i++)
+        sum += plan->shares[i];
+    return sum;
+}
+
+static bool suits_every_policy(const struct plan *plan, uint32_t size,
+                               char error[POLICY_ERROR_SIZE])
+{
+    for (size_t i = 0; i < plan->policy_count; i++)
+        if (!policy_spec_check(&plan->policies[i].spec, size, error))
+            return false;
+    return true;
+}
+
+static void add_spread_of_sizes(struct plan *plan, uint32_t pages)
+{
+    static const uint32_t percentages[PLAN_DEFAULT_SIZES] = {2, 5, 10, 20, 35, 50, 70, 90};
+    char error[POLICY_ERROR_SIZE];
+
+    for (uint32_t i = 0; i < PLAN_DEFAULT_SIZES; i++) {
+        /* An exercise of a few pages gets every size; a real trace gets round numbers. */
+        uint32_t size = pages <= PLAN_DEFAULT_SIZES ? i + 1 : (pages * percentages[i] + 99) / 100;
+        uint32_t unit = 1;
+
+        while (size / unit >= 100)
+            unit *= 10;
+        size -= size % unit;
+
+        bool is_new = !plan->size_count || size > plan->sizes[plan->size_count - 1];
+        bool is_only_hope = !plan->size_count && i == PLAN_DEFAULT_SIZES - 1;
+        if (is_only_hope || (is_new && size <= pages && suits_every_policy(plan, size, error)))
+            plan->sizes[plan->size_count++] = size;
+    }
+}
+
+void plan_add_default_sizes(struct plan *plan, const struct scenario *scenario)
+{
+    bool all_vary = true;
+
+    for (size_t i = 0; i < plan->policy_count; i++)
+        all_vary &= working_set_varies(plan->policies[i].spec.type);
+
+    if (plan->share_count)
+        plan->sizes[plan->size_count++] = sum_of_shares(plan);
+    else if (all_vary) /* such a policy chooses its own size, so give it room for any */
+        plan->sizes[plan->size_count++] = scenario_pages(scenario);
+    else if (scenario->preload_count)
+        plan->sizes[plan->size_count++] = scenario->preload_count;
+    else
+        add_spread_of_sizes(plan, scenario->trace->pages);
+}
+
+static bool has_partitioned_scope(const struct plan *plan)
+{
+    return plan->is_partitioned[0] || plan->is_partitioned[1];
+}
+
+bool plan_check(const struct plan *plan, struct failure *failure)
+{
+    char error[POLICY_ERROR_SIZE];
+    uint64_t sum = sum_of_shares(plan);
+
+    if (plan->share_count && !has_partitioned_scope(plan))
+        return fail(failure, "--shares needs --scope partitioned");
+    if (sum > PLAN_MAX_FRAMES)
+        return fail(failure, "the shares add up to more than the limit of %u frames",
+                    PLAN_MAX_FRAMES);
+    for (size_t i = 0; i < plan->share_count; i++)
+        if (!suits_every_policy(plan, plan->shares[i], error))
+            return fail(failure, "%s", error);
+    for (size_t i = 0; i < plan->size_count; i++) {
+        if (!suits_every_policy(plan, plan->sizes[i], error))
+            return fail(failure, "%s", error);
+        if (sum > plan->sizes[i])
+            return fail(failure, "the shares add up to %u, but there are only %u frames",
+                        (uint32_t)sum, plan->sizes[i]);
+    }
+    return true;
+}
+
+static bool shares_suit_processes(const struct plan *plan, const struct trace *trace,
+                                  struct failure *failure)
+{
+    if (!has_partitioned_scope(plan) || plan->share_count == trace->process_count)
+        return true;
+    if (!plan->share_count)
+        return trace->process_count == 1 ||
+               fail(failure,
+                    "--scope partitioned needs --shares: the frames of each of the trace's %u "
+                    "processes, in the order in which they first appear",
+                    trace->process_count);
+    return fail(failure,
+                "--shares lists %zu, but the trace has %u process%s; give one share for each",
+                plan->share_count, trace->process_count, trace->process_count == 1 ? "" : "es");
+}
+
+static bool preloaded_pages_fit(const struct plan *plan, const struct scenario *scenario,
+                                struct failure *failure)
+{
+    uint32_t *counts = allocate(plan->share_count, sizeof *counts);
+
+    for (size_t i = 0; i < plan->size_count; i++)
+        if (scenario->preload_count > plan->sizes[i])
+            failure_record(failure, "--preload names %u pages, which do not fit in --frames %u",
+                           scenario->preload_count, plan->sizes[i]);
+    for (uint32_t i = 0; plan->share_count && i < scenario->preload_count; i++) {
+        uint32_t page = scenario->preloaded[i].page, process = scenario->trace->process_of[page];
+
+        if (++counts[process] > plan->shares[process])
+            failure_record(failure,
+                           "--preload names page %s, which does not fit in its share of %u",
+                           trace_page_name(scenario->trace, page).text, plan->shares[process]);
+    }
+    free(counts);
+    return !failed(failure);
+}
+
+bool plan_prepare(const struct plan *plan, struct scenario *scenario, struct failure *failure)
+{
+    if (!plan_check(plan, failure) || !shares_suit_processes(plan, scenario->trace, failure) ||
+        !preloaded_pages_fit(plan, scenario, failure))
+        return false;
+    for (size_t i = 0; i < plan->policy_count; i++)
+        if (plan->policies[i].spec.type == &opt_type && !scenario->next_uses)
+            scenario->next_uses = opt_find_next_uses(scenario);
+    return true;
+}
+
+static size_t runs_of_a_size(const struct plan *plan)
+{
+    return plan->policy_count * (plan->scope_count ? plan->scope_count : 1);
+}
+
+size_t plan_length(const struct plan *plan)
+{
+    return plan->size_count * runs_of_a_size(plan);
+}
+
+size_t plan_size_index(const struct plan *plan, size_t index)
+{
+    return index / runs_of_a_size(plan);
+}
+
+struct run plan_run(const struct plan *plan, size_t index)
+{
+    struct run run = plan->policies[index % plan->policy_count];
+
+    run.frames = plan->sizes[plan_size_index(plan, index)];
+    run.view = plan->view;
+    run.is_partitioned = plan->is_partitioned[index % runs_of_a_size(plan) / plan->policy_count];
+    run.shares = run.is_partitioned ? plan->shares : NULL;
+    return run;
+}
+
+void plan_free(struct plan *plan)
+{
+    for (size_t i = 0; i < plan->policy_count; i++)
+        free(plan->policies[i].name);
+    free(plan->policies);
+    free(plan->shares);
+}

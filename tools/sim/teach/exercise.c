@@ -1,0 +1,255 @@
+/*
+ * Few random strings show Belady's anomaly, or give five policies five different counts. So the
+ * search changes one reference at a time, keeps each change that is no worse, and starts afresh
+ * when it is stuck. The same seed gives the same question on any machine.
+ */
+#include "tools/sim/teach/exercise.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "mm/policy/lib/values.h"
+#include "tools/sim/engine/opt.h"
+
+#define DEFAULT_FRAMES    3
+#define STARTS            100
+#define CHANGES_PER_START 2000
+#define TEXT_SIZE         (EXERCISE_MAX_LENGTH * sizeof "26w, ")
+
+struct search {
+    struct exercise exercise;
+    const struct plan *plan;
+    struct trace trace; /* its references change in place */
+    uint64_t random;
+    uint64_t *faults; /* for each run of the plan */
+};
+
+/* Knuth's 64-bit linear congruential generator, of which only the high bits are any good. */
+static uint32_t random_below(struct search *search, uint32_t limit)
+{
+    search->random = search->random * 6364136223846793005U + 1442695040888963407U;
+    return (search->random >> 32) * limit >> 32;
+}
+
+static uint32_t random_reference(struct search *search)
+{
+    uint32_t page = random_below(search, search->exercise.pages);
+
+    return page << 1 | (search->exercise.has_writes && random_below(search, 3) == 0);
+}
+
+/* Every page is used, and none twice in a row, which would only lengthen the work. */
+static uint32_t count_blemishes(const struct trace *trace)
+{
+    uint32_t used = 0, repeats = 0;
+
+    for (uint32_t i = 0; i < trace->length; i++) {
+        used |= 1U << reference_page(trace->references[i]);
+        repeats +=
+            i && reference_page(trace->references[i]) == reference_page(trace->references[i - 1]);
+    }
+    return repeats + trace->pages - __builtin_popcount(used);
+}
+
+static void count_faults(struct search *search)
+{
+    struct scenario scenario = {.trace = &search->trace};
+
+    scenario.next_uses = opt_find_next_uses(&scenario);
+    for (size_t i = 0; i < plan_length(search->plan); i++) {
+        struct run run = plan_run(search->plan, i);
+        struct simulation simulation;
+
+        simulation_start(&simulation, &scenario, &run);
+        simulation_run(&simulation);
+        search->faults[i] = simulation.tally.faults;
+        simulation_free(&simulation);
+    }
+    scenario_free(&scenario);
+}
+
+/* How far the string is from making a good question; 0 if it does. */
+static uint64_t shortfall(struct search *search)
+{
+    const uint64_t *faults = search->faults;
+    uint64_t sum = count_blemishes(&search->trace);
+
+    count_faults(search);
+    if (search->exercise.shows_anomaly)
+        return sum + (faults[1] > faults[0] ? 0 : 1 + faults[0] - faults[1]);
+    for (size_t i = 0; i < plan_length(search->plan); i++) {
+        sum += faults[i] == search->trace.pages; /* no victim is ever missed */
+        for (size_t j = 0; j < i; j++)
+            sum += faults[i] == faults[j];
+    }
+    return sum;
+}
+
+static bool climb(struct search *search)
+{
+    uint32_t *references = search->trace.references;
+
+    for (uint32_t i = 0; i < search->trace.length; i++)
+        references[i] = random_reference(search);
+
+    uint64_t best = shortfall(search);
+    for (unsigned change = 0; best && change < CHANGES_PER_START; change++) {
+        uint32_t at = random_below(search, search->trace.length), old = references[at];
+
+        references[at] = random_reference(search);
+        uint64_t now = shortfall(search);
+        if (now <= best + (random_below(search, 50) == 0)) /* now and then, out of a dead end */
+            best = now;
+        else
+            references[at] = old;
+    }
+    return best == 0;
+}
+
+/* Pages are numbered from 1. */
+static void spell(const uint32_t *references, uint32_t length, char text[TEXT_SIZE])
+{
+    for (uint32_t i = 0, used = 0; i < length; i++)
+        used += snprintf(text + used, TEXT_SIZE - used, "%s%u%s", i ? ", " : "",
+                         reference_page(references[i]) + 1,
+                         reference_is_write(references[i]) ? "w" : "");
+}
+
+static void print_question(const struct search *search, enum style style)
+{
+    const struct plan *plan = search->plan;
+    char text[TEXT_SIZE];
+
+    spell(search->trace.references, search->trace.length, text);
+    style_print(style, stdout, "Question %u", search->exercise.seed);
+    style_print(style, stdout,
+                "\nA process starts with empty frames, and references these pages%s:",
+                search->exercise.has_writes ? " (w marks a write)" : "");
+    style_print(style, stdout, "\n    %s", text);
+    if (search->exercise.shows_anomaly)
+        style_print(
+            style, stdout,
+            "\nHow many page faults does %s make with %u frames, and with %u? What is surprising?",
+            plan->policies->name, plan->sizes[0], plan->sizes[1]);
+    else
+        style_print(style, stdout,
+                    "\nWith %u frames, how many page faults does each policy make? Show the frames "
+                    "after each reference.",
+                    plan->sizes[0]);
+    for (size_t i = 0; i < plan->policy_count; i++) {
+        const struct run *policy = &plan->policies[i];
+
+        if (policy->spec.type == &opt_type) { /* its choices do not change the faults */
+            style_print(style, stdout, "\n%s: evicts the page whose next use is furthest away.",
+                        policy->name);
+            continue;
+        }
+        style_print(style, stdout, "\n%s: %s.", policy->name, policy->spec.type->description);
+        explain_rules(&policy->spec, false, false, style, stdout);
+    }
+}
+
+static bool print_answer(struct search *search, struct drawing drawing, FILE *out,
+                         struct failure *failure)
+{
+    struct scenario scenario = {.trace = &search->trace};
+
+    style_print(drawing.style, out, "%sAnswer %u", out == stdout ? "\n\n" : "",
+                search->exercise.seed);
+    for (size_t i = 0; i < plan_length(search->plan); i++)
+        style_print(drawing.style, out, "%s%s makes %" PRIu64 " faults with %u frames.",
+                    i ? "" : "\n", plan_run(search->plan, i).name, search->faults[i],
+                    plan_run(search->plan, i).frames);
+    if (search->exercise.shows_anomaly)
+        style_print(drawing.style, out, "More frames give more faults. This is Belady's anomaly.");
+    if (drawing.style == STYLE_TEXT)
+        fputc('\n', out);
+
+    bool is_done = plan_prepare(search->plan, &scenario, failure) &&
+                   explain_plan(search->plan, &scenario, drawing, out, failure);
+    scenario_free(&scenario);
+    return is_done;
+}
+
+static bool print_both(struct search *search, struct drawing drawing, struct failure *failure)
+{
+    const char *path = search->exercise.answer_path;
+    FILE *out = path ? fopen(path, "w") : stdout;
+
+    if (!out)
+        return fail(failure, "cannot write %s: %s", path, strerror(errno));
+    print_question(search, drawing.style);
+    print_answer(search, drawing, out, failure);
+    return (!path || close_output(out, path, failure)) && !failed(failure);
+}
+
+static bool settle_sizes(struct exercise *exercise, struct plan *plan, struct failure *failure)
+{
+    if (plan->size_count > 1 || (exercise->shows_anomaly && plan->policy_count > 1))
+        return fail(failure, "an exercise takes one size, and with --belady one policy");
+    if (!plan->size_count)
+        plan->sizes[plan->size_count++] = DEFAULT_FRAMES;
+
+    uint32_t frames = plan->sizes[0];
+    if (exercise->shows_anomaly)
+        plan->sizes[plan->size_count++] = frames + 1;
+    if (frames < 2 || frames > EXERCISE_MAX_PAGES - 3)
+        return fail(failure, "an exercise has from 2 to %d frames", EXERCISE_MAX_PAGES - 3);
+    if (!exercise->pages)
+        exercise->pages = frames + (exercise->shows_anomaly ? 2 : 3);
+    if (!exercise->length)
+        exercise->length =
+            min_u32(EXERCISE_MAX_LENGTH, max_u32(3 * exercise->pages - 2, 3 * plan->policy_count));
+    if (exercise->pages <= frames || exercise->length <= exercise->pages)
+        return fail(
+            failure,
+            "an exercise needs more --pages (%u) than frames (%u), and a --length (%u) above that",
+            exercise->pages, frames, exercise->length);
+    return plan_check(plan, failure);
+}
+
+/* A string that has every page, to be changed in place. */
+static bool start_trace(struct search *search, struct failure *failure)
+{
+    uint32_t references[EXERCISE_MAX_LENGTH];
+    char text[TEXT_SIZE];
+
+    for (uint32_t i = 0; i < search->exercise.length; i++)
+        references[i] = i % search->exercise.pages << 1;
+    spell(references, search->exercise.length, text);
+    return trace_parse(&search->trace, text, &(struct trace_options){0}, failure);
+}
+
+bool exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing,
+                  struct failure *failure)
+{
+    struct search search = {
+        .exercise = exercise, .plan = plan, .random = exercise.seed * 0x9e3779b97f4a7c15U};
+    bool is_found = false;
+
+    if (!settle_sizes(&search.exercise, plan, failure) || !start_trace(&search, failure))
+        return false;
+    search.faults = allocate(plan_length(plan), sizeof *search.faults);
+    for (unsigned start = 0; !is_found && start < STARTS; start += plan->policy_count)
+        is_found = climb(&search);
+
+    if (is_found)
+        print_both(&search, drawing, failure);
+    else if (exercise.shows_anomaly)
+        failure_record(
+            failure,
+            "found no string of %u references on which %s shows Belady's anomaly; a stack "
+            "policy such as lru or opt never does, and for others try a greater --length",
+            search.exercise.length, plan->policies->name);
+    else
+        failure_record(
+            failure,
+            "found no string of %u references that gives each policy a different count; try "
+            "fewer policies, more --frames, a greater --length, or --writes",
+            search.exercise.length);
+    free(search.faults);
+    trace_free(&search.trace);
+    return !failed(failure);
+}

@@ -1,0 +1,20 @@
+/* Shows a short trace as textbooks do: every reference, and what it did to the frames. */
+#pragma once
+
+#include "tools/sim/engine/plan.h"
+#include "tools/sim/teach/grid.h"
+
+#define EXPLAIN_MAX_REFERENCES 10000
+
+struct drawing {
+    bool is_across; /* time runs across the page, and not down it */
+    enum style style;
+};
+
+/* Prints a table for each of the plan's runs. Fails if the trace is too long for that. */
+bool explain_plan(const struct plan *plan, const struct scenario *scenario, struct drawing drawing,
+                  FILE *out, struct failure *failure);
+
+/* Says which of the textbooks' rules a policy follows, one to a line. */
+void explain_rules(const struct policy_spec *spec, bool has_ticks, bool lists_others,
+                   enum style style, FILE *out);

@@ -1,0 +1,303 @@
+/*
+ * Down the page, a frame's cell holds only its page, and the bits and counters have columns of
+ * their own. Across the page those would be far from their frame, so they go in its cell, as in
+ * books.
+ */
+#include "tools/sim/teach/steps.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "mm/policy/lib/instance.h"
+
+static void note_victim(struct policy_observer *observer, struct policy *policy,
+                        enum policy_event event, const struct policy_page *page)
+{
+    struct steps *steps = (struct steps *)observer;
+
+    (void)policy;
+    if (event == POLICY_EVICT)
+        steps->victims[steps->victim_count++] = *page;
+}
+
+static const struct frame_pool *pool_with(const struct steps *steps, uint32_t frame)
+{
+    const struct frame_pool *pool = steps->simulation.pools;
+
+    while (steps->simulation.frames + frame >= pool->frames + pool->frame_count)
+        pool++;
+    return pool;
+}
+
+/* NULL if the frame is free. */
+static const struct policy_page *page_in(const struct steps *steps, uint32_t frame)
+{
+    const struct policy_page *page = &steps->simulation.frames[frame];
+
+    return simulation_holds_page(&steps->simulation, page) ? page : NULL;
+}
+
+/* While a frame is free, books draw the hand at the one that will be filled next. */
+static struct page_marks marks_of(const struct steps *steps, uint32_t frame)
+{
+    const struct frame_pool *pool = pool_with(steps, frame);
+    struct page_marks marks = {0};
+
+    if (page_in(steps, frame) && pool->policy->type->mark)
+        pool->policy->type->mark(pool->policy, page_in(steps, frame), &marks);
+    if (pool->free_count && steps->kinds.is_under_hand) {
+        marks.is_under_hand = pool->free[pool->free_count - 1] == &steps->simulation.frames[frame];
+        marks.is_under_front_hand = false;
+    }
+    return marks;
+}
+
+static void write_page(struct steps *steps, uint32_t page, bool has_star)
+{
+    grid_extend(&steps->grid, "%s%s", trace_page_name(steps->simulation.scenario->trace, page).text,
+                has_star ? "*" : "");
+}
+
+static void write_counter(struct grid *grid, struct page_marks marks)
+{
+    if (!marks.counter_bits)
+        grid_extend(grid, "%" PRIu64, marks.counter);
+    for (unsigned bit = marks.counter_bits; bit-- > 0;)
+        grid_extend(grid, "%d", (int)(marks.counter >> bit & 1));
+}
+
+static void add_frame(struct steps *steps, uint32_t frame)
+{
+    const struct policy_page *page = page_in(steps, frame);
+    struct page_marks marks = steps->is_across ? marks_of(steps, frame) : (struct page_marks){0};
+    struct grid *grid = &steps->grid;
+
+    grid_add(grid, "%s%s%s", marks.is_under_front_hand ? "+" : "", marks.is_under_hand ? ">" : "",
+             page ? "" : ".");
+    if (page)
+        write_page(steps, page->key.number, page->dirty);
+    if (page && marks.has_reference_bit && steps->shows_dirty_bits)
+        grid_extend(grid, "(%d,%d)", marks.is_referenced, page->dirty);
+    else if (marks.has_reference_bit)
+        grid_extend(grid, "(%d)", marks.is_referenced);
+    if (marks.counter_name) {
+        grid_extend(grid, ":");
+        write_counter(grid, marks);
+    }
+}
+
+static void add_bits(struct steps *steps, bool are_dirty_bits)
+{
+    grid_add(&steps->grid, "%s", "");
+    for (uint32_t i = 0; i < steps->frames_shown; i++) {
+        const struct policy_page *page = page_in(steps, i);
+
+        if (page)
+            grid_extend(&steps->grid, "%d",
+                        are_dirty_bits ? page->dirty : marks_of(steps, i).is_referenced);
+        else
+            grid_extend(&steps->grid, ".");
+    }
+}
+
+/* With shares, each process has a hand. */
+static void add_hands(struct steps *steps, bool is_front)
+{
+    const char *separator = "";
+
+    grid_add(&steps->grid, "%s", "");
+    for (uint32_t i = 0; i < steps->frames_shown; i++) {
+        if (is_front ? marks_of(steps, i).is_under_front_hand : marks_of(steps, i).is_under_hand) {
+            grid_extend(&steps->grid, "%sf%u", separator, i + 1);
+            separator = ",";
+        }
+    }
+    if (!*separator)
+        grid_extend(&steps->grid, "-");
+}
+
+static void add_marks(struct steps *steps)
+{
+    if (steps->kinds.has_reference_bit)
+        add_bits(steps, false);
+    if (steps->shows_dirty_bits)
+        add_bits(steps, true);
+    if (steps->kinds.is_under_hand)
+        add_hands(steps, false);
+    if (steps->kinds.is_under_front_hand)
+        add_hands(steps, true);
+    for (uint32_t i = 0; steps->kinds.counter_name && i < steps->frames_shown; i++) {
+        grid_add(&steps->grid, "%s", page_in(steps, i) ? "" : ".");
+        if (page_in(steps, i))
+            write_counter(&steps->grid, marks_of(steps, i));
+    }
+}
+
+static void add_mark_headings(struct steps *steps)
+{
+    const bool is_shown[] = {steps->kinds.has_reference_bit, steps->shows_dirty_bits,
+                             steps->kinds.is_under_hand, steps->kinds.is_under_front_hand};
+    const char *const names[] = {"R", "M", "hand", "front"};
+
+    for (size_t i = 0; i < sizeof is_shown / sizeof *is_shown; i++)
+        if (is_shown[i])
+            grid_add(&steps->grid, "%s", names[i]);
+    for (uint32_t i = 0; steps->kinds.counter_name && i < steps->frames_shown; i++)
+        grid_add(&steps->grid, "%s%u", steps->kinds.counter_name, i + 1);
+}
+
+static void add_values(struct steps *steps, const struct policy *policy, bool as_heading)
+{
+    struct policy_value values[POLICY_MAX_VALUES];
+    unsigned count = policy_describe(policy, values);
+
+    for (struct policy_value *value = values; value < values + count; value++) {
+        if (value->is_counter)
+            continue;
+        if (as_heading || value->word)
+            grid_add(&steps->grid, "%s", as_heading ? value->name : value->word);
+        else
+            grid_add(&steps->grid, "%" PRIu64, value->number);
+    }
+}
+
+static void add_heading(struct steps *steps)
+{
+    const char *const names[] = {"step", "page", "result", "victim"};
+
+    grid_start_row(&steps->grid);
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        grid_add(&steps->grid, "%s", names[i]);
+    for (uint32_t i = 0; i < steps->frames_shown; i++)
+        grid_add(&steps->grid, "f%u", i + 1);
+    add_values(steps, steps->simulation.pools->policy, true);
+    if (!steps->is_across)
+        add_mark_headings(steps);
+    if (steps->simulation.varies_in_size)
+        grid_add(&steps->grid, "resident");
+}
+
+/* What follows the result in a row. The values are those of this policy instance. */
+static void add_state(struct steps *steps, const struct policy *policy)
+{
+    grid_add(&steps->grid, "%s", steps->victim_count ? "" : "-");
+    for (uint32_t i = 0; i < steps->victim_count; i++) {
+        grid_extend(&steps->grid, "%s", i ? "," : "");
+        write_page(steps, steps->victims[i].key.number, steps->victims[i].dirty);
+    }
+    for (uint32_t i = 0; i < steps->frames_shown; i++)
+        add_frame(steps, i);
+    add_values(steps, policy, false);
+    if (!steps->is_across)
+        add_marks(steps);
+    if (steps->simulation.varies_in_size)
+        grid_add(&steps->grid, "%u", steps->simulation.resident);
+}
+
+/* A row for something that is not a reference. */
+static void add_moment(struct steps *steps, const char *name)
+{
+    grid_start_row(&steps->grid);
+    grid_add(&steps->grid, "%s", name);
+    grid_add(&steps->grid, "-");
+    grid_add(&steps->grid, "-");
+    steps->victim_count = 0;
+    add_state(steps, steps->simulation.pools->policy);
+}
+
+static void add_reasons(struct grid *grid, const struct policy *policy)
+{
+    struct policy_term term;
+    int64_t total = 0;
+    unsigned count = 0;
+
+    for (; policy->type->why && policy->type->why(policy, count, &term); count++) {
+        grid_note(grid, "%s%s=%s %+d", count ? ", " : "why: ", term.feature, term.value,
+                  term.points);
+        total += term.points;
+    }
+    if (count)
+        grid_note(grid, " = %+" PRId64, total);
+}
+
+static void add_reference(struct steps *steps)
+{
+    struct simulation *simulation = &steps->simulation;
+    uint32_t index = simulation->references_made;
+    uint32_t reference = simulation->scenario->trace->references[index];
+    const struct policy *policy = simulation_pool_of(simulation, reference_page(reference))->policy;
+    bool is_hit = simulation->frame_of[reference_page(reference)];
+    const char *result = steps->is_across ? (is_hit ? "-" : "F") : (is_hit ? "hit" : "fault");
+
+    steps->victim_count = 0;
+    simulation_advance(simulation, 1);
+
+    grid_start_row(&steps->grid);
+    grid_add(&steps->grid, "%u", index + 1);
+    grid_add(&steps->grid, "%s", "");
+    write_page(steps, reference_page(reference), reference_is_write(reference));
+    grid_add(&steps->grid, index < simulation->scenario->warmup ? "(%s)" : "%s", result);
+    add_state(steps, policy);
+    if (steps->victim_count)
+        add_reasons(&steps->grid, policy);
+}
+
+/* The marks that a policy uses show only on its pages, so this looks at them after a whole run. */
+static void choose_columns(struct steps *steps, const struct scenario *scenario,
+                           const struct run *run)
+{
+    struct simulation *simulation = &steps->simulation;
+    bool has_writes = trace_written_pages(scenario->trace) > 0;
+
+    simulation_start(simulation, scenario, run);
+    simulation_run(simulation);
+    steps->frames_shown = simulation->frame_count <= STEPS_MAX_FRAMES ? simulation->frame_count : 0;
+
+    struct page_marks kinds = {0};
+    for (uint32_t i = 0; i < steps->frames_shown; i++) {
+        struct page_marks marks = marks_of(steps, i);
+
+        kinds.has_reference_bit |= marks.has_reference_bit;
+        kinds.is_under_hand |= marks.is_under_hand;
+        kinds.is_under_front_hand |= marks.is_under_front_hand;
+        kinds.counter_name = marks.counter_name ? marks.counter_name : kinds.counter_name;
+    }
+    for (uint32_t i = 0; i < scenario->preload_count; i++)
+        has_writes |= scenario->preloaded[i].is_dirty;
+    steps->kinds = kinds;
+    steps->shows_dirty_bits = kinds.has_reference_bit && has_writes;
+    simulation_free(simulation);
+}
+
+void steps_make(struct steps *steps, const struct scenario *scenario, const struct run *run,
+                bool is_across)
+{
+    struct simulation *simulation = &steps->simulation;
+
+    *steps = (struct steps){.observer = {note_victim}, .is_across = is_across};
+    choose_columns(steps, scenario, run);
+    simulation_start(simulation, scenario, run);
+    simulation_preload(simulation);
+    steps->victims = allocate(simulation->frame_count, sizeof *steps->victims);
+    for (uint32_t i = 0; i < simulation->pool_count; i++)
+        simulation->pools[i].policy->observer = &steps->observer;
+
+    add_heading(steps);
+    if (scenario->preload_count)
+        add_moment(steps, "start");
+    for (;;) {
+        while (simulation_tick_if_due(simulation))
+            if (run->spec.type->tick)
+                add_moment(steps, "tick");
+        if (simulation->references_made == scenario->trace->length)
+            break;
+        add_reference(steps);
+    }
+}
+
+void steps_free(struct steps *steps)
+{
+    simulation_free(&steps->simulation);
+    grid_free(&steps->grid);
+    free(steps->victims);
+}

@@ -1,0 +1,140 @@
+/* The refusal of a table whose columns have no names: its first row under each likely reading. */
+#include <inttypes.h>
+
+#include "tools/sim/text/guess/detect.h"
+
+#define MAX_CHOICES 3 /* of the column that holds the reference */
+#define NO_COLUMN   TRACE_MAX_COLUMNS
+
+struct readings {
+    const struct sample *sample;
+    const struct table_survey *table;
+    struct row row;
+    unsigned kind;  /* the column of R and W */
+    bool has_shown; /* a likelier column */
+    FILE *out;
+};
+
+/* How likely a column is to hold the references; 0 if it cannot. */
+static size_t likelihood(const struct values *values)
+{
+    size_t score = 1 + values->distinct;
+
+    if (values_are_kinds(values) || (!values_are_numbers(values) && !values_are_names(values)))
+        return 0;
+    if (values->falls || values_are_names(values)) /* times only grow */
+        score += 2 * SURVEY_DISTINCT;
+    return score + (values_look_like_addresses(values) ? SURVEY_DISTINCT : 0);
+}
+
+/* `other` is a second column that the reading uses, for a process or a count; or NO_COLUMN. */
+static void show_reading(const struct readings *readings, unsigned column, enum role role,
+                         unsigned other, enum role other_role)
+{
+    const struct values *values = &readings->table->columns[column];
+    const struct text *cells = readings->row.cells;
+    char columns[TRACE_MAX_COLUMNS + 2] = "";
+
+    memset(columns, ROLE_UNUSED, readings->table->width);
+    columns[column] = role;
+    fputs(ftell(readings->out) ? "; " : "", readings->out);
+    if (readings->kind != NO_COLUMN)
+        columns[readings->kind] = ROLE_KIND;
+    if (other != NO_COLUMN) {
+        columns[other] = other_role;
+        fprintf(readings->out, other_role == ROLE_PROCESS ? "process %s, " : "count %s, ",
+                text_excerpt(cells[other]).text);
+    }
+    fprintf(readings->out, "%s %s with --columns%c%s", role == ROLE_PAGE ? "page" : "address",
+            text_excerpt(cells[column]).text, columns[0] == ROLE_UNUSED ? '=' : ' ',
+            columns_spell(columns).text);
+    if (role == ROLE_ADDRESS && !values_look_like_addresses(values) &&
+        !readings->sample->options->base)
+        fputs(" --base 10", readings->out);
+}
+
+static void show_column(const struct readings *readings, unsigned column, enum role role)
+{
+    const struct table_survey *table = readings->table;
+    const struct values *next = &table->columns[column + 1];
+    bool is_likely = table->columns[column].falls || table->rows < 8 || !readings->has_shown;
+
+    for (unsigned i = 0, shown = 0; i < table->width && shown < 2 && is_likely; i++) {
+        if (i != column && values_may_be_processes(&table->columns[i]) &&
+            table->columns[i].distinct <= table->columns[column].distinct) {
+            show_reading(readings, column, role, i, ROLE_PROCESS);
+            shown++;
+        }
+    }
+    show_reading(readings, column, role, NO_COLUMN, ROLE_UNUSED);
+    if (role == ROLE_PAGE && column + 1 < table->width && next->decimals == next->count &&
+        next->least > 0 && next->most > 1 && next->most < table->columns[column].most &&
+        next->most_digits <= 3)
+        show_reading(readings, column, role, column + 1, ROLE_COUNT);
+}
+
+static void show_columns(struct readings *readings)
+{
+    const struct table_survey *table = readings->table;
+    size_t scores[TRACE_MAX_COLUMNS] = {0};
+
+    for (unsigned i = 0; i < table->width; i++)
+        scores[i] = likelihood(&table->columns[i]);
+    for (int choice = 0; choice < MAX_CHOICES; choice++) {
+        unsigned best = 0;
+
+        for (unsigned i = 0; i < table->width; i++)
+            best = scores[i] >= scores[best] ? i : best;
+        if (!scores[best] || (choice && table->columns[best].distinct == 1))
+            break;
+        scores[best] = 0;
+
+        const struct values *values = &table->columns[best];
+        bool is_address = !values_are_names(values) && (values_look_like_addresses(values) ||
+                                                        readings->sample->options->page_size);
+        show_column(readings, best, is_address ? ROLE_ADDRESS : ROLE_PAGE);
+        if (!is_address && values->most_digits > 5)
+            show_column(readings, best, ROLE_ADDRESS);
+        readings->has_shown = true;
+    }
+}
+
+/* The formats that take the row as it stands. */
+static void show_formats(const struct readings *readings, const struct values *words)
+{
+    const struct table_survey *table = readings->table;
+    const struct values *first = &table->columns[0];
+    const char *string = values_are_names(words) ? "names" : words->hexes ? "hex" : "decimal";
+
+    if (table->width <= 3 && first->decimals == first->count && first->most <= 2 &&
+        values_are_numbers(&table->columns[1]))
+        fprintf(readings->out, "; kind %s, address %s with --format dinero",
+                text_excerpt(readings->row.cells[0]).text,
+                text_excerpt(readings->row.cells[1]).text);
+    if (words->decimals + words->hexes + words->other_names + words->marks >= words->count)
+        fprintf(readings->out, "; %u pages of a string with --format %s",
+                table->width - (readings->kind != NO_COLUMN), string);
+}
+
+bool detect_refuse_table(const struct sample *sample, const struct table_survey *table,
+                         const struct values *words)
+{
+    char text[sizeof sample->failure->text] = "";
+    struct readings readings = {sample, table, .kind = NO_COLUMN};
+
+    row_cut(&readings.row, table->first_row, table->cut);
+    for (unsigned i = table->width; i-- > 0;)
+        if (values_are_kinds(&table->columns[i]))
+            readings.kind = i;
+    if ((readings.out = fmemopen(text, sizeof text - 1, "w"))) {
+        show_columns(&readings);
+        if (!ftell(readings.out))
+            fputs("no reference, unless --columns says where to find it", readings.out);
+        show_formats(&readings, words);
+        fclose(readings.out);
+    }
+    return fail(sample->failure,
+                "line %" PRIu64 ": ambiguous: a table of %u columns, and no heading says what each "
+                "holds. '%s' is %s",
+                sample->first_line, table->width, text_excerpt(table->first_row).text, text);
+}

@@ -1,0 +1,17 @@
+/* Reads a trace that is text. */
+#pragma once
+
+#include "tools/sim/trace/builder.h"
+#include "tools/sim/trace/stream.h"
+
+/* The first line of the text that `convert` writes. A notation and the columns follow it. */
+#define CONVERTED_MARK    "faultline-pages"
+#define CONVERTED_VERSION 1
+
+/* Adds the stream's references to the builder, and leaves a summary in its trace. */
+bool reader_read(struct builder *builder, struct stream *stream,
+                 const struct trace_options *options);
+
+/* Reads a trace of any kind into a builder, which is left unfinished. `path` may be "-". */
+bool trace_load_into(struct builder *builder, const char *path, const struct trace_options *options,
+                     struct failure *failure);

@@ -1,0 +1,59 @@
+/* Writes and reads packed traces. */
+#include "tools/sim/trace/packed.h"
+
+#include <endian.h>
+#include <errno.h>
+#include <string.h>
+
+static void write_word(FILE *file, uint32_t word)
+{
+    word = htole32(word);
+    fwrite_unlocked(&word, sizeof word, 1, file);
+}
+
+bool packed_write(const struct trace *trace, const char *path, struct failure *failure)
+{
+    FILE *file = fopen(path, "wb");
+
+    if (!file)
+        return fail(failure, "cannot write %s: %s", path, strerror(errno));
+    fputs(PACKED_MAGIC, file);
+    write_word(file, trace->span);
+    write_word(file, trace->length);
+    for (uint32_t i = 0; i < trace->length; i++)
+        write_word(file, trace->references[i]);
+    return close_output(file, path, failure);
+}
+
+static bool read_word(struct stream *stream, uint32_t *word)
+{
+    if (stream_peek(stream, sizeof *word) < sizeof *word)
+        return fail(stream->failure, "the packed trace ends early: the file is truncated");
+    memcpy(word, stream_bytes(stream), sizeof *word);
+    *word = le32toh(*word);
+    stream_skip(stream, sizeof *word);
+    return true;
+}
+
+bool packed_read(struct builder *builder, struct stream *stream)
+{
+    uint32_t span, length, reference;
+
+    stream_skip(stream, strlen(PACKED_MAGIC));
+    if (!read_word(stream, &span) || !read_word(stream, &length))
+        return false;
+    for (uint32_t i = 0; i < length; i++) {
+        if (!read_word(stream, &reference))
+            return false;
+        if (reference_page(reference) >= span)
+            return fail(stream->failure, "the packed trace is damaged at reference %u", i + 1);
+
+        const char *limit =
+            builder_add(builder, reference_page(reference), reference_is_write(reference));
+        if (limit)
+            return fail(stream->failure, "%s", limit);
+    }
+    if (stream_peek(stream, 1))
+        return fail(stream->failure, "the packed trace goes on after its %u references", length);
+    return !failed(stream->failure);
+}
