@@ -14,14 +14,14 @@
 #include <cmocka.h>
 #undef fail /* the simulator has one of its own */
 
+#include "tools/sim/cli/load.h"
 #include "tools/sim/text/syntax/spelling.h"
 #include "tools/sim/trace/fltrace.h"
 #include "tools/sim/trace/packed.h"
 
 #define MAX_REFERENCES 40
 #define MAX_BYTES      16384
-#define COUNT(array)   (sizeof(array) / sizeof *(array))
-#define ONE_OF(array)  ((array)[below(COUNT(array))])
+#define ONE_OF(array)  ((array)[below(ARRAY_LENGTH(array))])
 
 struct bytes {
     char data[MAX_BYTES];
@@ -181,10 +181,13 @@ static bool read_bytes(struct bytes *bytes, struct trace_options options, struct
                        struct failure *failure)
 {
     FILE *file = fmemopen(bytes->data, bytes->length, "rb");
+    struct builder builder = {.trace = trace};
 
     assert_non_null(file);
+    *trace = (struct trace){0};
     *failure = (struct failure){0};
-    bool is_read = trace_read(trace, file, &options, failure);
+    bool is_read = load_file(&builder, file, "", &options, failure);
+    (is_read ? builder_finish : builder_abandon)(&builder);
     fclose(file);
     assert_int_equal(is_read, !failed(failure));
     return is_read;
@@ -368,10 +371,10 @@ static void make_any(struct sample *sample)
         {"==7== Lackey\n", "I  0401ab70,3\nhello S 0401bfff,8\nSB 0401ab70\n"},
         {"", "7012030423"},
     };
-    size_t choice = below(2 * COUNT(typed));
+    size_t choice = below(2 * ARRAY_LENGTH(typed));
 
     *sample = (struct sample){0};
-    if (choice < COUNT(typed)) {
+    if (choice < ARRAY_LENGTH(typed)) {
         add(&sample->file, typed[choice][0]);
         for (size_t count = 1 + below(9); count > 0; count--)
             add(&sample->file, typed[choice][1]);

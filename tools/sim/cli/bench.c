@@ -10,6 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "tools/sim/cli/load.h"
 #include "tools/sim/engine/opt.h"
 #include "tools/sim/engine/sweep.h"
 #include "tools/sim/trace/builder.h"
@@ -76,12 +77,15 @@ static struct trace generate(enum pattern pattern, uint32_t length)
 static struct trace load(const char *path)
 {
     struct failure failure = {0};
-    struct trace trace;
+    struct trace trace = {0};
+    struct builder builder = {.trace = &trace};
     double start = seconds();
 
     if (!path)
         trace = generate(MIXED, GENERATED_LENGTH);
-    else if (!trace_load(&trace, path, &(struct trace_options){0}, &failure))
+    else if (load_path(&builder, path, &(struct trace_options){0}, &failure))
+        builder_finish(&builder);
+    else
         failure_exit(&failure);
     printf("%s: %u references to %u pages, ready in %.1f s\n",
            path ? basename(path) : "generated trace", trace.length, trace.pages, seconds() - start);

@@ -12,6 +12,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "tools/sim/cli/load.h"
 #include "tools/sim/text/reader.h"
 #include "tools/sim/trace/fltrace.h"
 
@@ -130,7 +131,7 @@ static int open_draft(const char *path, const struct stat *old)
         snprintf(output.path, sizeof output.path, "%s", path);
     snprintf(output.draft, sizeof output.draft, "%s.XXXXXX", output.path);
     atexit(remove_draft);
-    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++)
+    for (size_t i = 0; i < ARRAY_LENGTH(signals); i++)
         if (signal(signals[i], leave_on_signal) == SIG_IGN)
             signal(signals[i], SIG_IGN);
 
@@ -173,7 +174,7 @@ bool trace_convert(const char *from, const char *to, const struct trace_options 
     if (!open_output(from, to, failure))
         return false;
     output.binary.write = write_bytes;
-    if (trace_load_into(&builder, from, options, failure)) {
+    if (load_path(&builder, from, options, failure)) {
         builder_drain(&builder);
         if (is_binary)
             fltrace_write_end(&output.binary, &builder);

@@ -5,7 +5,9 @@
 #include <sys/stat.h>
 
 #include "tools/sim/cli/convert.h"
+#include "tools/sim/cli/load.h"
 #include "tools/sim/cli/options.h"
+#include "tools/sim/cli/preload.h"
 #include "tools/sim/engine/result.h"
 #include "tools/sim/engine/sweep.h"
 #include "tools/sim/trace/packed.h"
@@ -141,13 +143,13 @@ static bool spares_trace(const char *trace, const char *output, struct failure *
            a.st_ino != b.st_ino || fail(failure, "will not write over the trace %s", output);
 }
 
-static bool load(const struct options *options, struct trace *trace, struct failure *failure)
+static bool load(const struct options *options, struct builder *builder, struct failure *failure)
 {
     if (options->is_typed)
-        return trace_parse(trace, options->trace_path, &options->trace, failure);
+        return load_typed(builder, options->trace_path, &options->trace, failure);
     return spares_trace(options->trace_path, options->events_path, failure) &&
            spares_trace(options->trace_path, options->output_path, failure) &&
-           trace_load(trace, options->trace_path, &options->trace, failure);
+           load_path(builder, options->trace_path, &options->trace, failure);
 }
 
 /* One exercise often serves several policies, so what only some can use is no error. */
@@ -170,12 +172,16 @@ static void note_what_is_unused(const struct plan *plan, const struct scenario *
 /* Loads the trace, and settles the sizes if they were left to depend on it. */
 static bool prepare(struct options *options, struct trace *trace, struct failure *failure)
 {
+    static struct builder builder;
     struct scenario *scenario = &options->scenario;
 
+    builder.trace = trace;
     scenario->trace = trace;
-    if (!load(options, trace, failure) || !scenario_check(scenario, failure) ||
-        (options->preload && !scenario_preload(scenario, trace, options->preload, failure)))
+    if (!load(options, &builder, failure) || !scenario_check(scenario, failure) ||
+        (options->preload && !preload_read(scenario, &builder, options->preload, failure)))
         return false;
+    if (!options->preload)
+        builder_finish(&builder);
     if (options->has_default_sizes)
         plan_add_default_sizes(&options->plan, scenario);
     if (!plan_prepare(&options->plan, scenario, failure))
@@ -212,7 +218,7 @@ int main(int argc, char **argv)
 
     if (!strcmp(name, "--help") || !strcmp(name, "-h"))
         return fputs(usage, stdout) < 0;
-    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++)
+    for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
         if (!strcmp(name, commands[i].name) && perform(&commands[i], argc - 1, argv + 1, &failure))
             return 0;
     failure_record(&failure,

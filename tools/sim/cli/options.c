@@ -40,7 +40,7 @@ static const struct option known[] = {
 
 /* The text of each option, by its row above; NULL if it was not given. */
 struct given {
-    char *values[sizeof known / sizeof *known];
+    char *values[ARRAY_LENGTH(known)];
     struct failure *failure;
 };
 
@@ -99,7 +99,7 @@ static void read_plan(struct plan *plan, const struct given *given, const char *
 
     plan->view = word_given(given, "view",
                             (const char *[]){view_name(VIEW_EXACT), view_name(VIEW_SAMPLED), NULL});
-    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
+    for (size_t i = 0; i < ARRAY_LENGTH(lists); i++)
         if (text_given(given, lists[i].name))
             lists[i].add(plan, text_given(given, lists[i].name), given->failure);
     snprintf(text, sizeof text, "%s", default_policies);

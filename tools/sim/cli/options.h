@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tools/sim/teach/exercise.h"
+#include "tools/sim/text/syntax/format.h"
 
 /* The groups of options, so that each command can name those that it takes. */
 enum option_group {

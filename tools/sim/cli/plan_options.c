@@ -22,7 +22,7 @@ const struct policy_type *plan_type_at(unsigned index)
         return policy_type_at(index);
     while (at > 0 && !policy_type_at(at - 1))
         at--;
-    for (size_t i = 0; i < sizeof own_types / sizeof(void *); i++)
+    for (size_t i = 0; i < ARRAY_LENGTH(own_types); i++)
         if (!policy_type_find(own_types[i]->name) && at++ == index)
             return own_types[i];
     return NULL;
@@ -86,7 +86,7 @@ static bool add_spec(struct plan *plan, const char *text, struct failure *failur
 
     if (policy_text_names(text, "all"))
         return fail(failure, "all takes no parameters");
-    for (size_t i = 0; !spec.type && i < sizeof own_types / sizeof(void *); i++)
+    for (size_t i = 0; !spec.type && i < ARRAY_LENGTH(own_types); i++)
         if (policy_text_names(text, own_types[i]->name))
             is_valid = policy_spec_parse_as(own_types[i], text, &spec, error);
     if (!is_valid)

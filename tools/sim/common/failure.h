@@ -1,20 +1,24 @@
 /* How the simulator's modules say what went wrong: one line, which main() prints. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include <inttypes.h>
 #include <stdio.h>
+
+#include "base/types.h"
 
 struct failure {
     char text[2048]; /* empty until something fails */
 };
 
 /* Records the cause, unless an earlier one is there. */
-void failure_record(struct failure *failure, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+void failure_record(struct failure *failure, const char *format, ...) PRINTF_LIKE(2);
 
 /* The same, with the value false, so that a function can end with `return fail(...)`. */
 #define fail(...) (failure_record(__VA_ARGS__), false)
+
+/* The same for a cause that lies in one line of a file. `line` is a uint64_t. */
+#define fail_at(failure, line, format, ...)                                                        \
+    fail(failure, "line %" PRIu64 ": " format, line, ##__VA_ARGS__)
 
 static inline bool failed(const struct failure *failure)
 {

@@ -2,48 +2,9 @@
 #include "tools/sim/common/text.h"
 
 #include <ctype.h>
-#include <inttypes.h>
-#include <string.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <strings.h>
-
-#define BLOCK_SIZE ((size_t)1 << 20)
-
-static bool is_line_end(char c)
-{
-    return c == '\n' || c == '\r';
-}
-
-/* The length of the whole lines among these bytes. A CR in the last place may be half a CR LF. */
-static size_t whole_lines(const char *bytes, size_t length)
-{
-    if (bytes[length - 1] == '\r')
-        length--;
-    while (length && !is_line_end(bytes[length - 1]))
-        length--;
-    return length;
-}
-
-bool text_read_block(struct stream *stream, uint64_t next_line, struct text *block)
-{
-    size_t length = 0;
-
-    for (size_t wanted = BLOCK_SIZE; !length; wanted *= 2) {
-        size_t waiting = stream_peek(stream, wanted);
-
-        if (!waiting || failed(stream->failure))
-            return false;
-        length = stream->ended ? waiting : whole_lines(stream_bytes(stream), waiting);
-
-        /* Only the first line can have made the block grow. */
-        struct text rest = {stream_bytes(stream), stream_bytes(stream) + waiting}, first;
-        if (text_take_line(&rest, &first) && text_length(first) > TEXT_MAX_LINE)
-            return fail(stream->failure, "line %" PRIu64 ": longer than the limit of %zu MiB",
-                        next_line, TEXT_MAX_LINE >> 20);
-    }
-    *block = (struct text){stream_bytes(stream), stream_bytes(stream) + length};
-    stream_skip(stream, length);
-    return true;
-}
 
 bool text_take_line(struct text *block, struct text *line)
 {
@@ -51,7 +12,7 @@ bool text_take_line(struct text *block, struct text *line)
 
     if (c == end)
         return false;
-    while (c < end && !is_line_end(*c))
+    while (c < end && !text_is_line_end(*c))
         c++;
     *line = (struct text){block->start, c};
     if (c < end && *c++ == '\r' && c < end && *c == '\n')
@@ -65,23 +26,24 @@ static bool starts_with(const char *c, const char *end, const char *prefix)
     return (size_t)(end - c) >= strlen(prefix) && !memcmp(c, prefix, strlen(prefix));
 }
 
-/* What comes along when a list is pasted from a slide, or when two saved files are joined. */
-static size_t wide_separator_at(const char *c, const char *end)
+size_t text_prefix_among(struct text text, const char *const *prefixes)
 {
-    static const char *const separators[] = {
-        "\u00a0", "\u2002", "\u2003", "\u2009", "\u202f", "\u3000", /* spaces */
-        "\u200b", "\ufeff",                     /* of no width; the byte-order mark */
-        "\u2018", "\u2019", "\u201c", "\u201d", /* curly quotes */
-        "\u27e8", "\u27e9",                     /* angle brackets */
-        "\u3001", "\uff0c", "\uff1b",           /* East Asian commas and semicolon */
-        "\uff08", "\uff09", "\u060c",           /* their brackets; the Arabic comma */
-    };
-
-    for (size_t i = 0; i < sizeof separators / sizeof *separators; i++)
-        if (starts_with(c, end, separators[i]))
-            return strlen(separators[i]);
+    for (; text.start < text.end && *prefixes; prefixes++)
+        if (**prefixes == *text.start && text_starts_with(text, *prefixes))
+            return strlen(*prefixes);
     return 0;
 }
+
+/* What comes along when a list is pasted from a slide, or when two saved files are joined. */
+static const char *const wide_separators[] = {
+    "\u00a0", "\u2002", "\u2003", "\u2009", "\u202f", "\u3000", /* spaces */
+    "\u200b", "\ufeff",                     /* of no width; the byte-order mark */
+    "\u2018", "\u2019", "\u201c", "\u201d", /* curly quotes */
+    "\u27e8", "\u27e9",                     /* angle brackets */
+    "\u3001", "\uff0c", "\uff1b",           /* East Asian commas and semicolon */
+    "\uff08", "\uff09", "\u060c",           /* their brackets; the Arabic comma */
+    NULL,
+};
 
 enum byte_class {
     ORDINARY,
@@ -109,26 +71,19 @@ static inline size_t separator_at(const char *c, const char *end)
     if (class_of(*c) != SPECIAL)
         return class_of(*c) == SEPARATOR;
     if ((unsigned char)*c >= 128)
-        return wide_separator_at(c, end);
+        return text_prefix_among((struct text){c, end}, wide_separators);
     /* Markdown's bold type, and the ="007" that keeps a spreadsheet from dropping zeros. */
     return starts_with(c, end, "**") || starts_with(c, end, "=\"") ? 2 : 0;
 }
 
 /* What a spreadsheet saves in place of a number. It looks like a comment, but a page is missing. */
-static bool spreadsheet_error_at(const char *c, const char *end)
-{
-    static const char *const errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",
-                                         "#NUM!", "#NAME?",  "#NULL!",  "#ERROR!"};
-
-    for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
-        if (starts_with(c, end, errors[i]))
-            return true;
-    return false;
-}
+static const char *const spreadsheet_errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!", "#NUM!",
+                                                 "#NAME?", "#NULL!",  "#ERROR!", NULL};
 
 static inline bool comment_at(const char *c, const char *end)
 {
-    return (*c == '#' && !spreadsheet_error_at(c, end)) || (*c == '/' && starts_with(c, end, "//"));
+    return (*c == '#' && !text_prefix_among((struct text){c, end}, spreadsheet_errors)) ||
+           (*c == '/' && starts_with(c, end, "//"));
 }
 
 static inline const char *skip_separators(const char *c, const char *end)
@@ -337,4 +292,14 @@ struct excerpt text_excerpt(struct text text)
     if (length < text_length(text))
         memcpy(excerpt.text + length, "...", sizeof "...");
     return excerpt;
+}
+
+void text_append(char *string, size_t size, const char *format, ...)
+{
+    size_t length = strlen(string);
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(string + length, size - length, format, arguments);
+    va_end(arguments);
 }

@@ -1,12 +1,9 @@
 /* Cuts UTF-8 text into lines, and lines into fields, however people end and separate them. */
 #pragma once
 
-#include <stdint.h>
 #include <string.h>
 
-#include "tools/sim/trace/stream.h"
-
-#define TEXT_MAX_LINE ((size_t)16 << 20)
+#include "base/types.h"
 
 /* A piece of someone else's buffer, with no terminator. The text_take functions shorten it. */
 struct text {
@@ -23,11 +20,10 @@ static inline size_t text_length(struct text text)
     return text.end - text.start;
 }
 
-/*
- * Consumes about a mebibyte of whole lines, which stay valid until the stream is next used.
- * False at the end and on a failure, such as a line that is too long; that is line `next_line`.
- */
-bool text_read_block(struct stream *stream, uint64_t next_line, struct text *block);
+static inline bool text_is_line_end(char c)
+{
+    return c == '\n' || c == '\r';
+}
 
 /* Takes the first line off a block. A line ends with LF, CR LF or CR. */
 bool text_take_line(struct text *block, struct text *line);
@@ -60,6 +56,9 @@ bool text_starts_with(struct text text, const char *prefix);
 bool text_has_digit(struct text text);
 uint64_t text_hash(struct text text);
 
+/* The length of the first of these prefixes, which end with NULL, that starts the text; or 0. */
+size_t text_prefix_among(struct text text, const char *const *prefixes);
+
 /* Reads a number of up to 64 bits in base 10 or 16. Base 16 allows 0x before it. */
 bool text_to_number(struct text field, unsigned base, uint64_t *number);
 
@@ -68,3 +67,7 @@ struct excerpt {
     char text[48];
 };
 struct excerpt text_excerpt(struct text text);
+
+/* Prints to the end of the string in an array. What does not fit is left out. */
+#define APPEND(array, ...) text_append(array, sizeof(array), __VA_ARGS__)
+void text_append(char *string, size_t size, const char *format, ...) PRINTF_LIKE(3);

@@ -44,7 +44,7 @@ static void print_counters(FILE *out, const struct tally *tally)
     };
 
     fprintf(out, ", \"counters\": {\"faults\": %" PRIu64, tally->faults);
-    for (size_t i = 0; i < sizeof common / sizeof *common; i++)
+    for (size_t i = 0; i < ARRAY_LENGTH(common); i++)
         fprintf(out, ", \"%s\": %" PRIu64, common[i].name, common[i].number);
     for (unsigned i = 0; i < tally->own_count; i++)
         fprintf(out, ", \"%s\": %" PRIu64, tally->own[i].name, tally->own[i].number);

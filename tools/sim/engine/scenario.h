@@ -21,10 +21,6 @@ struct scenario {
     uint32_t *next_uses; /* see opt.h; NULL unless opt runs */
 };
 
-/* Reads a list such as "13,10,12:R=0:M=1", which it cuts up. The trace gains the pages it lacks. */
-bool scenario_preload(struct scenario *scenario, struct trace *trace, char *list,
-                      struct failure *failure);
-
 /* Reads "100ns" or "8 ms", for the option of this name. */
 bool scenario_read_time(const char *option, const char *text, double *ns, struct failure *failure);
 

@@ -12,11 +12,11 @@
 
 #include "mm/policy/lib/values.h"
 #include "tools/sim/engine/opt.h"
+#include "tools/sim/trace/builder.h"
 
 #define DEFAULT_FRAMES    3
 #define STARTS            100
 #define CHANGES_PER_START 2000
-#define TEXT_SIZE         (EXERCISE_MAX_LENGTH * sizeof "26w, ")
 
 struct search {
     struct exercise exercise;
@@ -108,21 +108,16 @@ static bool climb(struct search *search)
     return best == 0;
 }
 
-/* Pages are numbered from 1. */
-static void spell(const uint32_t *references, uint32_t length, char text[TEXT_SIZE])
-{
-    for (uint32_t i = 0, used = 0; i < length; i++)
-        used += snprintf(text + used, TEXT_SIZE - used, "%s%u%s", i ? ", " : "",
-                         reference_page(references[i]) + 1,
-                         reference_is_write(references[i]) ? "w" : "");
-}
-
 static void print_question(const struct search *search, enum style style)
 {
     const struct plan *plan = search->plan;
-    char text[TEXT_SIZE];
+    const struct trace *trace = &search->trace;
+    char text[EXERCISE_MAX_LENGTH * sizeof "26w, "] = "";
 
-    spell(search->trace.references, search->trace.length, text);
+    for (uint32_t i = 0; i < trace->length; i++)
+        APPEND(text, "%s%s%s", i ? ", " : "",
+               trace_page_name(trace, reference_page(trace->references[i])).text,
+               reference_is_write(trace->references[i]) ? "w" : "");
     style_print(style, stdout, "Question %u", search->exercise.seed);
     style_print(style, stdout,
                 "\nA process starts with empty frames, and references these pages%s:",
@@ -211,26 +206,27 @@ static bool settle_sizes(struct exercise *exercise, struct plan *plan, struct fa
 }
 
 /* A string that has every page, to be changed in place. */
-static bool start_trace(struct search *search, struct failure *failure)
+static void start_trace(struct search *search)
 {
-    uint32_t references[EXERCISE_MAX_LENGTH];
-    char text[TEXT_SIZE];
+    struct builder builder = {.trace = &search->trace};
 
     for (uint32_t i = 0; i < search->exercise.length; i++)
-        references[i] = i % search->exercise.pages << 1;
-    spell(references, search->exercise.length, text);
-    return trace_parse(&search->trace, text, &(struct trace_options){0}, failure);
+        builder_add(&builder, 1 + i % search->exercise.pages, false);
+    builder_finish(&builder);
 }
 
 bool exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing,
                   struct failure *failure)
 {
-    struct search search = {
-        .exercise = exercise, .plan = plan, .random = exercise.seed * 0x9e3779b97f4a7c15U};
+    struct search search = {.exercise = exercise,
+                            .plan = plan,
+                            .trace.base = 10,
+                            .random = exercise.seed * 0x9e3779b97f4a7c15U};
     bool is_found = false;
 
-    if (!settle_sizes(&search.exercise, plan, failure) || !start_trace(&search, failure))
+    if (!settle_sizes(&search.exercise, plan, failure))
         return false;
+    start_trace(&search);
     search.faults = allocate(plan_length(plan), sizeof *search.faults);
     for (unsigned start = 0; !is_found && start < STARTS; start += plan->policy_count)
         is_found = climb(&search);

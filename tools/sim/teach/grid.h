@@ -1,8 +1,9 @@
 /* A table of short texts, printed as plain text, Markdown or LaTeX. */
 #pragma once
 
-#include <stdbool.h>
 #include <stdio.h>
+
+#include "base/types.h"
 
 enum style {
     STYLE_TEXT,
@@ -25,9 +26,9 @@ struct grid {
 void grid_start_row(struct grid *grid);
 
 /* Starts a cell in the last row; or adds to the last cell, or to the last row's note. */
-void grid_add(struct grid *grid, const char *format, ...) __attribute__((format(printf, 2, 3)));
-void grid_extend(struct grid *grid, const char *format, ...) __attribute__((format(printf, 2, 3)));
-void grid_note(struct grid *grid, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void grid_add(struct grid *grid, const char *format, ...) PRINTF_LIKE(2);
+void grid_extend(struct grid *grid, const char *format, ...) PRINTF_LIKE(2);
+void grid_note(struct grid *grid, const char *format, ...) PRINTF_LIKE(2);
 
 void grid_print(const struct grid *grid, enum style style, FILE *out);
 
@@ -37,5 +38,4 @@ void grid_print_across(const struct grid *grid, enum style style, FILE *out);
 void grid_free(struct grid *grid);
 
 /* Prints a line of prose, as a paragraph where the style needs that. */
-void style_print(enum style style, FILE *out, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void style_print(enum style style, FILE *out, const char *format, ...) PRINTF_LIKE(3);

@@ -139,7 +139,7 @@ static void add_mark_headings(struct steps *steps)
                              steps->kinds.is_under_hand, steps->kinds.is_under_front_hand};
     const char *const names[] = {"R", "M", "hand", "front"};
 
-    for (size_t i = 0; i < sizeof is_shown / sizeof *is_shown; i++)
+    for (size_t i = 0; i < ARRAY_LENGTH(is_shown); i++)
         if (is_shown[i])
             grid_add(&steps->grid, "%s", names[i]);
     for (uint32_t i = 0; steps->kinds.counter_name && i < steps->frames_shown; i++)
@@ -166,7 +166,7 @@ static void add_heading(struct steps *steps)
     const char *const names[] = {"step", "page", "result", "victim"};
 
     grid_start_row(&steps->grid);
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+    for (size_t i = 0; i < ARRAY_LENGTH(names); i++)
         grid_add(&steps->grid, "%s", names[i]);
     for (uint32_t i = 0; i < steps->frames_shown; i++)
         grid_add(&steps->grid, "f%u", i + 1);

@@ -1,9 +1,9 @@
 /* Turns UTF-16 and UTF-32, as Windows saves text, into UTF-8. */
+#include "tools/sim/text/decode.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <string.h>
-
-#include "tools/sim/trace/stream.h"
 
 /* Longer marks first: that of UTF-32LE begins with that of UTF-16LE. */
 static const struct encoding {
@@ -51,7 +51,7 @@ static void release(struct stream *stream)
 
 struct stream *stream_decode(struct stream *source)
 {
-    for (size_t i = 0; i < sizeof encodings / sizeof *encodings; i++) {
+    for (size_t i = 0; i < ARRAY_LENGTH(encodings); i++) {
         if (!is_in(source, &encodings[i]))
             continue;
 
@@ -61,11 +61,7 @@ struct stream *stream_decode(struct stream *source)
                            strerror(errno));
             break;
         }
-        struct stream *stream = stream_on(source);
-        stream->state = converter;
-        stream->produce = decode;
-        stream->release = release;
-        return stream;
+        return stream_on(source, decode, release, converter);
     }
     return source;
 }

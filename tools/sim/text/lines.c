@@ -2,7 +2,6 @@
 #include "tools/sim/text/lines.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 
 static const char *advice_for(const struct reader *reader, struct text culprit)
 {
@@ -29,28 +28,25 @@ static bool refuse(struct reader *reader, struct text culprit)
                                                     : "page numbers of up to 64 bits";
 
     if (layout_is(layout, FORMAT_TABLE))
-        return fail(reader->failure, "line %" PRIu64 ": '%s' does not fit the columns %s (%s%s)",
-                    reader->line_number, text_excerpt(culprit).text,
-                    columns_spell(layout->columns).text, values,
-                    layout->base == BASE_NAMES ? ""
-                    : layout->base == 10       ? ", in --base 10"
-                                               : ", in --base 16");
-    return fail(reader->failure,
-                "line %" PRIu64 ": '%s' does not fit the format %s (%s, as in '%s')%s",
-                reader->line_number, text_excerpt(culprit).text, layout->format->name, values,
-                layout->format->example, advice_for(reader, culprit));
+        return reader_fail(reader, "'%s' does not fit the columns %s (%s%s)",
+                           text_excerpt(culprit).text, columns_spell(layout->columns).text, values,
+                           layout->base == BASE_NAMES ? ""
+                           : layout->base == 10       ? ", in --base 10"
+                                                      : ", in --base 16");
+    return reader_fail(reader, "'%s' does not fit the format %s (%s, as in '%s')%s",
+                       text_excerpt(culprit).text, layout->format->name, values,
+                       layout->format->example, advice_for(reader, culprit));
 }
 
 static bool check_limit(struct reader *reader, const char *limit)
 {
-    return !limit || fail(reader->failure, "line %" PRIu64 ": %s", reader->line_number, limit);
+    return !limit || reader_fail(reader, "%s", limit);
 }
 
 static inline bool is_open(struct reader *reader)
 {
     return !reader->end_line ||
-           fail(reader->failure, "line %" PRIu64 ": -1 ends a trace, but more follows it",
-                reader->end_line);
+           fail_at(reader->failure, reader->end_line, "-1 ends a trace, but more follows it");
 }
 
 static inline uint64_t page_of(struct reader *reader, uint64_t number)

@@ -21,11 +21,11 @@ struct reader {
     char heading[4097], comment[4097]; /* the last of each above the references */
 };
 
+/* Fails, and names the line that is being read. */
+#define reader_fail(reader, ...) fail_at((reader)->failure, (reader)->line_number, __VA_ARGS__)
+
 /* Adds the references of a line, which may be of any kind but a blank one or a comment. */
 bool lines_read(struct reader *reader, struct text line);
 
 /* The longest traces have one bare number a line, which needs no cutting. False for others. */
 bool lines_read_plain(struct reader *reader, struct text line);
-
-/* Says what was taken, what was passed over, and what looks like a misunderstanding. */
-void reader_summarize(const struct reader *reader);

@@ -1,12 +1,14 @@
 /* Reads text from top to bottom. Every line is references, a comment, a heading or an error. */
 #include "tools/sim/text/reader.h"
 
-#include <inttypes.h>
-
 #include "tools/sim/text/guess/detect.h"
 #include "tools/sim/text/guess/heading.h"
 #include "tools/sim/text/lines.h"
+#include "tools/sim/text/notes.h"
 
+#define MAX_LINES        1000000000u
+#define MAX_LINE_SIZE    ((size_t)16 << 20)
+#define BLOCK_SIZE       ((size_t)1 << 20)
 #define RECORDED_MARK    "faultline-trace"
 #define RECORDED_VERSION 1
 #define MAX_HEADINGS     8 /* a few lines of title, and a row of column names */
@@ -24,10 +26,10 @@ static bool check_version(struct reader *reader, struct text *comment, const cha
 
     return (text_take_field(comment, &field) && text_to_number(field, 10, &version) &&
             version == known) ||
-           fail(reader->failure,
-                "line %" PRIu64 ": a %s trace of version '%s', but this Faultline reads version %u "
-                "only",
-                reader->line_number, what, text_excerpt(field).text, known);
+           reader_fail(reader,
+                       "a %s trace of version '%s', but this Faultline reads version %u "
+                       "only",
+                       what, text_excerpt(field).text, known);
 }
 
 /* What `convert` wrote says whether its pages are decimal, hex or names, so nothing is guessed. */
@@ -69,9 +71,12 @@ static bool pass_over(struct reader *reader, struct text line)
 static bool find_layout(struct reader *reader, struct text lines)
 {
     struct trace_options options = *reader->options;
-    struct sample sample = {
-        lines,    reader->line_number, text_of(reader->heading), text_of(reader->comment),
-        &options, reader->failure};
+    struct sample sample = {.lines = lines,
+                            .first_line = reader->line_number,
+                            .heading = text_of(reader->heading),
+                            .comment = text_of(reader->comment),
+                            .options = &options,
+                            .failure = reader->failure};
     const struct format *notation = options.format || options.columns[0] ? NULL : reader->notation;
 
     if (notation && (notation->columns || text_contains(sample.heading, "kind"))) {
@@ -96,10 +101,10 @@ static bool take_lone_label(struct reader *reader, struct text *line, struct tex
     reader->has_label = heading_take_lone_label(line, rest);
     return !reader->has_label || options->format || options->base ||
            !text_to_number(text_trim(*line), 10, &number) ||
-           fail(reader->failure,
-                "line %" PRIu64 ": ambiguous: '%s' may count the pages, or give the first; put # "
-                "before it if it is a count, or give --format decimal if it is a page",
-                reader->line_number, text_excerpt(whole).text);
+           reader_fail(reader,
+                       "ambiguous: '%s' may count the pages, or give the first; put # "
+                       "before it if it is a count, or give --format decimal if it is a page",
+                       text_excerpt(whole).text);
 }
 
 /* A line with no reference above it. `rest` is what follows it in its block. */
@@ -125,11 +130,12 @@ static bool read_opening_line(struct reader *reader, struct text line, struct te
     if (!reader->has_label && may_be_heading && !is_row && heading_is(line, rest)) {
         /* So many are more likely to be the data, in a form that is not known. */
         if (reader->headings++ == MAX_HEADINGS)
-            return fail(reader->failure,
-                        "line %" PRIu64 ": '%s' is not a reference, nor are the %d lines above it; "
-                        "put # before each line of a title, or give --format names if each word "
-                        "is a page",
-                        reader->line_number, text_excerpt(line).text, MAX_HEADINGS);
+            return reader_fail(
+                reader,
+                "'%s' is not a reference, nor are the %d lines above it; "
+                "put # before each line of a title, or give --format names if each word "
+                "is a page",
+                text_excerpt(line).text, MAX_HEADINGS);
         reader->heading_line = reader->line_number;
         keep(reader->heading, sizeof reader->heading, line);
         return true;
@@ -168,11 +174,47 @@ static void look_for_log(struct reader *reader, struct text block)
     }
 }
 
+/* The length of the whole lines among these bytes. A CR in the last place may be half a CR LF. */
+static size_t whole_lines(const char *bytes, size_t length)
+{
+    if (bytes[length - 1] == '\r')
+        length--;
+    while (length && !text_is_line_end(bytes[length - 1]))
+        length--;
+    return length;
+}
+
+/*
+ * Consumes about a mebibyte of whole lines, which stay valid until the stream is next used.
+ * False at the end and on a failure, such as a line that is too long; that is line `next_line`.
+ */
+static bool read_block(struct stream *stream, uint64_t next_line, struct text *block)
+{
+    size_t length = 0;
+
+    for (size_t wanted = BLOCK_SIZE; !length; wanted *= 2) {
+        size_t waiting = stream_peek(stream, wanted);
+
+        if (!waiting || failed(stream->failure))
+            return false;
+        length = stream->ended ? waiting : whole_lines(stream_bytes(stream), waiting);
+
+        /* Only the first line can have made the block grow. */
+        struct text rest = {stream_bytes(stream), stream_bytes(stream) + waiting}, first;
+        if (text_take_line(&rest, &first) && text_length(first) > MAX_LINE_SIZE)
+            return fail_at(stream->failure, next_line, "longer than the limit of %zu MiB",
+                           MAX_LINE_SIZE >> 20);
+    }
+    *block = (struct text){stream_bytes(stream), stream_bytes(stream) + length};
+    stream_skip(stream, length);
+    return true;
+}
+
 static bool read_lines(struct reader *reader, struct stream *stream)
 {
     struct text block, line;
 
-    while (text_read_block(stream, reader->line_number + 1, &block)) {
+    while (read_block(stream, reader->line_number + 1, &block)) {
         if (!reader->layout.format)
             look_for_log(reader, block);
         while (text_take_line(&block, &line)) {
@@ -180,7 +222,7 @@ static bool read_lines(struct reader *reader, struct stream *stream)
             if (!read_line(reader, line, block))
                 return false;
         }
-        if (reader->line_number > TRACE_MAX_LINES)
+        if (reader->line_number > MAX_LINES)
             return fail(reader->failure, "more than the limit of 1,000,000,000 lines");
     }
     return !failed(reader->failure);
@@ -194,12 +236,13 @@ bool reader_read(struct builder *builder, struct stream *stream,
     if (!read_lines(&reader, stream))
         return false;
     if (!builder->trace->pages && reader.headings)
-        return fail(reader.failure,
-                    "line %" PRIu64 ": '%s' is not a reference, and none follows: the trace is "
-                    "empty. With --format names each word is a page, and with --format digits each "
-                    "letter",
-                    reader.heading_line, text_excerpt(text_of(reader.heading)).text);
+        return fail_at(
+            reader.failure, reader.heading_line,
+            "'%s' is not a reference, and none follows: the trace is "
+            "empty. With --format names each word is a page, and with --format digits each "
+            "letter",
+            text_excerpt(text_of(reader.heading)).text);
     if (builder->trace->pages)
-        reader_summarize(&reader);
+        notes_write(&reader);
     return true;
 }

@@ -1,6 +1,7 @@
 /* Reads a trace that is text. */
 #pragma once
 
+#include "tools/sim/text/syntax/format.h"
 #include "tools/sim/trace/builder.h"
 #include "tools/sim/trace/stream.h"
 
@@ -11,7 +12,3 @@
 /* Adds the stream's references to the builder, and leaves a summary in its trace. */
 bool reader_read(struct builder *builder, struct stream *stream,
                  const struct trace_options *options);
-
-/* Reads a trace of any kind into a builder, which is left unfinished. `path` may be "-". */
-bool trace_load_into(struct builder *builder, const char *path, const struct trace_options *options,
-                     struct failure *failure);

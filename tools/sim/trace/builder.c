@@ -1,11 +1,12 @@
 /* Numbers pages in order of arrival while a trace is read, and compactly once all are known. */
 #include "tools/sim/trace/builder.h"
 
-#include <endian.h>
 #include <malloc.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+#include "tools/sim/trace/little_endian.h"
 
 #define LARGE_ARRAY ((size_t)4 << 20) /* bytes */
 
@@ -95,21 +96,13 @@ const char *builder_make_room(struct builder *builder)
     return NULL;
 }
 
-static inline uint64_t number_at(const char *bytes)
-{
-    uint64_t number;
-
-    memcpy(&number, bytes, sizeof number);
-    return le64toh(number);
-}
-
 const char *builder_add_reads(struct builder *builder, const char *bytes, size_t count,
                               size_t stride)
 {
     struct trace *trace = builder->trace;
 
     while (count > 0) {
-        const char *limit = builder_add(builder, number_at(bytes), false);
+        const char *limit = builder_add(builder, two_words_at(bytes, 0), false);
 
         if (limit)
             return limit;
@@ -119,7 +112,7 @@ const char *builder_add_reads(struct builder *builder, const char *bytes, size_t
         uint32_t *references = trace->references + trace->length - 1, arrival;
         size_t room = copy.room - trace->length + 1, most = count < room ? count : room, done = 1;
         for (bytes += stride; done < most; done++, bytes += stride) {
-            if (!(arrival = builder_slot(&copy, number_at(bytes), copy.process)->arrival))
+            if (!(arrival = builder_slot(&copy, two_words_at(bytes, 0), copy.process)->arrival))
                 break;
             references[done] = (arrival - 1) << 1;
         }
@@ -186,14 +179,6 @@ static uint32_t place_page(struct trace *trace, const struct builder_page *page,
     return trace->span++;
 }
 
-static void renumber(struct trace *trace, const uint32_t *new_numbers)
-{
-    uint32_t *end = trace->references + trace->length;
-
-    for (uint32_t *next = trace->references; next < end; next++)
-        *next = new_numbers[reference_page(*next)] << 1 | reference_is_write(*next);
-}
-
 void builder_finish(struct builder *builder)
 {
     struct trace *trace = builder->trace;
@@ -219,43 +204,12 @@ void builder_finish(struct builder *builder)
         if (names)
             trace->own_names[compact[place]] = names[place];
     }
-    renumber(trace, compact);
+    for (uint32_t *next = trace->references, *end = next + trace->length; next < end; next++)
+        *next = compact[reference_page(*next)] << 1 | reference_is_write(*next);
 
     free(compact);
     free(names);
     free(pages);
-}
-
-void builder_reopen(struct builder *builder)
-{
-    struct trace *trace = builder->trace;
-    uint32_t *places = allocate(trace->span, sizeof *places); /* by compact number */
-    bool *is_used = allocate(trace->span, sizeof *is_used);
-
-    for (uint32_t i = 0; i < trace->length; i++)
-        is_used[reference_page(trace->references[i])] = true;
-    trace->pages = 0;
-    for (uint32_t page = 0; page < trace->span; page++) {
-        if (!is_used[page])
-            continue;
-        builder->process = trace->process_of[page];
-        builder_add_page(builder,
-                         trace->own_names
-                             ? names_add(&trace->page_names, text_of(trace->own_names[page]))
-                             : trace->own_numbers[page],
-                         &places[page]);
-        places[page]--;
-    }
-    renumber(trace, places);
-    builder->room = trace->length;
-    trace->span = 0;
-
-    free(places);
-    free(is_used);
-    free(trace->processes);
-    free(trace->process_of);
-    free(trace->own_numbers);
-    free(trace->own_names);
 }
 
 void builder_abandon(struct builder *builder)

@@ -51,9 +51,6 @@ void builder_drain(struct builder *builder);
 /* Gives the pages their compact numbers, and frees the builder's own memory. */
 void builder_finish(struct builder *builder);
 
-/* Takes up a finished trace again, so that pages can be added. The builder is empty. */
-void builder_reopen(struct builder *builder);
-
 /* Frees the builder's memory and the trace's. */
 void builder_abandon(struct builder *builder);
 

@@ -1,11 +1,11 @@
 /* Reads gzip, bzip2, xz and zstd through their libraries, and notices a file cut short. */
+#include "tools/sim/trace/decompress.h"
+
 #include <bzlib.h>
 #include <lzma.h>
 #include <stdlib.h>
 #include <zlib.h>
 #include <zstd.h>
-
-#include "tools/sim/trace/stream.h"
 
 #define XZ_MEMORY_LIMIT ((uint64_t)256 << 20) /* xz -9 needs 65 MiB */
 
@@ -195,18 +195,14 @@ static void release(struct stream *stream)
 
 struct stream *stream_decompress(struct stream *source)
 {
-    for (size_t i = 0; i < sizeof codecs / sizeof *codecs; i++) {
+    for (size_t i = 0; i < ARRAY_LENGTH(codecs); i++) {
         if (!stream_starts_with(source, codecs[i].magic, codecs[i].magic_length))
             continue;
 
-        struct stream *stream = stream_on(source);
         struct decompressor *decompressor = allocate(1, sizeof *decompressor);
 
         decompressor->codec = &codecs[i];
-        stream->state = decompressor;
-        stream->produce = decompress;
-        stream->release = release;
-        return stream;
+        return stream_on(source, decompress, release, decompressor);
     }
     return source;
 }

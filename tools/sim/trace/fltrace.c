@@ -1,8 +1,9 @@
 /* Writes and reads binary traces. All that follows the magic number is little-endian words. */
 #include "tools/sim/trace/fltrace.h"
 
-#include <endian.h>
 #include <stdlib.h>
+
+#include "tools/sim/trace/little_endian.h"
 
 #define TAG(a, b, c, d) ((a) | (b) << 8 | (c) << 16 | (d) << 24)
 
@@ -14,19 +15,10 @@ enum tag {
     TAG_END = TAG('D', 'O', 'N', 'E'),
 };
 
-#define WORD       sizeof(uint32_t)
 #define MAX_WORDS  (1u << 20) /* in a block */
 #define NAME_WORDS ((TRACE_MAX_NAME + 1) / WORD)
 #define PAGE_WORDS 3 /* the halves of its number, and its process */
 #define TICK       UINT32_MAX
-
-static inline uint32_t word_at(const char *bytes, size_t index)
-{
-    uint32_t word;
-
-    memcpy(&word, bytes + index * WORD, WORD);
-    return le32toh(word);
-}
 
 /* Fletcher's: the sum of the running sums, so that the order of the words counts too. */
 static uint64_t checksum(const char *bytes, size_t words)
@@ -156,7 +148,7 @@ static const char *read_pages(struct builder *builder, const char *words, size_t
     if (count % PAGE_WORDS)
         return damaged;
     for (size_t i = 0; i < count; i += PAGE_WORDS) {
-        uint64_t number = word_at(words, i) | (uint64_t)word_at(words, i + 1) << 32;
+        uint64_t number = two_words_at(words, i);
         uint32_t next = trace->pages + 1, arrival;
 
         builder->process = word_at(words, i + 2);
@@ -217,26 +209,18 @@ static const char *read_end(const struct builder *builder, const char *words, si
                : damaged;
 }
 
-static bool has_bytes(struct stream *stream, size_t count)
-{
-    return stream_peek(stream, count) >= count ||
-           fail(stream->failure, "the binary trace ends early: the file is truncated");
-}
-
 /* Leaves the block's bytes in place until the stream is next used. */
 static const char *take_block(struct stream *stream)
 {
-    if (!has_bytes(stream, 2 * WORD))
+    if (!stream_require(stream, 2 * WORD, "binary"))
         return NULL;
 
     size_t count = word_at(stream_bytes(stream), 1), size = (count + 4) * WORD;
-    if (count <= MAX_WORDS && !has_bytes(stream, size))
+    if (count <= MAX_WORDS && !stream_require(stream, size, "binary"))
         return NULL;
 
     const char *block = stream_bytes(stream);
-    if (count > MAX_WORDS ||
-        checksum(block, count + 2) !=
-            (word_at(block, count + 2) | (uint64_t)word_at(block, count + 3) << 32)) {
+    if (count > MAX_WORDS || checksum(block, count + 2) != two_words_at(block, count + 2)) {
         failure_record(stream->failure, damaged);
         return NULL;
     }
@@ -247,7 +231,7 @@ static const char *take_block(struct stream *stream)
 static bool read_header(struct builder *builder, struct stream *stream)
 {
     stream_skip(stream, strlen(FLTRACE_MAGIC));
-    if (!has_bytes(stream, 2 * WORD))
+    if (!stream_require(stream, 2 * WORD, "binary"))
         return false;
 
     uint32_t version = word_at(stream_bytes(stream), 0);

@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "tools/sim/trace/trace.h"
+#include "tools/sim/common/failure.h"
 
 bool name_is_valid(struct text name)
 {

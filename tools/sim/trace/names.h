@@ -3,6 +3,8 @@
 
 #include "tools/sim/common/text.h"
 
+#define TRACE_MAX_NAME 63 /* bytes in the name of a page or a process */
+
 /* All zeros is an empty set. */
 struct names {
     char **list; /* by number */

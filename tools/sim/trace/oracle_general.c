@@ -8,7 +8,7 @@
 #define RECORD_SIZE   24
 #define OBJECT_OFFSET 4
 
-bool oracle_is_named(const char *path, struct stream *stream)
+bool oracle_general_is_named(const char *path, struct stream *stream)
 {
     const char *name = strrchr(path, '/') ? strrchr(path, '/') : path;
     size_t waiting = stream_peek(stream, 100 * RECORD_SIZE);
@@ -17,7 +17,7 @@ bool oracle_is_named(const char *path, struct stream *stream)
     return strcasestr(name, "oracleGeneral") && memchr(stream_bytes(stream), '\0', waiting);
 }
 
-bool oracle_read(struct builder *builder, struct stream *stream)
+bool oracle_general_read(struct builder *builder, struct stream *stream)
 {
     size_t waiting;
 

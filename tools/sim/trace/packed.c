@@ -1,9 +1,9 @@
 /* Writes and reads packed traces. */
 #include "tools/sim/trace/packed.h"
 
-#include <endian.h>
 #include <errno.h>
-#include <string.h>
+
+#include "tools/sim/trace/little_endian.h"
 
 static void write_word(FILE *file, uint32_t word)
 {
@@ -27,11 +27,10 @@ bool packed_write(const struct trace *trace, const char *path, struct failure *f
 
 static bool read_word(struct stream *stream, uint32_t *word)
 {
-    if (stream_peek(stream, sizeof *word) < sizeof *word)
-        return fail(stream->failure, "the packed trace ends early: the file is truncated");
-    memcpy(word, stream_bytes(stream), sizeof *word);
-    *word = le32toh(*word);
-    stream_skip(stream, sizeof *word);
+    if (!stream_require(stream, WORD, "packed"))
+        return false;
+    *word = word_at(stream_bytes(stream), 0);
+    stream_skip(stream, WORD);
     return true;
 }
 

@@ -8,12 +8,13 @@
 /* A producer is never offered less, so a whole character always fits. */
 #define LEAST_ROOM ((size_t)64 * 1024)
 
-static struct stream *stream_create(struct failure *failure)
+struct stream *stream_on(struct stream *source, stream_producer *produce,
+                         void (*release)(struct stream *stream), void *state)
 {
     struct stream *stream = allocate(1, sizeof *stream);
 
-    stream->failure = failure;
-    stream->size = LEAST_ROOM;
+    *stream = (struct stream){produce, release, state, source, .size = LEAST_ROOM};
+    stream->failure = source ? source->failure : NULL;
     stream->buffer = allocate(stream->size, 1);
     return stream;
 }
@@ -29,18 +30,9 @@ static size_t read_file(struct stream *stream, char *bytes, size_t room)
 
 struct stream *stream_from_file(FILE *file, struct failure *failure)
 {
-    struct stream *stream = stream_create(failure);
+    struct stream *stream = stream_on(NULL, read_file, NULL, file);
 
-    stream->produce = read_file;
-    stream->state = file;
-    return stream;
-}
-
-struct stream *stream_on(struct stream *source)
-{
-    struct stream *stream = stream_create(source->failure);
-
-    stream->source = source;
+    stream->failure = failure;
     return stream;
 }
 

@@ -4,13 +4,15 @@
  */
 #pragma once
 
-#include <stdio.h>
-
 #include "tools/sim/common/failure.h"
 
+struct stream;
+
+/* Produces up to `room` bytes and returns how many; 0 at the end, or on a failure. */
+typedef size_t stream_producer(struct stream *stream, char *bytes, size_t room);
+
 struct stream {
-    /* Produces up to `room` bytes and returns how many; 0 at the end, or on a failure. */
-    size_t (*produce)(struct stream *stream, char *bytes, size_t room);
+    stream_producer *produce;
     void (*release)(struct stream *stream); /* optional: frees what `state` points to */
     void *state;
     struct stream *source; /* the stream below, if any */
@@ -23,8 +25,9 @@ struct stream {
 
 struct stream *stream_from_file(FILE *file, struct failure *failure);
 
-/* A stream on top of `source`, which it owns from now on. The caller fills in its operations. */
-struct stream *stream_on(struct stream *source);
+/* A stream with these operations on top of `source`, which it owns from now on. */
+struct stream *stream_on(struct stream *source, stream_producer *produce,
+                         void (*release)(struct stream *stream), void *state);
 
 /* Frees the whole stack. The file stays open. */
 void stream_close(struct stream *stream);
@@ -33,6 +36,13 @@ void stream_close(struct stream *stream);
 size_t stream_peek(struct stream *stream, size_t wanted);
 
 bool stream_starts_with(struct stream *stream, const char *bytes, size_t length);
+
+/* Makes `count` bytes wait, or fails and says that the trace, of this kind, is cut short. */
+static inline bool stream_require(struct stream *stream, size_t count, const char *kind)
+{
+    return stream_peek(stream, count) >= count ||
+           fail(stream->failure, "the %s trace ends early: the file is truncated", kind);
+}
 
 static inline char *stream_bytes(const struct stream *stream)
 {
@@ -43,7 +53,3 @@ static inline void stream_skip(struct stream *stream, size_t count)
 {
     stream->start += count;
 }
-
-/* Each of these returns `source` itself if its first bytes show that there is nothing to do. */
-struct stream *stream_decompress(struct stream *source); /* gzip, bzip2, xz or zstd */
-struct stream *stream_decode(struct stream *source);     /* UTF-16 or UTF-32, to UTF-8 */

@@ -5,81 +5,71 @@
  */
 #include "tools/sim/text/guess/detect.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
+#include "tools/sim/text/guess/detect_numbers.h"
+#include "tools/sim/text/guess/detect_readings.h"
+#include "tools/sim/text/guess/detect_string.h"
 #include "tools/sim/text/guess/heading.h"
 
 /* A file with fewer rows than this, or with at least as many columns, is a string. */
 #define TABLE_ROWS     8
 #define STRING_COLUMNS 8
 
-struct detector {
-    const struct sample *sample;
-    const struct trace_options *options;
-    struct layout *layout;
-    struct string_survey string;
-    struct table_survey table;
-};
-
-static bool settle_table(struct detector *detector, enum meaning meaning, bool has_kinds)
+static bool settle_table(struct layout *layout, struct sample *sample, enum meaning meaning,
+                         bool has_kinds)
 {
-    struct layout *layout = detector->layout;
     size_t column = strcspn(layout->columns, "ga");
-    const struct values *values = &detector->table.columns[column];
+    const struct values *values = &sample->table.columns[column];
     struct row row;
 
-    layout->cut = detector->table.cut;
-    row_cut(&row, detector->table.first_row, layout->cut);
-    if (!detect_numbers(layout, detector->sample, values, meaning, has_kinds,
-                        column < row.width ? row.cells[column] : detector->table.first_row))
+    layout->cut = sample->table.cut;
+    row_cut(&row, sample->table.first_row, layout->cut);
+    if (!detect_numbers(layout, sample, values, meaning, has_kinds,
+                        column < row.width ? row.cells[column] : sample->table.first_row))
         return false;
     layout->columns[column] = layout->page_size ? ROLE_ADDRESS : ROLE_PAGE;
     return true;
 }
 
 /* A table whose columns a heading or --columns has named. */
-static bool take_columns(struct detector *detector, const char *columns)
+static bool take_columns(struct layout *layout, struct sample *sample, const char *columns)
 {
-    struct layout *layout = detector->layout;
-
     *layout = (struct layout){
-        &formats[detector->table.cut == CUT_INTO_PAIRS ? FORMAT_PAIRS : FORMAT_TABLE],
+        &formats[sample->table.cut == CUT_INTO_PAIRS ? FORMAT_PAIRS : FORMAT_TABLE],
         .has_digit_kinds = true,
     };
     snprintf(layout->columns, sizeof layout->columns, "%s", columns);
-    return settle_table(detector, strchr(columns, ROLE_PAGE) ? MEANS_PAGES : MEANS_ADDRESSES, true);
+    return settle_table(layout, sample, strchr(columns, ROLE_PAGE) ? MEANS_PAGES : MEANS_ADDRESSES,
+                        true);
 }
 
-static bool take_given_columns(struct detector *detector)
+static bool take_given_columns(struct layout *layout, struct sample *sample)
 {
-    const struct sample *sample = detector->sample;
-    struct table_survey *table = &detector->table;
-    size_t width = strlen(detector->options->columns);
+    struct table_survey *table = &sample->table;
+    size_t width = strlen(sample->options->columns);
     bool is_steady = table->width == width && table->full_rows == table->rows;
 
     /* Cells that are empty, or that hold spaces, show only when a row is cut at its delimiter. */
     if (table->cut == CUT_LOOSELY && !is_steady && width > 1) {
-        survey_table(table, sample, heading_delimiter(table->first_row));
+        survey_table(sample, heading_delimiter(table->first_row));
         if (table->most_width != width)
-            survey_table(table, sample, CUT_LOOSELY);
+            survey_table(sample, CUT_LOOSELY);
     }
     if (table->rows && table->width != width && table->most_width != width)
-        return fail(sample->failure, "line %" PRIu64 ": --columns names %zu, but '%s' has %u",
-                    sample->first_line, width, text_excerpt(table->first_row).text, table->width);
-    return take_columns(detector, detector->options->columns);
+        return sample_refuse(sample, "--columns names %zu, but '%s' has %u", width,
+                             text_excerpt(table->first_row).text, table->width);
+    return take_columns(layout, sample, sample->options->columns);
 }
 
-static bool take_pairs(struct detector *detector)
+static bool take_pairs(struct layout *layout, struct sample *sample)
 {
-    const struct values *columns = detector->table.columns;
-    const char *roles = values_are_kinds(&columns[1]) && detector->table.width == 3   ? "pkg"
-                        : values_are_kinds(&columns[0]) && detector->table.width == 3 ? "kpg"
-                                                                                      : "pgk";
+    const struct values *columns = sample->table.columns;
+    const char *roles = values_are_kinds(&columns[1]) && sample->table.width == 3   ? "pkg"
+                        : values_are_kinds(&columns[0]) && sample->table.width == 3 ? "kpg"
+                                                                                    : "pgk";
 
-    *detector->layout = (struct layout){.format = &formats[FORMAT_PAIRS]};
-    snprintf(detector->layout->columns, sizeof detector->layout->columns, "%s", roles);
-    return settle_table(detector, MEANS_EITHER,
+    *layout = (struct layout){.format = &formats[FORMAT_PAIRS]};
+    snprintf(layout->columns, sizeof layout->columns, "%s", roles);
+    return settle_table(layout, sample, MEANS_EITHER,
                         values_look_like_addresses(&columns[strcspn(roles, "g")]));
 }
 
@@ -94,14 +84,14 @@ static bool is_harmless(const struct table_survey *table, unsigned column)
              (!values_are_hex(values) && !values_may_be_processes(values))));
 }
 
-static const struct format *find_kind_first(const struct detector *detector)
+static const struct format *find_kind_first(const struct sample *sample)
 {
-    const struct values *columns = detector->table.columns;
-    bool is_alone = detector->table.width == 2, has_commas = detector->string.has_commas;
+    const struct values *columns = sample->table.columns;
+    bool is_alone = sample->table.width == 2, has_commas = sample->string.has_commas;
 
     if (columns[0].marks * 2 > columns[0].count)
         return is_alone ||
-                       (values_look_like_addresses(&columns[1]) && is_harmless(&detector->table, 2))
+                       (values_look_like_addresses(&columns[1]) && is_harmless(&sample->table, 2))
                    ? &formats[FORMAT_RW_FIRST]
                    : NULL;
     if (!is_alone && (columns[2].hexes ||
@@ -113,9 +103,9 @@ static const struct format *find_kind_first(const struct detector *detector)
 }
 
 /* The format that a tool writes with such columns, or NULL. */
-static const struct format *find_format(const struct detector *detector)
+static const struct format *find_format(const struct sample *sample)
 {
-    const struct table_survey *table = &detector->table;
+    const struct table_survey *table = &sample->table;
     const struct values *first = &table->columns[0], *second = first + 1, *third = first + 2;
 
     if (table->width > 4 || !second->count)
@@ -139,7 +129,7 @@ static const struct format *find_format(const struct detector *detector)
     if (table->width < 2 || table->width > 3)
         return NULL;
     if (values_are_kinds(first) && !values_are_kinds(second))
-        return find_kind_first(detector);
+        return find_kind_first(sample);
     /* With no 0, which is a read, the first column is as likely to be a process. */
     bool is_hex = values_are_hex(second) || (second->hexes && second->fewest_digits > 3);
     if (first->decimals == first->count && first->most <= 2 && is_hex &&
@@ -149,25 +139,23 @@ static const struct format *find_format(const struct detector *detector)
     return NULL;
 }
 
-static bool take_format(struct detector *detector, const struct format *format)
+static bool take_format(struct layout *layout, struct sample *sample, const struct format *format)
 {
-    struct layout *layout = detector->layout;
-    bool is_alone = detector->table.width <= 2 && format != &formats[FORMAT_DINERO];
+    bool is_alone = sample->table.width <= 2 && format != &formats[FORMAT_DINERO];
 
-    *layout = layout_of(format, detector->options);
-    layout->has_spare_column = detector->table.width > 2 && format != &formats[FORMAT_PIN];
+    *layout = layout_of(format, sample->options);
+    layout->has_spare_column = sample->table.width > 2 && format != &formats[FORMAT_PIN];
     if (!is_alone)
-        return !text_contains(detector->sample->heading, "page") ||
-               text_contains(detector->sample->heading, " ") ||
-               detect_refuse_table(detector->sample, &detector->table, &detector->string.words);
-    if (!settle_table(detector, MEANS_EITHER, true))
+        return !text_contains(sample->heading, "page") || text_contains(sample->heading, " ") ||
+               detect_refuse_table(sample);
+    if (!settle_table(layout, sample, MEANS_EITHER, true))
         return false;
     if (layout->page_size)
         return true;
 
     /* They are pages after all. */
     layout->columns[2] = '\0';
-    if (format != &formats[FORMAT_ADDRESS_RW] || detector->string.words.marks == 0 ||
+    if (format != &formats[FORMAT_ADDRESS_RW] || sample->string.words.marks == 0 ||
         layout->base == BASE_NAMES) {
         bool is_decimal = layout->base == 10 && format != &formats[FORMAT_ADDRESS_RW];
 
@@ -205,17 +193,17 @@ static unsigned count_kind_columns(const struct table_survey *table)
     return count;
 }
 
-static bool is_table(const struct detector *detector)
+static bool is_table(const struct sample *sample)
 {
-    const struct table_survey *table = &detector->table;
-    const struct values *words = &detector->string.words, *first = &table->columns[0];
+    const struct table_survey *table = &sample->table;
+    const struct values *words = &sample->string.words, *first = &table->columns[0];
     bool is_steady = table->full_rows == table->rows;
     bool is_long = table->rows >= TABLE_ROWS;
 
     if (table->width < 2 || table->width > TRACE_MAX_COLUMNS ||
-        table->full_rows * 4 < table->rows * 3 || detector->string.chains > table->rows * 2)
+        table->full_rows * 4 < table->rows * 3 || sample->string.chains > table->rows * 2)
         return false;
-    if (detector->options->format == &formats[FORMAT_TABLE])
+    if (sample->options->format == &formats[FORMAT_TABLE])
         return true;
     if (is_long && table->width < STRING_COLUMNS && (is_steady || columns_differ(table, true)))
         return true;
@@ -232,99 +220,96 @@ static bool is_table(const struct detector *detector)
 }
 
 /* Whether the heading has a cell for each column, although it does not say which is the page. */
-static bool has_unknown_heading(const struct detector *detector)
+static bool has_unknown_heading(const struct sample *sample)
 {
-    char delimiter = heading_delimiter(detector->sample->heading);
+    char delimiter = heading_delimiter(sample->heading);
     struct row names;
 
-    row_cut(&names, detector->sample->heading, delimiter);
-    return delimiter != CUT_LOOSELY && names.width == detector->table.width &&
-           names.width <= TRACE_MAX_COLUMNS && detector->table.rows > 1 &&
-           detector->table.full_rows == detector->table.rows;
+    row_cut(&names, sample->heading, delimiter);
+    return delimiter != CUT_LOOSELY && names.width == sample->table.width &&
+           names.width <= TRACE_MAX_COLUMNS && sample->table.rows > 1 &&
+           sample->table.full_rows == sample->table.rows;
 }
 
 /* Finds the cut under which the heading names the columns. If none does, the cut stays loose. */
-static bool find_named_columns(struct detector *detector, char *columns)
+static bool find_named_columns(struct sample *sample, char *columns)
 {
-    const struct sample *sample = detector->sample;
-    struct table_survey *table = &detector->table;
     char delimiter =
         heading_delimiter(text_length(sample->heading) ? sample->heading : sample->comment);
 
-    if (table->cut == CUT_LOOSELY && delimiter != CUT_LOOSELY &&
+    if (sample->table.cut == CUT_LOOSELY && delimiter != CUT_LOOSELY &&
         memchr(sample->lines.start, delimiter, text_length(sample->lines))) {
-        survey_table(table, sample, delimiter);
-        if (heading_name_columns(sample, table, columns))
+        survey_table(sample, delimiter);
+        if (heading_name_columns(sample, columns))
             return true;
-        survey_table(table, sample, CUT_LOOSELY);
+        survey_table(sample, CUT_LOOSELY);
     }
-    return heading_name_columns(sample, table, columns);
+    return heading_name_columns(sample, columns);
 }
 
 /* Cuts at the delimiter if that keeps "1,040" whole, or gives ragged rows one width. */
-static void prefer_delimiter(struct detector *detector)
+static void prefer_delimiter(struct sample *sample)
 {
-    struct table_survey *table = &detector->table;
-    struct text lines = detector->sample->lines;
+    struct table_survey *table = &sample->table;
+    struct text lines = sample->lines;
     char delimiter = heading_delimiter(table->first_row);
     bool is_quoted = memchr(lines.start, '"', text_length(lines));
 
     if (table->rows < 2 || (!is_quoted && (table->full_rows == table->rows || !delimiter)))
         return;
-    survey_table(table, detector->sample, delimiter ? delimiter : ',');
+    survey_table(sample, delimiter ? delimiter : ',');
 
     const struct values *first = &table->columns[0];
     bool is_better = table->width > 1
                          ? table->rows >= TABLE_ROWS
-                         : first->decimals == first->count && detector->string.grouped_lines > 0;
+                         : first->decimals == first->count && sample->string.grouped_lines > 0;
     if (!is_better || table->full_rows < table->rows)
-        survey_table(table, detector->sample, CUT_LOOSELY);
+        survey_table(sample, CUT_LOOSELY);
 }
 
-static bool detect(struct detector *detector)
+static bool detect(struct layout *layout, struct sample *sample)
 {
-    const struct sample *sample = detector->sample;
-    const struct format *format = detector->options->format;
-    const struct string_survey *string = &detector->string;
-    struct table_survey *table = &detector->table;
+    const struct format *format = sample->options->format;
+    const struct string_survey *string = &sample->string;
+    struct table_survey *table = &sample->table;
     char columns[TRACE_MAX_COLUMNS + 1];
 
-    if (format && format <= &formats[FORMAT_DIGITS] && !detector->options->columns[0])
-        return detect_string(detector->layout, sample, string);
+    if (format && format <= &formats[FORMAT_DIGITS] && !sample->options->columns[0])
+        return detect_string(layout, sample);
 
     bool has_pairs = format == &formats[FORMAT_PAIRS] ||
                      (string->pairs > string->unpaired &&
                       (string->pairs > 1 || text_contains(sample->lines, "(")));
-    survey_table(table, sample, has_pairs ? CUT_INTO_PAIRS : CUT_LOOSELY);
-    if (detector->options->columns[0])
-        return take_given_columns(detector);
-    if (find_named_columns(detector, columns))
-        return take_columns(detector, columns);
+    survey_table(sample, has_pairs ? CUT_INTO_PAIRS : CUT_LOOSELY);
+    if (sample->options->columns[0])
+        return take_given_columns(layout, sample);
+    if (find_named_columns(sample, columns))
+        return take_columns(layout, sample, columns);
     if (has_pairs)
-        return take_pairs(detector);
+        return take_pairs(layout, sample);
 
     if (values_are_names(&string->words) &&
         (text_contains(sample->lines, "(w)") || text_contains(sample->lines, "(r)")))
-        return detect_string(detector->layout, sample, string);
+        return detect_string(layout, sample);
 
     bool are_letters = values_are_names(&string->words) && table->rows < TABLE_ROWS &&
                        string->words.marks < table->rows && string->words.most_digits < 4;
     bool has_address =
         string->words.hexes || (string->words.has_padding && string->words.most_digits >= 8);
     if (!are_letters && (table->rows > 1 || table->width == 2 || has_address) &&
-        (format = find_format(detector)))
-        return take_format(detector, format);
-    prefer_delimiter(detector);
+        (format = find_format(sample)))
+        return take_format(layout, sample, format);
+    prefer_delimiter(sample);
     if (table->cut != CUT_LOOSELY && table->width == 1) {
-        *detector->layout = (struct layout){&formats[FORMAT_TABLE], .columns = {ROLE_PAGE}};
-        return settle_table(detector, MEANS_EITHER, false);
+        *layout = (struct layout){&formats[FORMAT_TABLE], .columns = {ROLE_PAGE}};
+        return settle_table(layout, sample, MEANS_EITHER, false);
     }
-    if (is_table(detector) || has_unknown_heading(detector))
-        return detect_refuse_table(sample, table, &string->words);
-    return detect_string(detector->layout, sample, string);
+    if (is_table(sample) || has_unknown_heading(sample))
+        return detect_refuse_table(sample);
+    return detect_string(layout, sample);
 }
 
-bool detect_layout(struct layout *layout, const struct sample *sample)
+bool detect_layout(struct layout *layout, struct sample *sample)
 {
     const struct format *format = sample->options->format;
 
@@ -333,16 +318,11 @@ bool detect_layout(struct layout *layout, const struct sample *sample)
         return true;
     }
 
-    struct detector *detector = allocate(1, sizeof *detector);
-    detector->sample = sample;
-    detector->options = sample->options;
-    detector->layout = layout;
-    survey_string(&detector->string, sample);
+    survey_string(sample);
 
-    bool is_known = detect(detector);
+    bool is_known = detect(layout, sample);
     struct text lines = sample->lines, first;
     if (is_known && layout->cut == CUT_INTO_PAIRS && string_take_group(&lines, &first))
         layout->has_kinds_first = spelling_mark(first);
-    free(detector);
     return is_known;
 }

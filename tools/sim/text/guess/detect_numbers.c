@@ -1,7 +1,5 @@
 /* Decides whether a trace's numbers are pages or addresses, and in which base. */
-#include <inttypes.h>
-
-#include "tools/sim/text/guess/detect.h"
+#include "tools/sim/text/guess/detect_numbers.h"
 
 /* Whether addresses that have no letter in them are hexadecimal all the same. */
 static bool are_surely_hex(const struct values *values, uint64_t page_size)
@@ -33,12 +31,12 @@ static bool refuse_numbers(const struct layout *layout, const struct sample *sam
                  : is_kind_first           ? "with --format rw-decimal"
                  : layout->columns[0]      ? "with --columns page,kind or --format decimal"
                                            : "with --format decimal");
-    return fail(sample->failure,
-                "line %" PRIu64 ": ambiguous: '%s' is a decimal address in page %" PRIu64
-                " with --base 10%s; a hexadecimal address in page 0x%" PRIx64
-                " with --base 16%s%s%s",
-                sample->first_line, text_excerpt(first).text, decimal.number / size, size_option,
-                hex.number / size, size_option, as_format, as_pages);
+    return sample_refuse(sample,
+                         "ambiguous: '%s' is a decimal address in page %" PRIu64
+                         " with --base 10%s; a hexadecimal address in page 0x%" PRIx64
+                         " with --base 16%s%s%s",
+                         text_excerpt(first).text, decimal.number / size, size_option,
+                         hex.number / size, size_option, as_format, as_pages);
 }
 
 /* What a title, or the name of the only column, says that the numbers are. */
@@ -90,10 +88,10 @@ static bool take_names(struct layout *layout, const struct sample *sample,
     layout->takes_any_name = sample->options->format == &formats[FORMAT_NAMES] ||
                              (layout->columns[0] && values->keys * 2 > values->count);
     return layout->takes_any_name || !(values->letters[0] & values->letters[1]) ||
-           fail(sample->failure,
-                "line %" PRIu64 ": ambiguous: the names of pages have a letter both small and "
-                "capital; write it one way, or give --format names if those are different pages",
-                sample->first_line);
+           sample_refuse(
+               sample,
+               "ambiguous: the names of pages have a letter both small and "
+               "capital; write it one way, or give --format names if those are different pages");
 }
 
 bool detect_numbers(struct layout *layout, const struct sample *sample, const struct values *values,

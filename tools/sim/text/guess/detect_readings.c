@@ -1,7 +1,5 @@
 /* The refusal of a table whose columns have no names: its first row under each likely reading. */
-#include <inttypes.h>
-
-#include "tools/sim/text/guess/detect.h"
+#include "tools/sim/text/guess/detect_readings.h"
 
 #define MAX_CHOICES 3 /* of the column that holds the reference */
 #define NO_COLUMN   TRACE_MAX_COLUMNS
@@ -10,9 +8,9 @@ struct readings {
     const struct sample *sample;
     const struct table_survey *table;
     struct row row;
-    unsigned kind;  /* the column of R and W */
-    bool has_shown; /* a likelier column */
-    FILE *out;
+    unsigned kind;                     /* the column of R and W */
+    bool has_shown;                    /* a likelier column */
+    char text[sizeof(struct failure)]; /* those shown so far */
 };
 
 /* How likely a column is to hold the references; 0 if it cannot. */
@@ -28,8 +26,8 @@ static size_t likelihood(const struct values *values)
 }
 
 /* `other` is a second column that the reading uses, for a process or a count; or NO_COLUMN. */
-static void show_reading(const struct readings *readings, unsigned column, enum role role,
-                         unsigned other, enum role other_role)
+static void show_reading(struct readings *readings, unsigned column, enum role role, unsigned other,
+                         enum role other_role)
 {
     const struct values *values = &readings->table->columns[column];
     const struct text *cells = readings->row.cells;
@@ -37,23 +35,23 @@ static void show_reading(const struct readings *readings, unsigned column, enum 
 
     memset(columns, ROLE_UNUSED, readings->table->width);
     columns[column] = role;
-    fputs(ftell(readings->out) ? "; " : "", readings->out);
+    APPEND(readings->text, "%s", readings->text[0] ? "; " : "");
     if (readings->kind != NO_COLUMN)
         columns[readings->kind] = ROLE_KIND;
     if (other != NO_COLUMN) {
         columns[other] = other_role;
-        fprintf(readings->out, other_role == ROLE_PROCESS ? "process %s, " : "count %s, ",
-                text_excerpt(cells[other]).text);
+        APPEND(readings->text, other_role == ROLE_PROCESS ? "process %s, " : "count %s, ",
+               text_excerpt(cells[other]).text);
     }
-    fprintf(readings->out, "%s %s with --columns%c%s", role == ROLE_PAGE ? "page" : "address",
-            text_excerpt(cells[column]).text, columns[0] == ROLE_UNUSED ? '=' : ' ',
-            columns_spell(columns).text);
+    APPEND(readings->text, "%s %s with --columns%c%s", role == ROLE_PAGE ? "page" : "address",
+           text_excerpt(cells[column]).text, columns[0] == ROLE_UNUSED ? '=' : ' ',
+           columns_spell(columns).text);
     if (role == ROLE_ADDRESS && !values_look_like_addresses(values) &&
         !readings->sample->options->base)
-        fputs(" --base 10", readings->out);
+        APPEND(readings->text, " --base 10");
 }
 
-static void show_column(const struct readings *readings, unsigned column, enum role role)
+static void show_column(struct readings *readings, unsigned column, enum role role)
 {
     const struct table_survey *table = readings->table;
     const struct values *next = &table->columns[column + 1];
@@ -100,41 +98,37 @@ static void show_columns(struct readings *readings)
 }
 
 /* The formats that take the row as it stands. */
-static void show_formats(const struct readings *readings, const struct values *words)
+static void show_formats(struct readings *readings)
 {
     const struct table_survey *table = readings->table;
-    const struct values *first = &table->columns[0];
+    const struct values *first = &table->columns[0], *words = &readings->sample->string.words;
     const char *string = values_are_names(words) ? "names" : words->hexes ? "hex" : "decimal";
 
     if (table->width <= 3 && first->decimals == first->count && first->most <= 2 &&
         values_are_numbers(&table->columns[1]))
-        fprintf(readings->out, "; kind %s, address %s with --format dinero",
-                text_excerpt(readings->row.cells[0]).text,
-                text_excerpt(readings->row.cells[1]).text);
+        APPEND(readings->text, "; kind %s, address %s with --format dinero",
+               text_excerpt(readings->row.cells[0]).text,
+               text_excerpt(readings->row.cells[1]).text);
     if (words->decimals + words->hexes + words->other_names + words->marks >= words->count)
-        fprintf(readings->out, "; %u pages of a string with --format %s",
-                table->width - (readings->kind != NO_COLUMN), string);
+        APPEND(readings->text, "; %u pages of a string with --format %s",
+               table->width - (readings->kind != NO_COLUMN), string);
 }
 
-bool detect_refuse_table(const struct sample *sample, const struct table_survey *table,
-                         const struct values *words)
+bool detect_refuse_table(const struct sample *sample)
 {
-    char text[sizeof sample->failure->text] = "";
+    const struct table_survey *table = &sample->table;
     struct readings readings = {sample, table, .kind = NO_COLUMN};
 
     row_cut(&readings.row, table->first_row, table->cut);
     for (unsigned i = table->width; i-- > 0;)
         if (values_are_kinds(&table->columns[i]))
             readings.kind = i;
-    if ((readings.out = fmemopen(text, sizeof text - 1, "w"))) {
-        show_columns(&readings);
-        if (!ftell(readings.out))
-            fputs("no reference, unless --columns says where to find it", readings.out);
-        show_formats(&readings, words);
-        fclose(readings.out);
-    }
-    return fail(sample->failure,
-                "line %" PRIu64 ": ambiguous: a table of %u columns, and no heading says what each "
-                "holds. '%s' is %s",
-                sample->first_line, table->width, text_excerpt(table->first_row).text, text);
+    show_columns(&readings);
+    if (!readings.text[0])
+        APPEND(readings.text, "no reference, unless --columns says where to find it");
+    show_formats(&readings);
+    return sample_refuse(sample,
+                         "ambiguous: a table of %u columns, and no heading says what each "
+                         "holds. '%s' is %s",
+                         table->width, text_excerpt(table->first_row).text, readings.text);
 }

@@ -1,12 +1,10 @@
 /* Settles how a string is read, and refuses what only looks like a string of pages. */
+#include "tools/sim/text/guess/detect_string.h"
+
 #include <ctype.h>
-#include <inttypes.h>
 
-#include "tools/sim/text/guess/detect.h"
+#include "tools/sim/text/guess/detect_numbers.h"
 #include "tools/sim/text/guess/heading.h"
-
-#define refuse(sample, format, ...)                                                                \
-    fail((sample)->failure, "line %" PRIu64 ": " format, (sample)->first_line, __VA_ARGS__)
 
 /* "1283438214" is hardly one page, nor are a few such numbers of one length a few pages. */
 static bool may_be_digits(const struct string_survey *survey)
@@ -35,8 +33,9 @@ static bool has_thousands(const struct string_survey *survey)
 }
 
 /* The input of many a student's program starts with the length of the string, on its own line. */
-static bool starts_with_length(const struct sample *sample, const struct string_survey *survey)
+static bool starts_with_length(const struct sample *sample)
 {
+    const struct string_survey *survey = &sample->string;
     struct text lines = sample->lines, line;
     uint64_t number, alone = 0;
     bool has_length = false;
@@ -62,8 +61,9 @@ static bool has_items(struct text lines)
     return false;
 }
 
-static bool is_plain_string(const struct sample *sample, const struct string_survey *survey)
+static bool is_plain_string(const struct sample *sample)
 {
+    const struct string_survey *survey = &sample->string;
     const struct values *words = &survey->words;
     struct text lines = sample->lines, line = lines;
     size_t pages = words->decimals + words->hexes + words->other_names;
@@ -73,74 +73,76 @@ static bool is_plain_string(const struct sample *sample, const struct string_sur
 
     text_take_line(&lines, &line);
     if (memchr(sample->lines.start, '\0', text_length(sample->lines)) && pages * 2 <= words->count)
-        return refuse(sample, "%s",
-                      "not text; unpack it first, unless it is in gzip, bzip2, xz or "
-                      "zstd. Save a spreadsheet as CSV. For libCacheSim's binary traces, give "
-                      "--format oracleGeneral");
+        return sample_refuse(
+            sample, "not text; unpack it first, unless it is in gzip, bzip2, xz or "
+                    "zstd. Save a spreadsheet as CSV. For libCacheSim's binary traces, give "
+                    "--format oracleGeneral");
     if (may_be_digits(survey) && !sample->options->page_size && !sample->options->base &&
         !text_contains(sample->heading, "addr"))
-        return refuse(sample,
-                      "ambiguous: '%s' is %zu references with --format digits; one page with "
-                      "--format %s",
-                      text_excerpt(survey->first_word).text, text_length(survey->first_word),
-                      words->keys ? "names" : name);
+        return sample_refuse(
+            sample,
+            "ambiguous: '%s' is %zu references with --format digits; one page with "
+            "--format %s",
+            text_excerpt(survey->first_word).text, text_length(survey->first_word),
+            words->keys ? "names" : name);
     if (!pages && words->count)
-        return refuse(sample,
-                      "'%s' is in no known format; expected page numbers, or lines such as '%s' "
-                      "(see --columns); with --format names, any word is a page",
-                      text_excerpt(line).text, formats[FORMAT_ADDRESS_RW].example);
+        return sample_refuse(
+            sample,
+            "'%s' is in no known format; expected page numbers, or lines such as '%s' "
+            "(see --columns); with --format names, any word is a page",
+            text_excerpt(line).text, formats[FORMAT_ADDRESS_RW].example);
     if (!values_are_hex(words) && has_thousands(survey))
-        return refuse(sample, "%s",
-                      "ambiguous: a line such as '1,234' may be one page or two; "
-                      "remove the separators of thousands, or give --format decimal if it is two");
+        return sample_refuse(
+            sample, "ambiguous: a line such as '1,234' may be one page or two; "
+                    "remove the separators of thousands, or give --format decimal if it is two");
     if (survey->ranges && !survey->chains)
-        return refuse(sample,
-                      "ambiguous: two pages with a dash between them, as in '1-5', may be a range; "
-                      "write out its pages, or give --format %s if they are just two",
-                      name);
+        return sample_refuse(
+            sample,
+            "ambiguous: two pages with a dash between them, as in '1-5', may be a range; "
+            "write out its pages, or give --format %s if they are just two",
+            name);
     if (has_items(sample->lines))
-        return refuse(sample,
-                      "ambiguous: a line starts like '2)', as in a list; remove the list's "
-                      "numbers, or give --format %s if they are pages",
-                      name);
-    if (starts_with_length(sample, survey))
-        return refuse(sample,
-                      "ambiguous: a number above the string is its length; put # before each line "
-                      "that holds no pages, or give --format %s if they all do",
-                      name);
+        return sample_refuse(sample,
+                             "ambiguous: a line starts like '2)', as in a list; remove the list's "
+                             "numbers, or give --format %s if they are pages",
+                             name);
+    if (starts_with_length(sample))
+        return sample_refuse(
+            sample,
+            "ambiguous: a number above the string is its length; put # before each line "
+            "that holds no pages, or give --format %s if they all do",
+            name);
     return true;
 }
 
 /* A format that the user named. Only a page size that it has no use for is left to doubt. */
-static bool take_given_format(struct layout *layout, const struct sample *sample,
-                              const struct string_survey *survey)
+static bool take_given_format(struct layout *layout, const struct sample *sample)
 {
     const struct trace_options *options = sample->options;
 
     *layout = layout_of(options->format, options);
     layout->takes_any_name = layout_is(layout, FORMAT_NAMES);
-    if (layout_is(layout, FORMAT_DIGITS) && !options->base && survey->words.count &&
-        isalpha((unsigned char)*survey->first_word.start))
+    if (layout_is(layout, FORMAT_DIGITS) && !options->base && sample->string.words.count &&
+        isalpha((unsigned char)*sample->string.first_word.start))
         layout->base = BASE_NAMES;
     return !layout_is(layout, FORMAT_DECIMAL) || options->base || options->page_size <= 1 ||
            options->page_size == DEFAULT_PAGE_SIZE ||
-           refuse(sample, "%s",
-                  "ambiguous: --format decimal reads pages, which have no "
-                  "--page-size; add --base 10 if the numbers are addresses");
+           sample_refuse(sample, "ambiguous: --format decimal reads pages, which have no "
+                                 "--page-size; add --base 10 if the numbers are addresses");
 }
 
-bool detect_string(struct layout *layout, const struct sample *sample,
-                   const struct string_survey *survey)
+bool detect_string(struct layout *layout, const struct sample *sample)
 {
+    const struct string_survey *survey = &sample->string;
     const struct format *format = sample->options->format;
     const struct values *words = &survey->words;
 
     if (format && format != &formats[FORMAT_TABLE]) {
-        if (!take_given_format(layout, sample, survey))
+        if (!take_given_format(layout, sample))
             return false;
     } else {
         *layout = (struct layout){.format = &formats[FORMAT_DECIMAL]};
-        if (!is_plain_string(sample, survey) ||
+        if (!is_plain_string(sample) ||
             !detect_numbers(layout, sample, words, MEANS_EITHER,
                             words->marks && values_are_hex(words),
                             words->count ? survey->first_word : sample->lines))

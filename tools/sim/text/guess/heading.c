@@ -266,7 +266,7 @@ static bool take_name_word(struct text *name, struct text *word)
 
 static char role_of_name(struct text name)
 {
-    for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++) {
+    for (size_t i = 0; i < ARRAY_LENGTH(vocabulary); i++) {
         struct text rest = name, word;
 
         while (take_name_word(&rest, &word))
@@ -329,11 +329,11 @@ static bool settle_roles(char *columns, bool prefers_addresses)
            count_role(columns, ROLE_COUNT) <= 1;
 }
 
-bool heading_name_columns(const struct sample *sample, const struct table_survey *table,
-                          char *columns)
+bool heading_name_columns(const struct sample *sample, char *columns)
 {
+    const struct table_survey *table = &sample->table;
     bool is_comment = !text_length(sample->heading);
-    bool is_delimited = table->cut != CUT_LOOSELY && table->cut != CUT_INTO_PAIRS;
+    bool is_delimited = cut_is_delimiter(table->cut);
     struct row names;
 
     row_cut(&names, is_comment ? sample->comment : sample->heading, table->cut);

@@ -13,8 +13,7 @@ bool heading_is(struct text line, struct text below);
  * Gives each column of a table its role in `columns`, if the sample's heading or its last comment
  * names them all, and one as the page or the address.
  */
-bool heading_name_columns(const struct sample *sample, const struct table_survey *table,
-                          char *columns);
+bool heading_name_columns(const struct sample *sample, char *columns);
 
 /* The delimiter, such as a comma, that cuts the line into most cells; or CUT_LOOSELY. */
 char heading_delimiter(struct text line);

@@ -155,11 +155,11 @@ static void survey_brackets(struct string_survey *survey, struct text line)
     }
 }
 
-void survey_string(struct string_survey *survey, const struct sample *sample)
+void survey_string(struct sample *sample)
 {
+    struct string_survey *survey = &sample->string;
     struct text lines = sample->lines, line, word;
 
-    *survey = (struct string_survey){0};
     survey->has_commas = memchr(lines.start, ',', text_length(lines));
     for (; take_line(sample, &lines, &line); survey->lines++) {
         if (survey->words.count < DISTINCT_AMONG)
@@ -195,8 +195,9 @@ static bool take_row(const struct sample *sample, char cut, struct text *lines, 
     return false;
 }
 
-void survey_table(struct table_survey *survey, const struct sample *sample, char cut)
+void survey_table(struct sample *sample, char cut)
 {
+    struct table_survey *survey = &sample->table;
     struct text lines = sample->lines, line = text_of(""), text;
     size_t rows_of_width[TRACE_MAX_COLUMNS + 2] = {0};
     struct text first_of_width[TRACE_MAX_COLUMNS + 2];

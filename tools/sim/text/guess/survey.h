@@ -5,16 +5,6 @@
 
 #define SURVEY_DISTINCT 64
 
-/* The first lines of references, and what is known besides. */
-struct sample {
-    struct text lines;
-    uint64_t first_line;
-    struct text heading; /* the last line of words above them, or empty */
-    struct text comment; /* the last comment above them, without its #, or empty */
-    const struct trace_options *options;
-    struct failure *failure;
-};
-
 /* The values of one column, or all the words of a string. */
 struct values {
     size_t count;
@@ -63,8 +53,24 @@ struct table_survey {
     struct values columns[TRACE_MAX_COLUMNS];
 };
 
-void survey_string(struct string_survey *survey, const struct sample *sample);
-void survey_table(struct table_survey *survey, const struct sample *sample, char cut);
+/* The first lines of references, what is known besides, and what the surveys have found. */
+struct sample {
+    struct text lines;
+    uint64_t first_line;
+    struct text heading; /* the last line of words above them, or empty */
+    struct text comment; /* the last comment above them, without its #, or empty */
+    const struct trace_options *options;
+    struct failure *failure;
+    struct string_survey string;
+    struct table_survey table;
+};
+
+/* Fails, and names the sample's first line. */
+#define sample_refuse(sample, ...) fail_at((sample)->failure, (sample)->first_line, __VA_ARGS__)
+
+/* These fill in the sample's `string` and its `table`. A table may be tried under several cuts. */
+void survey_string(struct sample *sample);
+void survey_table(struct sample *sample, char cut);
 
 /* One stray "abc" among decimal numbers is more likely damage than a hexadecimal trace. */
 bool values_are_hex(const struct values *values);

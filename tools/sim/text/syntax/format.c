@@ -21,7 +21,8 @@ const struct format formats[FORMAT_COUNT] = {
                            "W 12"},
     [FORMAT_PAIRS] = {"pairs", "references in brackets", 10, false, NULL, "(1,0) (2,0)"},
     [FORMAT_TABLE] = {"table", "a reference in each row", 10, false, NULL, NULL},
-    [FORMAT_ORACLE] = {"oracleGeneral", "libCacheSim's binary records", 10, false, NULL, NULL},
+    [FORMAT_ORACLE_GENERAL] = {"oracleGeneral", "libCacheSim's binary records", 10, false, NULL,
+                               NULL},
 };
 
 static const struct {
@@ -33,7 +34,7 @@ static const struct {
     {ROLE_NUMBER, "-"},
 };
 
-#define ROLE_NAMES (sizeof roles / sizeof *roles)
+#define ROLE_NAMES (ARRAY_LENGTH(roles))
 
 struct layout layout_of(const struct format *format, const struct trace_options *options)
 {
@@ -86,7 +87,7 @@ static bool set_page_size(struct trace_options *options, const char *value, stru
     uint64_t size = 0;
 
     text_to_number(digits, 10, &size);
-    for (unsigned i = 0; i < sizeof units / sizeof *units; i++) {
+    for (unsigned i = 0; i < ARRAY_LENGTH(units); i++) {
         if (size && size <= MAX_PAGE_SIZE >> 10 * i && text_is_among(unit, units[i])) {
             options->page_size = size << 10 * i;
             return true;

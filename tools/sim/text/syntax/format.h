@@ -1,8 +1,10 @@
 /* The formats of traces, and the layout that says how to read one file. */
 #pragma once
 
-#include "tools/sim/trace/trace.h"
+#include "tools/sim/common/failure.h"
+#include "tools/sim/common/text.h"
 
+#define TRACE_MAX_COLUMNS 64
 #define DEFAULT_PAGE_SIZE 4096
 #define LAST_32_BIT_PAGE  0xfffff
 #define BASE_NAMES        0 /* in place of a base: pages have names */
@@ -33,7 +35,7 @@ enum format_id {
     FORMAT_RW_DECIMAL,
     FORMAT_PAIRS,
     FORMAT_TABLE,
-    FORMAT_ORACLE,
+    FORMAT_ORACLE_GENERAL,
     FORMAT_COUNT,
 };
 
@@ -48,9 +50,34 @@ struct format {
 
 extern const struct format formats[FORMAT_COUNT];
 
+/* How to read a trace. All zeros leaves everything to be detected. */
+struct trace_options {
+    const struct format *format;
+    uint64_t page_size;
+    unsigned base;
+    char columns[TRACE_MAX_COLUMNS + 1]; /* a letter of `enum role` for each */
+};
+
+/* The options that trace_set_option() takes, as rows of a table for getopt_long(). */
+#define TRACE_OPTION_ROWS(letter)                                                                  \
+    {"format", required_argument, NULL, letter}, {"page-size", required_argument, NULL, letter},   \
+        {"columns", required_argument, NULL, letter},                                              \
+    {                                                                                              \
+        "base", required_argument, NULL, letter                                                    \
+    }
+
+/* Sets the option of this name, such as "page-size", to the value that the user typed. */
+bool trace_set_option(struct trace_options *options, const char *name, const char *value,
+                      struct failure *failure);
+
 /* How a line is cut into cells: at any separator, at one such as ',', or into bracketed pairs. */
 #define CUT_LOOSELY    '\0'
 #define CUT_INTO_PAIRS '('
+
+static inline bool cut_is_delimiter(char cut)
+{
+    return cut != CUT_LOOSELY && cut != CUT_INTO_PAIRS;
+}
 
 /* All that the reader must know of a text file. */
 struct layout {

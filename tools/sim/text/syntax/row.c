@@ -3,11 +3,6 @@
 
 #define LACKEY_DIGITS 8 /* it pads addresses to this many */
 
-static bool is_delimiter(char cut)
-{
-    return cut != CUT_LOOSELY && cut != CUT_INTO_PAIRS;
-}
-
 /* Takes the text up to the next delimiter that is not in quotes. A comment ends the line. */
 static struct text take_delimited(struct text *line, char delimiter)
 {
@@ -34,7 +29,7 @@ static struct text take_delimited(struct text *line, char delimiter)
 
 static inline bool take_cell(struct text *line, struct text *cell, char cut)
 {
-    if (is_delimiter(cut)) {
+    if (cut_is_delimiter(cut)) {
         if (line->start == line->end)
             return false;
         *cell = take_delimited(line, cut);
@@ -117,7 +112,7 @@ static bool may_be_missing(const struct layout *layout, enum role role)
 {
     if (role == ROLE_KIND) /* a table may mark only its writes */
         return !layout->format->columns;
-    return role == ROLE_NUMBER || (role == ROLE_UNUSED && is_delimiter(layout->cut));
+    return role == ROLE_NUMBER || (role == ROLE_UNUSED && cut_is_delimiter(layout->cut));
 }
 
 bool row_read(const struct layout *layout, struct text line, struct access *access)

@@ -35,7 +35,8 @@ enum kind spelling_kind(struct text cell)
                                                                              : KIND_NONE;
 }
 
-bool spelling_is_name(struct text word)
+/* Whether the word is a letter, or letters and then digits. */
+static bool is_name(struct text word)
 {
     const char *c = word.start;
 
@@ -51,7 +52,7 @@ bool spelling_is_name(struct text word)
 /* A spreadsheet may save 1040 as 1040.0, and as 1,040 in a cell that is known to be one. */
 static bool read_formatted(struct text cell, uint64_t *number)
 {
-    static const char *const marks[] = {",", "'", " ", "\u00a0", "\u202f"};
+    static const char *const marks[] = {",", "'", " ", "\u00a0", "\u202f", NULL};
     const char *point = memchr(cell.start, '.', text_length(cell));
 
     if (point && !text_is_among((struct text){point, cell.end}, ".0 .00 "))
@@ -65,13 +66,11 @@ static bool read_formatted(struct text cell, uint64_t *number)
         return false;
     while ((cell.start = group.end) < cell.end) {
         uint64_t digits;
-        size_t i = 0;
+        size_t mark = text_prefix_among(cell, marks);
 
-        while (i < sizeof marks / sizeof *marks && !text_starts_with(cell, marks[i]))
-            i++;
-        if (i == sizeof marks / sizeof *marks || text_length(cell) < strlen(marks[i]) + 3)
+        if (!mark || text_length(cell) < mark + 3)
             return false;
-        group.start = cell.start + strlen(marks[i]);
+        group.start = cell.start + mark;
         group.end = group.start + 3;
         if (!text_to_number(group, 10, &digits) || *number >= UINT64_MAX / 1000)
             return false;
@@ -84,7 +83,7 @@ static bool read_bare(const struct layout *layout, struct text word, struct acce
 {
     access->name = word;
     if (layout->base == BASE_NAMES)
-        return layout->takes_any_name ? name_is_valid(word) : spelling_is_name(word);
+        return layout->takes_any_name ? name_is_valid(word) : is_name(word);
     if (text_to_number(word, layout->base, &access->number))
         return true;
     if (layout->takes_0x && text_length(word) > 2 && (word.start[1] | 0x20) == 'x')
@@ -135,13 +134,10 @@ static size_t dash_at(struct text text)
 
 static size_t arrow_at(struct text text)
 {
-    static const char *const arrows[] = {"=>", "\u2192", "\u21d2", "\u27f6", "\u2794", "\u279c"};
+    static const char *const arrows[] = {"=>",     "\u2192", "\u21d2", "\u27f6",
+                                         "\u2794", "\u279c", NULL};
 
-    if (*text.start == '=' || *text.start == '\xe2')
-        for (size_t i = 0; i < sizeof arrows / sizeof *arrows; i++)
-            if (text_starts_with(text, arrows[i]))
-                return strlen(arrows[i]);
-    return 0;
+    return *text.start == '=' || *text.start == '\xe2' ? text_prefix_among(text, arrows) : 0;
 }
 
 bool spelling_is_lost(struct text word)

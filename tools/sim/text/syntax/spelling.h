@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tools/sim/text/syntax/format.h"
+#include "tools/sim/trace/names.h"
 
 struct access {
     uint64_t number;     /* a page or an address */
@@ -20,9 +21,6 @@ enum kind {
 /* R, W, "read" or "write", as in a string; and all that a table's column may hold, such as S. */
 enum kind spelling_mark(struct text word);
 enum kind spelling_kind(struct text cell);
-
-/* Whether the word is a letter, or letters and then digits. */
-bool spelling_is_name(struct text word);
 
 /* Reads a page or an address, with any mark of its kind: 3, 3w, W3 or 3*. */
 bool spelling_read_page(const struct layout *layout, struct text word, struct access *access);
