@@ -15,6 +15,7 @@
 #undef fail /* the simulator has one of its own */
 
 #include "tools/sim/cli/load.h"
+#include "tools/sim/cli/parse.h"
 #include "tools/sim/text/syntax/spelling.h"
 #include "tools/sim/trace/fltrace.h"
 #include "tools/sim/trace/packed.h"
@@ -390,22 +391,13 @@ static void make_any(struct sample *sample)
 
 static struct trace_options any_options(void)
 {
-    static const char *const choices[][2] = {
-        {"base", "10"},
-        {"base", "16"},
-        {"page-size", "100"},
-        {"page-size", "4K"},
-        {"columns", "page"},
-        {"columns", "process,address"},
-        {"columns", "-,page,kind,-"},
-    };
+    static const char *const bases[] = {"10", "16"}, *const page_sizes[] = {"100", "4K"};
+    static const char *const columns[] = {"page", "process,address", "-,page,kind,-"};
     struct trace_options options = {.format = below(4) ? NULL : &ONE_OF(formats)};
 
-    while (!below(3)) {
-        const char *const *choice = ONE_OF(choices);
-
-        assert_true(trace_set_option(&options, choice[0], choice[1], &(struct failure){0}));
-    }
+    options.base = parse_base(below(7) ? NULL : ONE_OF(bases));
+    options.page_size = parse_page_size(below(7) ? NULL : ONE_OF(page_sizes));
+    parse_columns(below(5) ? NULL : ONE_OF(columns), options.columns);
     return options;
 }
 

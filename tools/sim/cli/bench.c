@@ -11,9 +11,9 @@
 #include <unistd.h>
 
 #include "tools/sim/cli/load.h"
+#include "tools/sim/cli/policies.h"
 #include "tools/sim/engine/opt.h"
 #include "tools/sim/engine/sweep.h"
-#include "tools/sim/trace/builder.h"
 
 #define ROUNDS           5
 #define GENERATED_LENGTH 5000000
@@ -86,7 +86,7 @@ static struct trace load(const char *path)
     else if (load_path(&builder, path, &(struct trace_options){0}, &failure))
         builder_finish(&builder);
     else
-        failure_exit(&failure);
+        give_up("%s", failure.text);
     printf("%s: %u references to %u pages, ready in %.1f s\n",
            path ? basename(path) : "generated trace", trace.length, trace.pages, seconds() - start);
     return trace;
@@ -120,7 +120,7 @@ static double time_run(const struct plan *plan, size_t index, const struct trace
     simulation_start(&simulation, &scenario, &run);
     simulation_run(&simulation);
     simulation_free(&simulation);
-    scenario_free(&scenario);
+    free(scenario.next_uses);
     return seconds() - start;
 }
 
@@ -148,7 +148,7 @@ static void compare_with_counting(struct plan *plan, const struct trace *trace)
                 simulating[round] = time_run(plan, i, trace);
             }
             printf("%-8s %-8s %7u %14.0f %16.0f %7.1f\n", plan_run(plan, i).name,
-                   view_name(plan->view), plan_run(plan, i).frames, millions / median(simulating),
+                   view_names[plan->view], plan_run(plan, i).frames, millions / median(simulating),
                    millions / median(counting), median(simulating) / median(counting));
         }
     }
@@ -191,15 +191,13 @@ static void show_growth(struct plan *plan)
 static double time_sweep(const struct plan *plan, const struct trace *trace, unsigned jobs,
                          clockid_t clock)
 {
-    FILE *nowhere = fopen("/dev/null", "w");
+    FILE *nowhere = open_output("/dev/null");
     struct scenario scenario = {.trace = trace};
-    struct failure failure = {0};
     double start = read_clock(clock);
 
-    if (!nowhere || !plan_prepare(plan, &scenario, &failure))
-        abort();
+    plan_prepare(plan, &scenario);
     sweep_run(plan, &scenario, jobs, nowhere, NULL);
-    scenario_free(&scenario);
+    free(scenario.next_uses);
     fclose(nowhere);
     return read_clock(clock) - start;
 }
@@ -208,11 +206,10 @@ static double time_sweep(const struct plan *plan, const struct trace *trace, uns
 static void show_curve(const struct trace *trace)
 {
     static struct plan point, curve;
-    struct failure failure = {0};
     double ratios[ROUNDS];
 
-    plan_add_policies(&point, (char[]){"lru"}, &failure);
-    plan_add_policies(&curve, (char[]){"lru"}, &failure);
+    policies_add(&point, "lru");
+    policies_add(&curve, "lru");
     for (uint32_t i = 1; i <= CURVE_SIZES; i++)
         curve.sizes[curve.size_count++] = i * (trace->pages / CURVE_SIZES + 1);
     point.sizes[point.size_count++] = trace->pages / 2 + 1;
@@ -221,8 +218,6 @@ static void show_curve(const struct trace *trace)
                         time_sweep(&point, trace, 1, CLOCK_PROCESS_CPUTIME_ID);
     printf("\nExact LRU at %d sizes takes %.1f times as long as at one\n", CURVE_SIZES,
            median(ratios));
-    plan_free(&point);
-    plan_free(&curve);
 }
 
 /* By the wall clock, because threads are the point. Run it on an idle machine. */
@@ -244,13 +239,14 @@ int main(int argc, char **argv)
 {
     static struct plan speed = {.sizes = {16, 128, 512}, .size_count = 3};
     static struct plan every = {.sizes = {GROWTH_FRAMES}, .size_count = 1}, sweep;
-    static char two[] = "lru,lru-war", three[] = "lru,lru-war,opt", all[] = "all";
-    struct failure failure = {0};
 
+    policies_add(&speed, "lru");
+    policies_add(&speed, "lru-war");
     every.view = VIEW_SAMPLED; /* so that "all" is those that run in both views */
-    if (!plan_add_policies(&speed, two, &failure) || !plan_add_policies(&every, all, &failure) ||
-        !plan_add_policies(&sweep, three, &failure))
-        failure_exit(&failure);
+    policies_add(&every, "all");
+    policies_add(&sweep, "lru");
+    policies_add(&sweep, "lru-war");
+    policies_add(&sweep, "opt");
 
     struct trace trace = load(argc > 1 ? argv[1] : NULL);
     compare_with_counting(&speed, &trace);

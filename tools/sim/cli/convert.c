@@ -41,12 +41,8 @@ static void leave_on_signal(int number)
 
 static void write_bytes(const void *bytes, size_t count)
 {
-    struct failure failure = {0};
-
-    if (gzwrite(output.file, bytes, count) != (int)count) {
-        failure_record(&failure, "cannot write %s: %s", output.name, strerror(errno));
-        failure_exit(&failure);
-    }
+    if (gzwrite(output.file, bytes, count) != (int)count)
+        give_up("cannot write %s: %s", output.name, strerror(errno));
 }
 
 static void write_binary(struct builder *builder)
@@ -143,38 +139,37 @@ static int open_draft(const char *path, const struct stat *old)
     return descriptor;
 }
 
-static bool open_output(const char *from, const char *to, struct failure *failure)
+static void start_output(const char *from, const char *to)
 {
     struct stat source, old;
     bool is_stdout = !strcmp(to, "-"), exists = !is_stdout && !stat(to, &old);
 
     if (ends_with(to, ".zst") || ends_with(to, ".xz") || ends_with(to, ".bz2"))
-        return fail(failure, "cannot write %s: convert compresses only to a name that ends in .gz",
-                    to);
+        give_up("cannot write %s: convert compresses only to a name that ends in .gz", to);
     if (exists && S_ISREG(old.st_mode) &&
         !(strcmp(from, "-") ? stat(from, &source) : fstat(STDIN_FILENO, &source)) &&
         source.st_dev == old.st_dev && source.st_ino == old.st_ino)
-        return fail(failure, "will not write over the trace %s", to);
+        give_up("will not write over the trace %s", to);
 
     int descriptor = is_stdout                         ? dup(STDOUT_FILENO)
                      : exists && !S_ISREG(old.st_mode) ? open(to, O_WRONLY)
                                                        : open_draft(to, exists ? &old : NULL);
     output.name = is_stdout ? "standard output" : to;
     output.file = descriptor < 0 ? NULL : gzdopen(descriptor, ends_with(to, ".gz") ? "w1" : "wT");
-    return output.file || fail(failure, "cannot write %s: %s", output.name, strerror(errno));
+    if (!output.file)
+        give_up("cannot write %s: %s", output.name, strerror(errno));
 }
 
-bool trace_convert(const char *from, const char *to, const struct trace_options *options,
-                   struct failure *failure)
+void trace_convert(const char *from, const char *to, const struct trace_options *options)
 {
     bool is_binary = ends_with(to, ".fltrace") || ends_with(to, ".fltrace.gz");
+    struct failure failure = {0};
     struct trace trace = {0};
     struct builder builder = {.trace = &trace, .drain = is_binary ? write_binary : write_text};
 
-    if (!open_output(from, to, failure))
-        return false;
+    start_output(from, to);
     output.binary.write = write_bytes;
-    if (load_path(&builder, from, options, failure)) {
+    if (load_path(&builder, from, options, &failure)) {
         builder_drain(&builder);
         if (is_binary)
             fltrace_write_end(&output.binary, &builder);
@@ -182,7 +177,8 @@ bool trace_convert(const char *from, const char *to, const struct trace_options 
     }
     builder_abandon(&builder);
     if (gzclose(output.file) != Z_OK ||
-        (!failed(failure) && output.draft[0] && rename(output.draft, output.path)))
-        failure_record(failure, "cannot write %s: %s", output.name, strerror(errno));
-    return !failed(failure);
+        (!failed(&failure) && output.draft[0] && rename(output.draft, output.path)))
+        failure_record(&failure, "cannot write %s: %s", output.name, strerror(errno));
+    if (failed(&failure))
+        give_up("%s", failure.text);
 }

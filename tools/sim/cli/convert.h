@@ -4,5 +4,4 @@
 #include "tools/sim/text/syntax/format.h"
 
 /* Each path may be "-". The trace is never held in memory. */
-bool trace_convert(const char *from, const char *to, const struct trace_options *options,
-                   struct failure *failure);
+void trace_convert(const char *from, const char *to, const struct trace_options *options);

@@ -2,11 +2,11 @@
 #include "tools/sim/cli/options.h"
 
 #include <getopt.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-#include "tools/sim/common/text.h"
+#include "mm/policy/lib/values.h"
+#include "tools/sim/cli/parse.h"
+#include "tools/sim/cli/policies.h"
 
 #define MAX_JOBS 1024
 
@@ -17,7 +17,10 @@ static const struct option known[] = {
     {"view", required_argument, NULL, OPTIONS_PLAN},
     {"scope", required_argument, NULL, OPTIONS_PLAN},
     {"shares", required_argument, NULL, OPTIONS_PLAN},
-    TRACE_OPTION_ROWS(OPTIONS_TRACE),
+    {"format", required_argument, NULL, OPTIONS_TRACE},
+    {"page-size", required_argument, NULL, OPTIONS_TRACE},
+    {"columns", required_argument, NULL, OPTIONS_TRACE},
+    {"base", required_argument, NULL, OPTIONS_TRACE},
     {"typed", no_argument, NULL, OPTIONS_TRACE},
     {"preload", required_argument, NULL, OPTIONS_SCENARIO},
     {"warmup", required_argument, NULL, OPTIONS_SCENARIO},
@@ -38,163 +41,170 @@ static const struct option known[] = {
     {0},
 };
 
-/* The text of each option, by its row above; NULL if it was not given. */
-struct given {
-    char *values[ARRAY_LENGTH(known)];
-    struct failure *failure;
-};
+/* The options on the command line, in their order. */
+static struct given {
+    const char *name;
+    char *text;
+} * given;
+static size_t given_count;
 
-static size_t row_of(const char *name)
+/* NULL if the option was left out. If it is there twice, the last counts. */
+static char *text_given(const char *name)
 {
-    size_t row = 0;
-
-    while (strcmp(known[row].name, name) != 0)
-        row++;
-    return row;
+    for (size_t i = given_count; i-- > 0;)
+        if (!strcmp(given[i].name, name))
+            return given[i].text;
+    return NULL;
 }
 
-static char *text_given(const struct given *given, const char *name)
+static uint32_t number_given(const char *name, uint32_t low, uint32_t high, uint32_t fallback)
 {
-    return given->values[row_of(name)];
+    return parse_number(name, text_given(name), low, high, fallback);
 }
 
-static uint32_t number_given(const struct given *given, const char *name, uint32_t low,
-                             uint32_t high, uint32_t fallback)
+static unsigned word_given(const char *name, const char *const *words)
 {
-    const char *text = text_given(given, name);
-    uint64_t number = fallback;
-
-    if (text && (!text_to_number(text_of(text), 10, &number) || number < low || number > high))
-        failure_record(given->failure, "bad --%s '%.40s'; give a number from %u to %u", name, text,
-                       low, high);
-    return number;
+    return parse_word(name, text_given(name), words);
 }
 
-/* The position of the option's word in `words`, which ends with NULL. The first is the default. */
-static unsigned word_given(const struct given *given, const char *name, const char *const *words)
+static bool is_size(const char *text, uint32_t *size)
 {
-    const char *text = text_given(given, name);
-    char choices[80] = "";
+    return parse_is_number(text, 1, PLAN_MAX_FRAMES, size);
+}
 
-    for (unsigned i = 0, length = 0; words[i]; i++) {
-        if (!text || !strcmp(text, words[i]))
-            return i;
-        length +=
-            snprintf(choices + length, sizeof choices - length, "%s%s", i ? " or " : "", words[i]);
+/* Reads "64" or "100:7700:100". */
+static void add_sizes(struct plan *plan, const char *item)
+{
+    char *rest = strdupa(item);
+    uint32_t first = 0, last, step = 1;
+    bool is_valid = is_size(strsep(&rest, ":"), &first);
+
+    last = first;
+    if (is_valid && rest)
+        is_valid = is_size(strsep(&rest, ":"), &last) && is_size(rest, &step) && first <= last;
+    if (!is_valid)
+        give_up("bad --frames '%s'; give sizes from 1 to %u, as 64, 64,128 or first:last:step",
+                text_excerpt(text_of(item)).text, PLAN_MAX_FRAMES);
+    for (uint32_t size = first; size <= last; size += step) {
+        if (plan->size_count == PLAN_MAX_SIZES)
+            give_up("--frames names more than the limit of %d sizes", PLAN_MAX_SIZES);
+        plan->sizes[plan->size_count++] = size;
     }
-    failure_record(given->failure, "unknown %s '%.40s'; choose %s", name, text, choices);
-    return 0;
 }
 
-static void read_plan(struct plan *plan, const struct given *given, const char *default_policies)
+static void add_scope(struct plan *plan, const char *item)
 {
-    static const struct {
-        const char *name;
-        bool (*add)(struct plan *plan, char *list, struct failure *failure);
-    } lists[] = {{"policy", plan_add_policies},
-                 {"frames", plan_add_sizes},
-                 {"scope", plan_add_scopes},
-                 {"shares", plan_add_shares}};
-    char text[32];
+    bool is_partitioned =
+        parse_word("scope", item, (const char *[]){"global", "partitioned", NULL});
 
-    plan->view = word_given(given, "view",
-                            (const char *[]){view_name(VIEW_EXACT), view_name(VIEW_SAMPLED), NULL});
-    for (size_t i = 0; i < ARRAY_LENGTH(lists); i++)
-        if (text_given(given, lists[i].name))
-            lists[i].add(plan, text_given(given, lists[i].name), given->failure);
-    snprintf(text, sizeof text, "%s", default_policies);
+    if (!plan->scope_count || (plan->scope_count == 1 && plan->is_partitioned[0] != is_partitioned))
+        plan->is_partitioned[plan->scope_count++] = is_partitioned;
+}
+
+static void add_share(struct plan *plan, const char *item)
+{
+    plan->shares = reallocate(plan->shares, plan->share_count + 1, sizeof *plan->shares);
+    if (!is_size(item, &plan->shares[plan->share_count++]))
+        give_up("bad share '%.40s'; give frames from 1 to %u, as in --shares 3,1,2", item,
+                PLAN_MAX_FRAMES);
+}
+
+typedef void item_reader(struct plan *plan, const char *item);
+
+/* Cuts a list at its commas, and drops the spaces round each item. */
+static void read_items(struct plan *plan, const char *list, item_reader *add)
+{
+    for (char *rest = strdupa(list), *item; (item = strsep(&rest, ","));) {
+        for (size_t length = strlen(item); length && item[length - 1] == ' ';)
+            item[--length] = '\0';
+        add(plan, item + strspn(item, " "));
+    }
+}
+
+/* A list that is given twice is one longer list. */
+static void read_list(struct plan *plan, const char *name, item_reader *add)
+{
+    for (size_t i = 0; i < given_count; i++)
+        if (!strcmp(given[i].name, name))
+            read_items(plan, given[i].text, add);
+}
+
+static void read_plan(struct plan *plan, const char *default_policies)
+{
+    plan->view = word_given("view", view_names);
+    read_list(plan, "policy", policies_add);
+    read_list(plan, "frames", add_sizes);
+    read_list(plan, "scope", add_scope);
+    read_list(plan, "shares", add_share);
     if (!plan->policy_count)
-        plan_add_policies(plan, text, given->failure);
+        read_items(plan, default_policies, policies_add);
     if (plan->share_count && !plan->scope_count)
-        plan->is_partitioned[plan->scope_count++] = true;
+        add_scope(plan, "partitioned");
 }
 
-static void read_scenario(struct scenario *scenario, const struct given *given)
+static void read_scenario(struct scenario *scenario)
 {
-    const char *memory = text_given(given, "memory-time"), *fault = text_given(given, "fault-time");
+    const char *memory = text_given("memory-time"), *fault = text_given("fault-time");
 
-    scenario->warmup = number_given(given, "warmup", 0, TRACE_MAX_REFERENCES, 0);
-    scenario->tick_every = number_given(given, "tick-every", 1, TRACE_MAX_REFERENCES, 0);
+    scenario->warmup = number_given("warmup", 0, TRACE_MAX_REFERENCES, 0);
+    scenario->tick_every = number_given("tick-every", 1, TRACE_MAX_REFERENCES, 0);
     scenario->has_times = memory && fault;
-    if (memory)
-        scenario_read_time("memory-time", memory, &scenario->memory_ns, given->failure);
-    if (fault)
-        scenario_read_time("fault-time", fault, &scenario->fault_ns, given->failure);
+    scenario->memory_ns = parse_time("memory-time", memory);
+    scenario->fault_ns = parse_time("fault-time", fault);
     if (!memory != !fault)
-        failure_record(given->failure, "the access time needs both --memory-time and --fault-time");
+        give_up("the access time needs both --memory-time and --fault-time");
 }
 
-static void read_all(struct options *options, const struct given *given, bool is_exercise)
+static void read_all(struct options *options, bool is_exercise)
 {
+    const char *exercise_policies = text_given("belady") ? "fifo" : "fifo,lru,opt";
     long cores = sysconf(_SC_NPROCESSORS_ONLN);
 
-    options->exercise = (struct exercise){
-        .seed = number_given(given, "seed", 0, UINT32_MAX, 1),
-        .length = number_given(given, "length", 4, EXERCISE_MAX_LENGTH, 0),
-        .pages = number_given(given, "pages", 3, EXERCISE_MAX_PAGES, 0),
-        .shows_anomaly = text_given(given, "belady"),
-        .has_writes = text_given(given, "writes"),
-        .answer_path = text_given(given, "answer"),
-    };
-    read_plan(&options->plan, given,
-              !is_exercise                      ? "lru,lru-war,opt"
-              : options->exercise.shows_anomaly ? "fifo"
-                                                : "fifo,lru,opt");
-    read_scenario(&options->scenario, given);
-    for (size_t i = 0; known[i].name; i++)
-        if (known[i].val == OPTIONS_TRACE && known[i].has_arg && given->values[i])
-            trace_set_option(&options->trace, known[i].name, given->values[i], given->failure);
+    options->exercise.seed = number_given("seed", 0, UINT32_MAX, 1);
+    options->exercise.length = number_given("length", 4, EXERCISE_MAX_LENGTH, 0);
+    options->exercise.pages = number_given("pages", 3, EXERCISE_MAX_PAGES, 0);
+    options->exercise.shows_anomaly = text_given("belady");
+    options->exercise.has_writes = text_given("writes");
+    options->exercise.answer_path = text_given("answer");
+
+    read_plan(&options->plan, is_exercise ? exercise_policies : "lru,lru-war,opt");
+    read_scenario(&options->scenario);
+    options->trace.format = parse_format(text_given("format"));
+    options->trace.page_size = parse_page_size(text_given("page-size"));
+    parse_columns(text_given("columns"), options->trace.columns);
+    options->trace.base = parse_base(text_given("base"));
 
     /* An exercise is drawn as books draw it. */
     options->drawing.is_across =
-        text_given(given, "layout")
-            ? word_given(given, "layout", (const char *[]){"down", "across", NULL})
-            : is_exercise;
+        text_given("layout") ? word_given("layout", (const char *[]){"down", "across", NULL})
+                             : is_exercise;
     options->drawing.style =
-        word_given(given, "style", (const char *[]){"text", "markdown", "latex", NULL});
-    options->jobs = number_given(given, "jobs", 1, UINT32_MAX, cores > 0 ? cores : 1);
-    options->jobs = options->jobs < MAX_JOBS ? options->jobs : MAX_JOBS;
+        word_given("style", (const char *[]){"text", "markdown", "latex", NULL});
+    options->jobs = min_u32(number_given("jobs", 1, UINT32_MAX, MAX(cores, 1)), MAX_JOBS);
     options->has_default_sizes = !options->plan.size_count;
-    options->is_typed = text_given(given, "typed");
-    options->preload = text_given(given, "preload");
-    options->events_path = text_given(given, "events");
-    options->output_path = text_given(given, "output");
+    options->is_typed = text_given("typed");
+    options->preload = text_given("preload");
+    options->events_path = text_given("events");
+    options->output_path = text_given("output");
 }
 
-/* A list that is given twice is one longer list. Of any other option, the last counts. */
-static void keep(struct given *given, size_t row, const char *text)
+void options_parse(struct options *options, unsigned groups, int argc, char **argv)
 {
-    bool is_list = known[row].val == OPTIONS_PLAN && row != row_of("view");
-    const char *earlier = is_list && given->values[row] ? given->values[row] : NULL;
-    size_t size = (earlier ? strlen(earlier) : 0) + strlen(text) + 2;
-    char *whole = allocate(size, 1);
-
-    snprintf(whole, size, "%s%s%s", earlier ? earlier : "", earlier ? "," : "", text);
-    free(given->values[row]);
-    given->values[row] = whole;
-}
-
-bool options_parse(struct options *options, unsigned groups, int argc, char **argv,
-                   struct failure *failure)
-{
-    static struct given given; /* the options point into it */
-
-    given.failure = failure;
+    given = allocate(argc, sizeof *given);
     for (int found, row = 0; (found = getopt_long(argc, argv, ":o:", known, &row)) != -1;) {
+        const char *name = found == 'o' ? "output" : known[row].name;
+
         if (found == ':')
-            return fail(failure, "%s needs a value", argv[optind - 1]);
+            give_up("%s needs a value", argv[optind - 1]);
         if (found == '?')
-            return fail(failure, "unknown option '%.40s'; --help lists them", argv[optind - 1]);
-        if (found == 'o')
-            row = (int)row_of("output");
-        if (!(known[row].val & groups))
-            return fail(failure, "%s does not take --%s", argv[0], known[row].name);
-        keep(&given, row, optarg ? optarg : "");
+            give_up("unknown option '%.40s'; --help lists them", argv[optind - 1]);
+        if (!(groups & (found == 'o' ? OPTIONS_OUTPUT : found)))
+            give_up("%s does not take --%s", argv[0], name);
+        given[given_count++] = (struct given){name, optarg ? optarg : ""};
     }
     if (optind + 1 < argc)
-        return fail(failure, "one trace at a time, but '%s' follows '%s'", argv[optind + 1],
-                    argv[optind]);
+        give_up("one trace at a time, but '%s' follows '%s'", argv[optind + 1], argv[optind]);
     options->trace_path = argv[optind];
-    read_all(options, &given, groups & OPTIONS_EXERCISE);
-    return !failed(failure) && plan_check(&options->plan, failure);
+    read_all(options, groups & OPTIONS_EXERCISE);
+    plan_check(&options->plan);
 }

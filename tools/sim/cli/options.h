@@ -30,5 +30,4 @@ struct options {
 };
 
 /* Reads what follows the command's name, which is argv[0], into `options`, which is all zeros. */
-bool options_parse(struct options *options, unsigned groups, int argc, char **argv,
-                   struct failure *failure);
+void options_parse(struct options *options, unsigned groups, int argc, char **argv);

@@ -21,25 +21,23 @@ static bool read_bit(const char *text, struct preloaded *page)
     return true;
 }
 
-/* Adds the page of "12:R=0:M=1", and leaves only its name in `item`. */
-static bool read_item(struct scenario *scenario, char *item, const char **names,
-                      struct failure *failure)
+/* Adds the page of "12:R=0:M=1". */
+static void read_item(struct scenario *scenario, char *item)
 {
     struct preloaded *page = &scenario->preloaded[scenario->preload_count];
 
     if (scenario->preload_count && read_bit(item, page - 1)) /* as in "12:R=0,M=1" */
-        return true;
-    names[scenario->preload_count++] = strsep(&item, ":");
+        return;
+    scenario->preload_count++;
+    page->name = strsep(&item, ":");
     for (char *bit; (bit = strsep(&item, ":"));)
         if (!read_bit(bit, page))
-            return fail(failure,
-                        "bad bit '%.40s' in --preload; give R=0, R=1, M=0 or M=1, as in 12:R=0:M=1",
-                        bit);
-    return true;
+            give_up("bad bit '%.40s' in --preload; give R=0, R=1, M=0 or M=1, as in 12:R=0:M=1",
+                    bit);
 }
 
 /* Takes "P1/" off a name, and makes that process the builder's. */
-static bool take_process(struct builder *builder, struct text *name, struct failure *failure)
+static void take_process(struct builder *builder, struct text *name)
 {
     const struct names *labels = &builder->trace->labels;
 
@@ -49,45 +47,43 @@ static bool take_process(struct builder *builder, struct text *name, struct fail
         if (text_starts_with(*name, labels->list[i]) && name->start[length] == '/') {
             name->start += length + 1;
             builder->process = i;
-            return true;
+            return;
         }
     }
-    return labels->count <= 1 ||
-           fail(failure, "'%s' names no process of the trace; write a page as in %s/%s",
+    if (labels->count > 1)
+        give_up("'%s' names no process of the trace; write a page as in %s/%s",
                 text_excerpt(*name).text, labels->list[0],
                 builder->trace->page_names.count ? "A" : "7");
 }
 
-static bool refer_to(struct builder *builder, const char *typed, struct failure *failure)
+static void refer_to(struct builder *builder, const char *typed)
 {
     struct trace *trace = builder->trace;
     struct text name = text_of(typed);
     uint64_t number = 0;
 
-    if (!take_process(builder, &name, failure))
-        return false;
+    take_process(builder, &name);
     if (trace->page_names.count && name_is_valid(name))
         number = names_add(&trace->page_names, name);
     else if (trace->page_names.count ||
              !text_to_number(name, text_starts_with(name, "0x") ? 16 : trace->base, &number))
-        return fail(failure, "'%.40s' is no page: those of the trace are %s", typed,
-                    trace->page_names.count ? "names"
-                    : trace->base == 16     ? "hexadecimal numbers"
-                                            : "decimal numbers");
+        give_up("'%.40s' is no page: those of the trace are %s", typed,
+                trace->page_names.count ? "names"
+                : trace->base == 16     ? "hexadecimal numbers"
+                                        : "decimal numbers");
 
     const char *limit = builder_add(builder, number, false);
-    return !limit || fail(failure, "%s", limit);
+    if (limit)
+        give_up("%s", limit);
 }
 
-static bool find_pages(struct scenario *scenario, struct builder *builder, const char **names,
-                       struct failure *failure)
+static void find_pages(struct scenario *scenario, struct builder *builder)
 {
     struct trace *trace = builder->trace;
     uint32_t length = trace->length, referenced = trace->pages;
 
     for (uint32_t i = 0; i < scenario->preload_count; i++)
-        if (!refer_to(builder, names[i], failure))
-            return false;
+        refer_to(builder, scenario->preloaded[i].name);
     builder_finish(builder);
     trace->added_pages = trace->pages - referenced;
     trace->pages = referenced;
@@ -97,13 +93,14 @@ static bool find_pages(struct scenario *scenario, struct builder *builder, const
     for (uint32_t i = 0; i < scenario->preload_count; i++) {
         uint32_t page = reference_page(trace->references[length + i]);
 
-        if (is_listed[page])
-            failure_record(failure, "--preload names page %.40s twice", names[i]);
+        if (is_listed[page]) {
+            free(is_listed);
+            give_up("--preload names page %.40s twice", scenario->preloaded[i].name);
+        }
         is_listed[page] = true;
         scenario->preloaded[i].page = page;
     }
     free(is_listed);
-    return !failed(failure);
 }
 
 /* Rewrites each "(2, 5)" as "2/5", which is how the trace names page 5 of process 2. */
@@ -121,21 +118,14 @@ static void respell_pairs(char *list)
     *to = '\0';
 }
 
-bool preload_read(struct scenario *scenario, struct builder *builder, char *list,
-                  struct failure *failure)
+void preload_read(struct scenario *scenario, struct builder *builder, char *list)
 {
-    size_t most = strlen(list) / 2 + 1;
-    const char **names = allocate(most, sizeof *names);
-
     respell_pairs(list);
-    scenario->preloaded = allocate(most, sizeof *scenario->preloaded);
-    for (char *item; !failed(failure) && (item = strsep(&list, ", "));)
+    scenario->preloaded = allocate(strlen(list) / 2 + 1, sizeof *scenario->preloaded);
+    for (char *item; (item = strsep(&list, ", "));)
         if (*item)
-            read_item(scenario, item, names, failure);
+            read_item(scenario, item);
     if (!scenario->preload_count)
-        failure_record(failure, "--preload names no page; give a list such as 5,4,1");
-
-    bool is_done = !failed(failure) && find_pages(scenario, builder, names, failure);
-    free((void *)names);
-    return is_done;
+        give_up("--preload names no page; give a list such as 5,4,1");
+    find_pages(scenario, builder);
 }

@@ -8,5 +8,4 @@
 #include "tools/sim/trace/builder.h"
 
 /* Reads a list such as "13,10,12:R=0:M=1", which it cuts up. It calls builder_finish(). */
-bool preload_read(struct scenario *scenario, struct builder *builder, char *list,
-                  struct failure *failure);
+void preload_read(struct scenario *scenario, struct builder *builder, char *list);

@@ -1,4 +1,4 @@
-/* Error messages, and allocation that cannot fail. */
+/* Error messages, and the calls of the C library whose failure ends the program. */
 #include "tools/sim/common/failure.h"
 
 #include <errno.h>
@@ -6,15 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-void failure_record(struct failure *failure, const char *format, ...)
+static void record(struct failure *failure, const char *format, va_list arguments)
 {
-    va_list arguments;
-
-    if (failed(failure))
-        return;
-    va_start(arguments, format);
     vsnprintf(failure->text, sizeof failure->text, format, arguments);
-    va_end(arguments);
 
     /* A name that the user gave may hold anything, and the message must stay one line. */
     for (char *c = failure->text; *c; c++)
@@ -22,25 +16,51 @@ void failure_record(struct failure *failure, const char *format, ...)
             *c = '?';
 }
 
-void failure_exit(const struct failure *failure)
+void failure_record(struct failure *failure, const char *format, ...)
 {
-    fprintf(stderr, "faultline: %s\n", failure->text);
+    va_list arguments;
+
+    va_start(arguments, format);
+    if (!failed(failure))
+        record(failure, format, arguments);
+    va_end(arguments);
+}
+
+void give_up(const char *format, ...)
+{
+    struct failure failure;
+    va_list arguments;
+
+    va_start(arguments, format);
+    record(&failure, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "faultline: %s\n", failure.text);
     exit(2);
 }
 
-bool close_output(FILE *file, const char *name, struct failure *failure)
+FILE *open_output(const char *path)
+{
+    FILE *file = fopen(path, "w");
+
+    if (!file)
+        give_up("cannot write %s: %s", path, strerror(errno));
+    return file;
+}
+
+void close_output(FILE *file, const char *name)
 {
     bool had_error = ferror(file);
 
     if (fclose(file) != 0)
-        return fail(failure, "cannot write %s: %s", name, strerror(errno));
-    return !had_error || fail(failure, "cannot write %s", name);
+        give_up("cannot write %s: %s", name, strerror(errno));
+    if (had_error)
+        give_up("cannot write %s", name);
 }
 
 static void *require(void *memory)
 {
     if (!memory)
-        failure_exit(&(struct failure){"out of memory; try fewer --jobs or a shorter trace"});
+        give_up("out of memory; try fewer --jobs or a shorter trace");
     return memory;
 }
 

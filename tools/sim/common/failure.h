@@ -1,4 +1,7 @@
-/* How the simulator's modules say what went wrong: one line, which main() prints. */
+/*
+ * How the simulator says what went wrong, which is always in one line. A trace's readers record a
+ * failure and return, since their caller adds the file's name. All other code just gives up.
+ */
 #pragma once
 
 #include <inttypes.h>
@@ -26,10 +29,11 @@ static inline bool failed(const struct failure *failure)
 }
 
 /* Prints the cause on standard error and exits with status 2. */
-_Noreturn void failure_exit(const struct failure *failure);
+_Noreturn void give_up(const char *format, ...) PRINTF_LIKE(1);
 
-/* Closes a file that was written, and fails if any of the writing did. */
-bool close_output(FILE *file, const char *name, struct failure *failure);
+/* fopen() for writing, and fclose(). They give up if the file cannot be made, or written whole. */
+FILE *open_output(const char *path);
+void close_output(FILE *file, const char *name);
 
 /* calloc() and reallocarray(), except that they end the program when memory runs out. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));

@@ -84,7 +84,8 @@ void logger_run(struct simulation *simulation, const struct run *run, FILE *file
         .twins = allocate(simulation->frame_count, sizeof(struct policy_page)),
     };
 
-    event_log_start(&logger.log, write_to_file, file, run->name, run->frames, view_name(run->view));
+    event_log_start(&logger.log, write_to_file, file, run->name, run->frames,
+                    view_names[run->view]);
     if (run->is_partitioned)
         event_log_add_to_header(&logger.log, "scope=partitioned");
     event_log_rename_pages(&logger.log, trace->own_numbers, trace->base);

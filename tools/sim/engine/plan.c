@@ -68,75 +68,66 @@ static bool has_partitioned_scope(const struct plan *plan)
     return plan->is_partitioned[0] || plan->is_partitioned[1];
 }
 
-bool plan_check(const struct plan *plan, struct failure *failure)
+void plan_check(const struct plan *plan)
 {
     char error[POLICY_ERROR_SIZE];
     uint64_t sum = sum_of_shares(plan);
 
     if (plan->share_count && !has_partitioned_scope(plan))
-        return fail(failure, "--shares needs --scope partitioned");
+        give_up("--shares needs --scope partitioned");
     if (sum > PLAN_MAX_FRAMES)
-        return fail(failure, "the shares add up to more than the limit of %u frames",
-                    PLAN_MAX_FRAMES);
+        give_up("the shares add up to more than the limit of %u frames", PLAN_MAX_FRAMES);
     for (size_t i = 0; i < plan->share_count; i++)
         if (!suits_every_policy(plan, plan->shares[i], error))
-            return fail(failure, "%s", error);
+            give_up("%s", error);
     for (size_t i = 0; i < plan->size_count; i++) {
         if (!suits_every_policy(plan, plan->sizes[i], error))
-            return fail(failure, "%s", error);
+            give_up("%s", error);
         if (sum > plan->sizes[i])
-            return fail(failure, "the shares add up to %u, but there are only %u frames",
-                        (uint32_t)sum, plan->sizes[i]);
+            give_up("the shares add up to %u, but there are only %u frames", (uint32_t)sum,
+                    plan->sizes[i]);
     }
-    return true;
 }
 
-static bool shares_suit_processes(const struct plan *plan, const struct trace *trace,
-                                  struct failure *failure)
+static void check_shares(const struct plan *plan, const struct trace *trace)
 {
-    if (!has_partitioned_scope(plan) || plan->share_count == trace->process_count)
-        return true;
-    if (!plan->share_count)
-        return trace->process_count == 1 ||
-               fail(failure,
-                    "--scope partitioned needs --shares: the frames of each of the trace's %u "
-                    "processes, in the order in which they first appear",
-                    trace->process_count);
-    return fail(failure,
-                "--shares lists %zu, but the trace has %u process%s; give one share for each",
+    if (has_partitioned_scope(plan) && !plan->share_count && trace->process_count > 1)
+        give_up("--scope partitioned needs --shares: the frames of each of the trace's %u "
+                "processes, in the order in which they first appear",
+                trace->process_count);
+    if (plan->share_count && plan->share_count != trace->process_count)
+        give_up("--shares lists %zu, but the trace has %u process%s; give one share for each",
                 plan->share_count, trace->process_count, trace->process_count == 1 ? "" : "es");
 }
 
-static bool preloaded_pages_fit(const struct plan *plan, const struct scenario *scenario,
-                                struct failure *failure)
+static void check_preloaded_pages(const struct plan *plan, const struct scenario *scenario)
 {
-    uint32_t *counts = allocate(plan->share_count, sizeof *counts);
-
     for (size_t i = 0; i < plan->size_count; i++)
         if (scenario->preload_count > plan->sizes[i])
-            failure_record(failure, "--preload names %u pages, which do not fit in --frames %u",
-                           scenario->preload_count, plan->sizes[i]);
+            give_up("--preload names %u pages, which do not fit in --frames %u",
+                    scenario->preload_count, plan->sizes[i]);
+
+    uint32_t *counts = allocate(plan->share_count, sizeof *counts);
     for (uint32_t i = 0; plan->share_count && i < scenario->preload_count; i++) {
         uint32_t page = scenario->preloaded[i].page, process = scenario->trace->process_of[page];
 
-        if (++counts[process] > plan->shares[process])
-            failure_record(failure,
-                           "--preload names page %s, which does not fit in its share of %u",
-                           trace_page_name(scenario->trace, page).text, plan->shares[process]);
+        if (++counts[process] > plan->shares[process]) {
+            free(counts);
+            give_up("--preload names page %s, which does not fit in its share of %u",
+                    trace_page_name(scenario->trace, page).text, plan->shares[process]);
+        }
     }
     free(counts);
-    return !failed(failure);
 }
 
-bool plan_prepare(const struct plan *plan, struct scenario *scenario, struct failure *failure)
+void plan_prepare(const struct plan *plan, struct scenario *scenario)
 {
-    if (!plan_check(plan, failure) || !shares_suit_processes(plan, scenario->trace, failure) ||
-        !preloaded_pages_fit(plan, scenario, failure))
-        return false;
+    plan_check(plan);
+    check_shares(plan, scenario->trace);
+    check_preloaded_pages(plan, scenario);
     for (size_t i = 0; i < plan->policy_count; i++)
         if (plan->policies[i].spec.type == &opt_type && !scenario->next_uses)
             scenario->next_uses = opt_find_next_uses(scenario);
-    return true;
 }
 
 static size_t runs_of_a_size(const struct plan *plan)
@@ -163,12 +154,4 @@ struct run plan_run(const struct plan *plan, size_t index)
     run.is_partitioned = plan->is_partitioned[index % runs_of_a_size(plan) / plan->policy_count];
     run.shares = run.is_partitioned ? plan->shares : NULL;
     return run;
-}
-
-void plan_free(struct plan *plan)
-{
-    for (size_t i = 0; i < plan->policy_count; i++)
-        free(plan->policies[i].name);
-    free(plan->policies);
-    free(plan->shares);
 }

@@ -70,7 +70,7 @@ void result_print(FILE *out, const struct result *result, const struct run *run,
     const struct trace *trace = scenario->trace;
 
     fprintf(out, "{\"policy\": \"%s\", \"frames\": %u, \"view\": \"%s\", ", run->name, run->frames,
-            view_name(run->view));
+            view_names[run->view]);
     fprintf(out, "\"references\": %u, \"pages\": %u", scenario_counted_references(scenario),
             trace->pages);
     if (scenario->warmup)

@@ -4,6 +4,7 @@
 #include "tools/sim/trace/trace.h"
 
 struct preloaded {
+    const char *name; /* as the user typed it */
     uint32_t page;
     bool is_dirty;
     bool gives_reference_bit, is_referenced;
@@ -21,11 +22,8 @@ struct scenario {
     uint32_t *next_uses; /* see opt.h; NULL unless opt runs */
 };
 
-/* Reads "100ns" or "8 ms", for the option of this name. */
-bool scenario_read_time(const char *option, const char *text, double *ns, struct failure *failure);
-
-/* Whether the options suit the trace. */
-bool scenario_check(const struct scenario *scenario, struct failure *failure);
+/* Gives up unless the options suit the trace. */
+void scenario_check(const struct scenario *scenario);
 
 /* Distinct pages, with those that are only preloaded. */
 static inline uint32_t scenario_pages(const struct scenario *scenario)
@@ -46,7 +44,8 @@ static inline bool scenario_has_ticks(const struct scenario *scenario)
 /* How many references come before tick `index`; UINT32_MAX if there is no such tick. */
 uint32_t scenario_tick_at(const struct scenario *scenario, uint32_t index);
 
+/* Whether any page is written, or is preloaded dirty. */
+bool scenario_has_writes(const struct scenario *scenario);
+
 double scenario_fault_rate(const struct scenario *scenario, uint64_t faults);
 double scenario_access_time(const struct scenario *scenario, uint64_t faults);
-
-void scenario_free(struct scenario *scenario);

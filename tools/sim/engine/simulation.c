@@ -19,10 +19,7 @@ enum history {
     IS_IN_SWAP = 2,
 };
 
-const char *view_name(enum view view)
-{
-    return view == VIEW_EXACT ? "exact" : "sampled";
-}
+const char *const view_names[] = {[VIEW_EXACT] = "exact", [VIEW_SAMPLED] = "sampled", NULL};
 
 static void start_pool(struct simulation *simulation, struct frame_pool *pool,
                        const struct policy_spec *spec, uint32_t capacity)

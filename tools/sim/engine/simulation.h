@@ -53,7 +53,7 @@ struct simulation {
     uint8_t *history;              /* by compact page number */
 };
 
-const char *view_name(enum view view);
+extern const char *const view_names[]; /* by view, and then NULL */
 
 /* Leaves the frames empty, so that an observer can be attached before they are preloaded. */
 void simulation_start(struct simulation *simulation, const struct scenario *scenario,

@@ -5,7 +5,6 @@
  */
 #include "tools/sim/teach/exercise.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,7 +66,7 @@ static void count_faults(struct search *search)
         search->faults[i] = simulation.tally.faults;
         simulation_free(&simulation);
     }
-    scenario_free(&scenario);
+    free(scenario.next_uses);
 }
 
 /* How far the string is from making a good question; 0 if it does. */
@@ -146,8 +145,7 @@ static void print_question(const struct search *search, enum style style)
     }
 }
 
-static bool print_answer(struct search *search, struct drawing drawing, FILE *out,
-                         struct failure *failure)
+static void print_answer(struct search *search, struct drawing drawing, FILE *out)
 {
     struct scenario scenario = {.trace = &search->trace};
 
@@ -162,28 +160,15 @@ static bool print_answer(struct search *search, struct drawing drawing, FILE *ou
     if (drawing.style == STYLE_TEXT)
         fputc('\n', out);
 
-    bool is_done = plan_prepare(search->plan, &scenario, failure) &&
-                   explain_plan(search->plan, &scenario, drawing, out, failure);
-    scenario_free(&scenario);
-    return is_done;
+    plan_prepare(search->plan, &scenario);
+    explain_plan(search->plan, &scenario, drawing, out);
+    free(scenario.next_uses);
 }
 
-static bool print_both(struct search *search, struct drawing drawing, struct failure *failure)
-{
-    const char *path = search->exercise.answer_path;
-    FILE *out = path ? fopen(path, "w") : stdout;
-
-    if (!out)
-        return fail(failure, "cannot write %s: %s", path, strerror(errno));
-    print_question(search, drawing.style);
-    print_answer(search, drawing, out, failure);
-    return (!path || close_output(out, path, failure)) && !failed(failure);
-}
-
-static bool settle_sizes(struct exercise *exercise, struct plan *plan, struct failure *failure)
+static void settle_sizes(struct exercise *exercise, struct plan *plan)
 {
     if (plan->size_count > 1 || (exercise->shows_anomaly && plan->policy_count > 1))
-        return fail(failure, "an exercise takes one size, and with --belady one policy");
+        give_up("an exercise takes one size, and with --belady one policy");
     if (!plan->size_count)
         plan->sizes[plan->size_count++] = DEFAULT_FRAMES;
 
@@ -191,18 +176,17 @@ static bool settle_sizes(struct exercise *exercise, struct plan *plan, struct fa
     if (exercise->shows_anomaly)
         plan->sizes[plan->size_count++] = frames + 1;
     if (frames < 2 || frames > EXERCISE_MAX_PAGES - 3)
-        return fail(failure, "an exercise has from 2 to %d frames", EXERCISE_MAX_PAGES - 3);
+        give_up("an exercise has from 2 to %d frames", EXERCISE_MAX_PAGES - 3);
     if (!exercise->pages)
         exercise->pages = frames + (exercise->shows_anomaly ? 2 : 3);
     if (!exercise->length)
         exercise->length =
             min_u32(EXERCISE_MAX_LENGTH, max_u32(3 * exercise->pages - 2, 3 * plan->policy_count));
     if (exercise->pages <= frames || exercise->length <= exercise->pages)
-        return fail(
-            failure,
+        give_up(
             "an exercise needs more --pages (%u) than frames (%u), and a --length (%u) above that",
             exercise->pages, frames, exercise->length);
-    return plan_check(plan, failure);
+    plan_check(plan);
 }
 
 /* A string that has every page, to be changed in place. */
@@ -215,8 +199,7 @@ static void start_trace(struct search *search)
     builder_finish(&builder);
 }
 
-bool exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing,
-                  struct failure *failure)
+void exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing)
 {
     struct search search = {.exercise = exercise,
                             .plan = plan,
@@ -224,28 +207,26 @@ bool exercise_set(struct exercise exercise, struct plan *plan, struct drawing dr
                             .random = exercise.seed * 0x9e3779b97f4a7c15U};
     bool is_found = false;
 
-    if (!settle_sizes(&search.exercise, plan, failure))
-        return false;
+    settle_sizes(&search.exercise, plan);
     start_trace(&search);
     search.faults = allocate(plan_length(plan), sizeof *search.faults);
     for (unsigned start = 0; !is_found && start < STARTS; start += plan->policy_count)
         is_found = climb(&search);
 
-    if (is_found)
-        print_both(&search, drawing, failure);
-    else if (exercise.shows_anomaly)
-        failure_record(
-            failure,
-            "found no string of %u references on which %s shows Belady's anomaly; a stack "
-            "policy such as lru or opt never does, and for others try a greater --length",
-            search.exercise.length, plan->policies->name);
-    else
-        failure_record(
-            failure,
-            "found no string of %u references that gives each policy a different count; try "
-            "fewer policies, more --frames, a greater --length, or --writes",
-            search.exercise.length);
+    if (!is_found && exercise.shows_anomaly)
+        give_up("found no string of %u references on which %s shows Belady's anomaly; a stack "
+                "policy such as lru or opt never does, and for others try a greater --length",
+                search.exercise.length, plan->policies->name);
+    if (!is_found)
+        give_up("found no string of %u references that gives each policy a different count; try "
+                "fewer policies, more --frames, a greater --length, or --writes",
+                search.exercise.length);
+
+    FILE *out = exercise.answer_path ? open_output(exercise.answer_path) : stdout;
+    print_question(&search, drawing.style);
+    print_answer(&search, drawing, out);
+    if (exercise.answer_path)
+        close_output(out, exercise.answer_path);
     free(search.faults);
     trace_free(&search.trace);
-    return !failed(failure);
 }

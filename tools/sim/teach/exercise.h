@@ -15,5 +15,4 @@ struct exercise {
 };
 
 /* The plan has the policies, and one size or none. */
-bool exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing,
-                  struct failure *failure);
+void exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing);

@@ -169,7 +169,7 @@ static void explain_run(const struct scenario *scenario, struct run run, struct 
 
     steps_make(&steps, scenario, &run, drawing.is_across);
     style_print(style, out, "%s, %u frame%s, %s view%s", run.name, run.frames, plural(run.frames),
-                view_name(run.view), run.is_partitioned ? ", partitioned" : "");
+                view_names[run.view], run.is_partitioned ? ", partitioned" : "");
     (drawing.is_across ? grid_print_across : grid_print)(&steps.grid, style, out);
     print_totals(&steps.simulation, style, out);
     print_processes(&steps.simulation, &run, style, out);
@@ -180,18 +180,17 @@ static void explain_run(const struct scenario *scenario, struct run run, struct 
     steps_free(&steps);
 }
 
-bool explain_plan(const struct plan *plan, const struct scenario *scenario, struct drawing drawing,
-                  FILE *out, struct failure *failure)
+void explain_plan(const struct plan *plan, const struct scenario *scenario, struct drawing drawing,
+                  FILE *out)
 {
     const struct trace *trace = scenario->trace;
     bool has_stars = trace_written_pages(trace) > 0;
 
     if (trace->length > EXPLAIN_MAX_REFERENCES || trace->tick_count > EXPLAIN_MAX_REFERENCES)
-        return fail(failure,
-                    "explain shows at most %d references, and as many ticks, but this trace has %u "
-                    "and %u; cut it short with "
-                    "head, or use sim with --report",
-                    EXPLAIN_MAX_REFERENCES, trace->length, trace->tick_count);
+        give_up("explain shows at most %d references, and as many ticks, but this trace has %u "
+                "and %u; cut it short with "
+                "head, or use sim with --report",
+                EXPLAIN_MAX_REFERENCES, trace->length, trace->tick_count);
 
     for (size_t i = 0; i < plan_length(plan); i++) {
         if (i > 0 && drawing.style == STYLE_TEXT)
@@ -202,5 +201,4 @@ bool explain_plan(const struct plan *plan, const struct scenario *scenario, stru
         has_stars |= scenario->preloaded[i].is_dirty;
     if (has_stars)
         style_print(drawing.style, out, "\n* marks a write, or a page that is dirty.");
-    return true;
 }

@@ -11,9 +11,9 @@ struct drawing {
     enum style style;
 };
 
-/* Prints a table for each of the plan's runs. Fails if the trace is too long for that. */
-bool explain_plan(const struct plan *plan, const struct scenario *scenario, struct drawing drawing,
-                  FILE *out, struct failure *failure);
+/* Prints a table for each of the plan's runs. Gives up if the trace is too long for that. */
+void explain_plan(const struct plan *plan, const struct scenario *scenario, struct drawing drawing,
+                  FILE *out);
 
 /* Says which of the textbooks' rules a policy follows, one to a line. */
 void explain_rules(const struct policy_spec *spec, bool has_ticks, bool lists_others,

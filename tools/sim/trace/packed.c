@@ -1,8 +1,6 @@
 /* Writes and reads packed traces. */
 #include "tools/sim/trace/packed.h"
 
-#include <errno.h>
-
 #include "tools/sim/trace/little_endian.h"
 
 static void write_word(FILE *file, uint32_t word)
@@ -11,18 +9,16 @@ static void write_word(FILE *file, uint32_t word)
     fwrite_unlocked(&word, sizeof word, 1, file);
 }
 
-bool packed_write(const struct trace *trace, const char *path, struct failure *failure)
+void packed_write(const struct trace *trace, const char *path)
 {
-    FILE *file = fopen(path, "wb");
+    FILE *file = open_output(path);
 
-    if (!file)
-        return fail(failure, "cannot write %s: %s", path, strerror(errno));
     fputs(PACKED_MAGIC, file);
     write_word(file, trace->span);
     write_word(file, trace->length);
     for (uint32_t i = 0; i < trace->length; i++)
         write_word(file, trace->references[i]);
-    return close_output(file, path, failure);
+    close_output(file, path);
 }
 
 static bool read_word(struct stream *stream, uint32_t *word)

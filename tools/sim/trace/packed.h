@@ -9,7 +9,7 @@
 
 #define PACKED_MAGIC "FLPK"
 
-bool packed_write(const struct trace *trace, const char *path, struct failure *failure);
+void packed_write(const struct trace *trace, const char *path);
 
 /* The stream starts with PACKED_MAGIC. */
 bool packed_read(struct builder *builder, struct stream *stream);

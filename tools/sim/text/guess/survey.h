@@ -1,6 +1,7 @@
 /* What the first lines of a trace look like, taken as a string and taken as a table. */
 #pragma once
 
+#include "tools/sim/common/failure.h"
 #include "tools/sim/text/syntax/row.h"
 
 #define SURVEY_DISTINCT 64

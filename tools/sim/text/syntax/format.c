@@ -1,9 +1,5 @@
-/* The table of trace formats, and the options that say how to read a trace. */
+/* The table of trace formats, and the names of columns. */
 #include "tools/sim/text/syntax/format.h"
-
-#include <strings.h>
-
-#define MAX_PAGE_SIZE (1u << 30)
 
 const struct format formats[FORMAT_COUNT] = {
     [FORMAT_DECIMAL] = {"decimal", "decimal page numbers", 10, false, NULL, "7, 0, 12"},
@@ -25,16 +21,11 @@ const struct format formats[FORMAT_COUNT] = {
                                NULL},
 };
 
-static const struct {
-    enum role role;
-    const char *name;
-} roles[] = {
-    {ROLE_PAGE, "page"},       {ROLE_ADDRESS, "address"}, {ROLE_KIND, "kind"},
-    {ROLE_PROCESS, "process"}, {ROLE_COUNT, "count"},     {ROLE_UNUSED, "-"},
-    {ROLE_NUMBER, "-"},
+const char *const role_names[128] = {
+    [ROLE_PAGE] = "page",       [ROLE_ADDRESS] = "address", [ROLE_KIND] = "kind",
+    [ROLE_PROCESS] = "process", [ROLE_COUNT] = "count",     [ROLE_UNUSED] = "-",
+    [ROLE_NUMBER] = "-",
 };
-
-#define ROLE_NAMES (ARRAY_LENGTH(roles))
 
 struct layout layout_of(const struct format *format, const struct trace_options *options)
 {
@@ -46,7 +37,7 @@ struct layout layout_of(const struct format *format, const struct trace_options 
     };
 
     if (format->columns)
-        snprintf(layout.columns, sizeof layout.columns, "%s", format->columns);
+        APPEND(layout.columns, "%s", format->columns);
     if (format->is_addresses || (options->base && layout.base != BASE_NAMES))
         layout.page_size = options->page_size;
     if (format->is_addresses && !layout.page_size)
@@ -58,86 +49,7 @@ struct column_list columns_spell(const char *columns)
 {
     struct column_list list = {""};
 
-    for (size_t length = 0; *columns; columns++)
-        for (size_t i = 0; i < ROLE_NAMES; i++)
-            if ((char)roles[i].role == *columns)
-                length += sprintf(list.text + length, "%s%s", length ? "," : "", roles[i].name);
+    for (const char *role = columns; *role; role++)
+        APPEND(list.text, "%s%s", role > columns ? "," : "", role_names[(unsigned char)*role]);
     return list;
-}
-
-static bool set_format(struct trace_options *options, const char *name, struct failure *failure)
-{
-    char names[256] = "";
-
-    options->format = NULL;
-    for (const struct format *format = formats; format < formats + FORMAT_COUNT; format++) {
-        if (!strcasecmp(name, format->name))
-            options->format = format;
-        snprintf(names + strlen(names), sizeof names - strlen(names), ", %s", format->name);
-    }
-    return options->format || !strcasecmp(name, "auto") ||
-           fail(failure, "unknown format '%.40s'; choose from auto%s", name, names);
-}
-
-static bool set_page_size(struct trace_options *options, const char *value, struct failure *failure)
-{
-    static const char *const units[] = {" b byte bytes ", "k kb kib ", "m mb mib ", "g gb gib "};
-    struct text digits = {value, value + strspn(value, "0123456789")};
-    struct text unit = text_of(digits.end + strspn(digits.end, " "));
-    uint64_t size = 0;
-
-    text_to_number(digits, 10, &size);
-    for (unsigned i = 0; i < ARRAY_LENGTH(units); i++) {
-        if (size && size <= MAX_PAGE_SIZE >> 10 * i && text_is_among(unit, units[i])) {
-            options->page_size = size << 10 * i;
-            return true;
-        }
-    }
-    return fail(failure, "bad --page-size '%.40s'; give from 1 byte to 1G, such as 100, 4096 or 4K",
-                value);
-}
-
-static bool set_base(struct trace_options *options, const char *value, struct failure *failure)
-{
-    options->base = !strcmp(value, "10") ? 10 : !strcmp(value, "16") ? 16 : 0;
-    return options->base || fail(failure, "bad --base '%.40s'; give 10 or 16", value);
-}
-
-static bool set_columns(struct trace_options *options, const char *value, struct failure *failure)
-{
-    char *columns = memset(options->columns, 0, sizeof options->columns);
-
-    for (const char *next = value, *end = value; next == value || *end; next = end + 1) {
-        size_t i = 0;
-
-        end = strchrnul(next, ',');
-        struct text name = text_trim((struct text){next, end});
-        while (i < ROLE_NAMES && !text_is(name, roles[i].name))
-            i++;
-        if (i == ROLE_NAMES)
-            return fail(failure,
-                        "bad --columns: '%s' is none of page, address, kind, process, count and -",
-                        text_excerpt(name).text);
-        if (roles[i].role != ROLE_UNUSED && strchr(columns, roles[i].role))
-            return fail(failure, "bad --columns: '%s' is there twice", roles[i].name);
-        if (strlen(columns) == TRACE_MAX_COLUMNS)
-            return fail(failure, "bad --columns: more than the limit of %d", TRACE_MAX_COLUMNS);
-        columns[strlen(columns)] = roles[i].role;
-    }
-    return !strchr(columns, ROLE_PAGE) != !strchr(columns, ROLE_ADDRESS) ||
-           fail(failure, "bad --columns '%.40s'; exactly one must be page or address", value);
-}
-
-bool trace_set_option(struct trace_options *options, const char *name, const char *value,
-                      struct failure *failure)
-{
-    if (!strcmp(name, "format"))
-        return set_format(options, value, failure);
-    if (!strcmp(name, "page-size"))
-        return set_page_size(options, value, failure);
-    if (!strcmp(name, "base"))
-        return set_base(options, value, failure);
-    if (!strcmp(name, "columns"))
-        return set_columns(options, value, failure);
-    return fail(failure, "unknown option --%s", name);
 }

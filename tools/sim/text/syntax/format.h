@@ -1,7 +1,6 @@
 /* The formats of traces, and the layout that says how to read one file. */
 #pragma once
 
-#include "tools/sim/common/failure.h"
 #include "tools/sim/common/text.h"
 
 #define TRACE_MAX_COLUMNS 64
@@ -19,6 +18,9 @@ enum role {
     ROLE_NUMBER = 'n', /* a number that is not needed; it may be missing at the row's end */
     ROLE_UNUSED = '-',
 };
+
+/* As --columns spells them. The index is the role; NULL for any other letter. */
+extern const char *const role_names[128];
 
 enum format_id {
     FORMAT_DECIMAL,
@@ -57,18 +59,6 @@ struct trace_options {
     unsigned base;
     char columns[TRACE_MAX_COLUMNS + 1]; /* a letter of `enum role` for each */
 };
-
-/* The options that trace_set_option() takes, as rows of a table for getopt_long(). */
-#define TRACE_OPTION_ROWS(letter)                                                                  \
-    {"format", required_argument, NULL, letter}, {"page-size", required_argument, NULL, letter},   \
-        {"columns", required_argument, NULL, letter},                                              \
-    {                                                                                              \
-        "base", required_argument, NULL, letter                                                    \
-    }
-
-/* Sets the option of this name, such as "page-size", to the value that the user typed. */
-bool trace_set_option(struct trace_options *options, const char *name, const char *value,
-                      struct failure *failure);
 
 /* How a line is cut into cells: at any separator, at one such as ',', or into bracketed pairs. */
 #define CUT_LOOSELY    '\0'
