@@ -113,13 +113,10 @@ static double time_run(const struct plan *plan, size_t index, const struct trace
     double start = seconds();
     struct run run = plan_run(plan, index);
     struct scenario scenario = {.trace = trace};
-    struct simulation simulation;
 
     if (run.spec.type == &opt_type)
         scenario.next_uses = opt_find_next_uses(&scenario);
-    simulation_start(&simulation, &scenario, &run);
-    simulation_run(&simulation);
-    simulation_free(&simulation);
+    simulation_count(&scenario, run);
     free(scenario.next_uses);
     return seconds() - start;
 }

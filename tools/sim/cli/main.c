@@ -42,12 +42,12 @@ static void explain(struct options *options)
         options->plan.sizes[0] = options->plan.sizes[(options->plan.size_count - 1) / 2];
         options->plan.size_count = 1;
     }
-    explain_plan(&options->plan, &options->scenario, options->drawing, stdout);
+    explain_plan(&options->plan, &options->scenario, options->sheet);
 }
 
 static void exercise(struct options *options)
 {
-    exercise_set(options->exercise, &options->plan, options->drawing);
+    exercise_set(options->exercise, &options->plan, options->sheet);
 }
 
 static void print_processes(const struct scenario *scenario)

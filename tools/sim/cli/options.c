@@ -174,12 +174,12 @@ static void read_all(struct options *options, bool is_exercise)
     parse_columns(text_given("columns"), options->trace.columns);
     options->trace.base = parse_base(text_given("base"));
 
+    options->sheet.out = stdout;
     /* An exercise is drawn as books draw it. */
-    options->drawing.is_across =
-        text_given("layout") ? word_given("layout", (const char *[]){"down", "across", NULL})
-                             : is_exercise;
-    options->drawing.style =
-        word_given("style", (const char *[]){"text", "markdown", "latex", NULL});
+    options->sheet.is_across = text_given("layout")
+                                   ? word_given("layout", (const char *[]){"down", "across", NULL})
+                                   : is_exercise;
+    options->sheet.style = word_given("style", (const char *[]){"text", "markdown", "latex", NULL});
     options->jobs = min_u32(number_given("jobs", 1, UINT32_MAX, MAX(cores, 1)), MAX_JOBS);
     options->has_default_sizes = !options->plan.size_count;
     options->is_typed = text_given("typed");

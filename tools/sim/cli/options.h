@@ -23,7 +23,7 @@ struct options {
     bool has_default_sizes; /* there was no --frames */
     struct scenario scenario;
     char *preload;
-    struct drawing drawing;
+    struct sheet sheet;
     struct exercise exercise;
     unsigned jobs;
     const char *events_path, *output_path;

@@ -44,7 +44,7 @@ static void add_policy(struct plan *plan, struct policy_spec spec, const char *p
 
 static bool can_run(const struct plan *plan, const struct policy_type *type)
 {
-    return plan->view == VIEW_EXACT || !working_set_varies(type);
+    return plan->view == VIEW_EXACT || !variable_size_applies(type);
 }
 
 /* Whether one slip turns `typed` into `name`: a letter added, lost or changed, or two swapped. */

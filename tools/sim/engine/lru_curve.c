@@ -189,19 +189,14 @@ bool lru_curve_is_faithful(const struct trace *trace, struct run run)
 {
     struct trace beginning = *trace;
     struct scenario trial = {.trace = &beginning};
-    struct simulation simulation;
 
     beginning.length = min_u32(trace->length, TRIAL_REFERENCES);
     run.frames = TRIAL_FRAMES;
-    simulation_start(&simulation, &trial, &run);
-    simulation_run(&simulation);
-
+    struct tally tally = simulation_count(&trial, run);
     struct result *point = lru_curve(&trial, &run.frames, 1);
-    bool agrees = point->tally.faults == simulation.tally.faults &&
-                  point->tally.writebacks == simulation.tally.writebacks &&
-                  !simulation.tally.own_count;
+    bool agrees = point->tally.faults == tally.faults &&
+                  point->tally.writebacks == tally.writebacks && !tally.own_count;
     free(point->process_faults);
     free(point);
-    simulation_free(&simulation);
     return agrees;
 }

@@ -51,7 +51,7 @@ void plan_add_default_sizes(struct plan *plan, const struct scenario *scenario)
     bool all_vary = true;
 
     for (size_t i = 0; i < plan->policy_count; i++)
-        all_vary &= working_set_varies(plan->policies[i].spec.type);
+        all_vary &= variable_size_applies(plan->policies[i].spec.type);
 
     if (plan->share_count)
         plan->sizes[plan->size_count++] = sum_of_shares(plan);

@@ -57,7 +57,7 @@ static void print_rates(FILE *out, const struct tally *tally, const struct run *
     fprintf(out, ", \"fault_rate\": %.12g", scenario_fault_rate(scenario, tally->faults));
     if (scenario->has_times)
         fprintf(out, ", \"access_time_ns\": %.12g", scenario_access_time(scenario, tally->faults));
-    if (working_set_varies(run->spec.type))
+    if (variable_size_applies(run->spec.type))
         fprintf(out, ", \"mean_resident\": %.12g, \"peak_resident\": %" PRIu64,
                 (double)tally->resident_sum / scenario_counted_references(scenario),
                 tally->peak_resident);

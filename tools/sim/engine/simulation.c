@@ -57,7 +57,7 @@ void simulation_start(struct simulation *simulation, const struct scenario *scen
     *simulation = (struct simulation){
         .scenario = scenario,
         .view = run->spec.type == &opt_type ? VIEW_EXACT : run->view,
-        .varies_in_size = working_set_varies(run->spec.type),
+        .varies_in_size = variable_size_applies(run->spec.type),
         .pools = allocate(pool_count, sizeof(struct frame_pool)),
         .pool_count = pool_count,
         .process_faults = allocate(trace->process_count, sizeof(uint64_t)),
@@ -84,7 +84,7 @@ static void evict(struct simulation *simulation, struct frame_pool *pool)
 
 static void release_surplus(struct simulation *simulation, struct frame_pool *pool)
 {
-    while (simulation->varies_in_size && working_set_has_surplus(pool->policy))
+    while (simulation->varies_in_size && variable_size_has_surplus(pool->policy))
         evict(simulation, pool);
 }
 
@@ -279,4 +279,14 @@ void simulation_free(struct simulation *simulation)
     free(simulation->frames);
     free((void *)simulation->frame_of);
     free(simulation->history);
+}
+
+struct tally simulation_count(const struct scenario *scenario, struct run run)
+{
+    struct simulation simulation;
+
+    simulation_start(&simulation, scenario, &run);
+    simulation_run(&simulation);
+    simulation_free(&simulation);
+    return simulation.tally;
 }

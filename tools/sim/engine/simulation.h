@@ -82,3 +82,6 @@ static inline struct frame_pool *simulation_pool_of(const struct simulation *sim
 }
 
 void simulation_free(struct simulation *simulation);
+
+/* Starts a simulation, runs it and frees it, for a caller that wants only the counts. */
+struct tally simulation_count(const struct scenario *scenario, struct run run);

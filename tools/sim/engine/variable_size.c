@@ -28,7 +28,7 @@ static const struct policy_choice shrink_choices[] = {
 };
 
 /* A page's word 0 is the time of its last use. The first reference is at time 1. */
-struct working_set {
+struct variable_size {
     struct queue_policy base;
     uint32_t now, last_fault;
     uint32_t keep_from;
@@ -41,17 +41,17 @@ static uint32_t time_parameter(const struct policy *policy)
 
 static void pass_time(struct policy *policy)
 {
-    struct working_set *set = (struct working_set *)policy;
+    struct variable_size *state = (struct variable_size *)policy;
 
-    set->now++;
-    if (policy->type == &ws_type && set->now > time_parameter(policy))
-        set->keep_from = set->now - time_parameter(policy) + 1;
+    state->now++;
+    if (policy->type == &ws_type && state->now > time_parameter(policy))
+        state->keep_from = state->now - time_parameter(policy) + 1;
 }
 
-static void working_set_hit(struct policy *policy, struct policy_page *page)
+static void variable_size_hit(struct policy *policy, struct policy_page *page)
 {
     pass_time(policy);
-    page->own.word[0] = ((struct working_set *)policy)->now;
+    page->own.word[0] = ((struct variable_size *)policy)->now;
     queue_move_to_front(queue_of(policy), page);
 }
 
@@ -63,33 +63,33 @@ static void ws_fault(struct policy *policy, struct page_key key)
 
 static void pff_fault(struct policy *policy, struct page_key key)
 {
-    struct working_set *set = (struct working_set *)policy;
+    struct variable_size *state = (struct variable_size *)policy;
 
     (void)key;
     pass_time(policy);
 
-    uint32_t interval = set->now - set->last_fault, threshold = time_parameter(policy);
+    uint32_t interval = state->now - state->last_fault, threshold = time_parameter(policy);
     if (interval > threshold ||
         (interval == threshold && policy_chosen(policy, PARAMETER_SHRINK) == SHRINK_AT))
-        set->keep_from = set->last_fault;
-    set->last_fault = set->now;
+        state->keep_from = state->last_fault;
+    state->last_fault = state->now;
 }
 
-bool working_set_has_surplus(const struct policy *policy)
+bool variable_size_has_surplus(const struct policy *policy)
 {
-    const struct working_set *set = (const struct working_set *)policy;
+    const struct variable_size *state = (const struct variable_size *)policy;
 
-    return policy->resident && set->base.queue.back->own.word[0] < set->keep_from;
+    return policy->resident && state->base.queue.back->own.word[0] < state->keep_from;
 }
 
-static struct policy_page *working_set_evict(struct policy *policy)
+static struct policy_page *variable_size_evict(struct policy *policy)
 {
     return queue_remove(queue_of(policy), queue_of(policy)->back);
 }
 
-static void working_set_insert(struct policy *policy, struct policy_page *page)
+static void variable_size_insert(struct policy *policy, struct policy_page *page)
 {
-    page->own.word[0] = ((struct working_set *)policy)->now;
+    page->own.word[0] = ((struct variable_size *)policy)->now;
     queue_push_front(queue_of(policy), page);
 }
 
@@ -100,11 +100,11 @@ const struct policy_type ws_type = {
         {[PARAMETER_TIME] = {"window",
                              "in references, with the present one; default the number of frames", 1,
                              UINT32_MAX}},
-    .size = sizeof(struct working_set),
-    .hit = working_set_hit,
+    .size = sizeof(struct variable_size),
+    .hit = variable_size_hit,
     .fault = ws_fault,
-    .evict = working_set_evict,
-    .insert = working_set_insert,
+    .evict = variable_size_evict,
+    .insert = variable_size_insert,
 };
 
 const struct policy_type pff_type = {
@@ -116,9 +116,9 @@ const struct policy_type pff_type = {
                                        1, UINT32_MAX},
                    [PARAMETER_SHRINK] = {"shrink", "above (default) or at the threshold", 0, 1}},
     .choices = {[PARAMETER_SHRINK] = shrink_choices},
-    .size = sizeof(struct working_set),
-    .hit = working_set_hit,
+    .size = sizeof(struct variable_size),
+    .hit = variable_size_hit,
     .fault = pff_fault,
-    .evict = working_set_evict,
-    .insert = working_set_insert,
+    .evict = variable_size_evict,
+    .insert = variable_size_insert,
 };

@@ -57,15 +57,8 @@ static void count_faults(struct search *search)
     struct scenario scenario = {.trace = &search->trace};
 
     scenario.next_uses = opt_find_next_uses(&scenario);
-    for (size_t i = 0; i < plan_length(search->plan); i++) {
-        struct run run = plan_run(search->plan, i);
-        struct simulation simulation;
-
-        simulation_start(&simulation, &scenario, &run);
-        simulation_run(&simulation);
-        search->faults[i] = simulation.tally.faults;
-        simulation_free(&simulation);
-    }
+    for (size_t i = 0; i < plan_length(search->plan); i++)
+        search->faults[i] = simulation_count(&scenario, plan_run(search->plan, i)).faults;
     free(scenario.next_uses);
 }
 
@@ -107,7 +100,7 @@ static bool climb(struct search *search)
     return best == 0;
 }
 
-static void print_question(const struct search *search, enum style style)
+static void print_question(const struct search *search, struct sheet sheet)
 {
     const struct plan *plan = search->plan;
     const struct trace *trace = &search->trace;
@@ -117,18 +110,17 @@ static void print_question(const struct search *search, enum style style)
         APPEND(text, "%s%s%s", i ? ", " : "",
                trace_page_name(trace, reference_page(trace->references[i])).text,
                reference_is_write(trace->references[i]) ? "w" : "");
-    style_print(style, stdout, "Question %u", search->exercise.seed);
-    style_print(style, stdout,
-                "\nA process starts with empty frames, and references these pages%s:",
+    sheet_print(sheet, "Question %u", search->exercise.seed);
+    sheet_print(sheet, "\nA process starts with empty frames, and references these pages%s:",
                 search->exercise.has_writes ? " (w marks a write)" : "");
-    style_print(style, stdout, "\n    %s", text);
+    sheet_print(sheet, "\n    %s", text);
     if (search->exercise.shows_anomaly)
-        style_print(
-            style, stdout,
+        sheet_print(
+            sheet,
             "\nHow many page faults does %s make with %u frames, and with %u? What is surprising?",
             plan->policies->name, plan->sizes[0], plan->sizes[1]);
     else
-        style_print(style, stdout,
+        sheet_print(sheet,
                     "\nWith %u frames, how many page faults does each policy make? Show the frames "
                     "after each reference.",
                     plan->sizes[0]);
@@ -136,32 +128,31 @@ static void print_question(const struct search *search, enum style style)
         const struct run *policy = &plan->policies[i];
 
         if (policy->spec.type == &opt_type) { /* its choices do not change the faults */
-            style_print(style, stdout, "\n%s: evicts the page whose next use is furthest away.",
+            sheet_print(sheet, "\n%s: evicts the page whose next use is furthest away.",
                         policy->name);
             continue;
         }
-        style_print(style, stdout, "\n%s: %s.", policy->name, policy->spec.type->description);
-        explain_rules(&policy->spec, false, false, style, stdout);
+        sheet_print(sheet, "\n%s: %s.", policy->name, policy->spec.type->description);
+        explain_rules(&policy->spec, false, false, sheet);
     }
 }
 
-static void print_answer(struct search *search, struct drawing drawing, FILE *out)
+static void print_answer(struct search *search, struct sheet sheet)
 {
     struct scenario scenario = {.trace = &search->trace};
 
-    style_print(drawing.style, out, "%sAnswer %u", out == stdout ? "\n\n" : "",
-                search->exercise.seed);
+    sheet_print(sheet, "%sAnswer %u", sheet.out == stdout ? "\n\n" : "", search->exercise.seed);
     for (size_t i = 0; i < plan_length(search->plan); i++)
-        style_print(drawing.style, out, "%s%s makes %" PRIu64 " faults with %u frames.",
-                    i ? "" : "\n", plan_run(search->plan, i).name, search->faults[i],
+        sheet_print(sheet, "%s%s makes %" PRIu64 " faults with %u frames.", i ? "" : "\n",
+                    plan_run(search->plan, i).name, search->faults[i],
                     plan_run(search->plan, i).frames);
     if (search->exercise.shows_anomaly)
-        style_print(drawing.style, out, "More frames give more faults. This is Belady's anomaly.");
-    if (drawing.style == STYLE_TEXT)
-        fputc('\n', out);
+        sheet_print(sheet, "More frames give more faults. This is Belady's anomaly.");
+    if (sheet.style == STYLE_TEXT)
+        fputc('\n', sheet.out);
 
     plan_prepare(search->plan, &scenario);
-    explain_plan(search->plan, &scenario, drawing, out);
+    explain_plan(search->plan, &scenario, sheet);
     free(scenario.next_uses);
 }
 
@@ -199,7 +190,7 @@ static void start_trace(struct search *search)
     builder_finish(&builder);
 }
 
-void exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing)
+void exercise_set(struct exercise exercise, struct plan *plan, struct sheet sheet)
 {
     struct search search = {.exercise = exercise,
                             .plan = plan,
@@ -222,11 +213,13 @@ void exercise_set(struct exercise exercise, struct plan *plan, struct drawing dr
                 "fewer policies, more --frames, a greater --length, or --writes",
                 search.exercise.length);
 
-    FILE *out = exercise.answer_path ? open_output(exercise.answer_path) : stdout;
-    print_question(&search, drawing.style);
-    print_answer(&search, drawing, out);
+    struct sheet answer = sheet;
     if (exercise.answer_path)
-        close_output(out, exercise.answer_path);
+        answer.out = open_output(exercise.answer_path);
+    print_question(&search, sheet);
+    print_answer(&search, answer);
+    if (exercise.answer_path)
+        close_output(answer.out, exercise.answer_path);
     free(search.faults);
     trace_free(&search.trace);
 }

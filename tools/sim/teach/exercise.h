@@ -15,4 +15,4 @@ struct exercise {
 };
 
 /* The plan has the policies, and one size or none. */
-void exercise_set(struct exercise exercise, struct plan *plan, struct drawing drawing);
+void exercise_set(struct exercise exercise, struct plan *plan, struct sheet sheet);

@@ -6,15 +6,9 @@
 
 #define EXPLAIN_MAX_REFERENCES 10000
 
-struct drawing {
-    bool is_across; /* time runs across the page, and not down it */
-    enum style style;
-};
-
 /* Prints a table for each of the plan's runs. Gives up if the trace is too long for that. */
-void explain_plan(const struct plan *plan, const struct scenario *scenario, struct drawing drawing,
-                  FILE *out);
+void explain_plan(const struct plan *plan, const struct scenario *scenario, struct sheet sheet);
 
 /* Says which of the textbooks' rules a policy follows, one to a line. */
 void explain_rules(const struct policy_spec *spec, bool has_ticks, bool lists_others,
-                   enum style style, FILE *out);
+                   struct sheet sheet);

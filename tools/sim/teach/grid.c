@@ -78,25 +78,25 @@ static void print_for_latex(char c, FILE *out)
         fprintf(out, "%s%c", strchr("#$%&_{}", c) ? "\\" : "", c);
 }
 
-static void print_escaped(const char *text, enum style style, FILE *out)
+static void print_escaped(const char *text, struct sheet sheet)
 {
     for (; *text; text++) {
-        if (style == STYLE_LATEX)
-            print_for_latex(*text, out);
-        else if (style == STYLE_MARKDOWN && strchr("\\`*_[]<>|&~$!#", *text))
-            fprintf(out, "\\%c", *text);
+        if (sheet.style == STYLE_LATEX)
+            print_for_latex(*text, sheet.out);
+        else if (sheet.style == STYLE_MARKDOWN && strchr("\\`*_[]<>|&~$!#", *text))
+            fprintf(sheet.out, "\\%c", *text);
         else
-            fputc(*text, out);
+            fputc(*text, sheet.out);
     }
 }
 
-void style_print(enum style style, FILE *out, const char *format, ...)
+void sheet_print(struct sheet sheet, const char *format, ...)
 {
     char *text = NULL;
 
     APPEND_ARGUMENTS(&text, format);
-    print_escaped(text + (style == STYLE_TEXT ? 0 : strspn(text, " \n")), style, out);
-    fputs(style == STYLE_TEXT ? "\n" : "\n\n", out);
+    print_escaped(text + (sheet.style == STYLE_TEXT ? 0 : strspn(text, " \n")), sheet);
+    fputs(sheet.style == STYLE_TEXT ? "\n" : "\n\n", sheet.out);
     free(text);
 }
 
@@ -113,12 +113,6 @@ static size_t width_of(const char *text)
     for (; *text; text++)
         width += (*text & 0xc0) != 0x80;
     return width;
-}
-
-static void widen(size_t *width, const char *text)
-{
-    if (width_of(text) > *width)
-        *width = width_of(text);
 }
 
 /* A long note goes on to further lines, after a comma. */
@@ -143,7 +137,7 @@ static void print_text(const struct grid *grid, FILE *out)
 
     for (const struct grid_row *row = grid->rows; row < grid->rows + grid->length; row++)
         for (size_t i = 0; i < row->length; i++)
-            widen(&widths[i], row->cells[i]);
+            widths[i] = MAX(widths[i], width_of(row->cells[i]));
     for (const struct grid_row *row = grid->rows; row < grid->rows + grid->length; row++) {
         size_t padding = 0; /* owed before the next cell, so that no line ends in spaces */
 
@@ -161,15 +155,15 @@ static void print_text(const struct grid *grid, FILE *out)
     free(widths);
 }
 
-static void print_marked_up_row(const struct grid *grid, size_t index, enum style style, FILE *out)
+static void print_marked_up_row(const struct grid *grid, size_t index, struct sheet sheet)
 {
-    bool is_latex = style == STYLE_LATEX;
+    bool is_latex = sheet.style == STYLE_LATEX;
 
     for (size_t i = 0; i < grid->rows->length; i++) {
-        fputs(i == 0 ? (is_latex ? "" : "| ") : (is_latex ? " & " : " | "), out);
-        print_escaped(cell_at(&grid->rows[index], i), style, out);
+        fputs(i == 0 ? (is_latex ? "" : "| ") : (is_latex ? " & " : " | "), sheet.out);
+        print_escaped(cell_at(&grid->rows[index], i), sheet);
     }
-    fputs(is_latex ? " \\\\\n" : " |\n", out);
+    fputs(is_latex ? " \\\\\n" : " |\n", sheet.out);
 }
 
 static void repeat(const char *text, size_t count, FILE *out)
@@ -178,46 +172,45 @@ static void repeat(const char *text, size_t count, FILE *out)
         fputs(text, out);
 }
 
-static void print_markdown(const struct grid *grid, FILE *out)
+static void print_markdown(const struct grid *grid, struct sheet sheet)
 {
-    print_marked_up_row(grid, 0, STYLE_MARKDOWN, out);
-    repeat("|---", grid->rows->length, out);
-    fputs("|\n", out);
+    print_marked_up_row(grid, 0, sheet);
+    repeat("|---", grid->rows->length, sheet.out);
+    fputs("|\n", sheet.out);
     for (size_t i = 1; i < grid->length; i++)
-        print_marked_up_row(grid, i, STYLE_MARKDOWN, out);
-    fputc('\n', out);
+        print_marked_up_row(grid, i, sheet);
+    fputc('\n', sheet.out);
 }
 
-static void print_latex(const struct grid *grid, FILE *out)
+static void print_latex(const struct grid *grid, struct sheet sheet)
 {
     for (size_t first = 1; first < grid->length; first += LATEX_ROWS) {
-        fputs("\\begin{tabular}{l|", out);
-        repeat("c", grid->rows->length - 1, out);
-        fputs("}\n", out);
-        print_marked_up_row(grid, 0, STYLE_LATEX, out);
-        fputs("\\hline\n", out);
+        fputs("\\begin{tabular}{l|", sheet.out);
+        repeat("c", grid->rows->length - 1, sheet.out);
+        fputs("}\n", sheet.out);
+        print_marked_up_row(grid, 0, sheet);
+        fputs("\\hline\n", sheet.out);
         for (size_t i = first; i < grid->length && i < first + LATEX_ROWS; i++)
-            print_marked_up_row(grid, i, STYLE_LATEX, out);
-        fputs("\\end{tabular}\n\n", out);
+            print_marked_up_row(grid, i, sheet);
+        fputs("\\end{tabular}\n\n", sheet.out);
     }
 }
 
-static void print_notes(const struct grid *grid, enum style style, FILE *out)
+static void print_notes(const struct grid *grid, struct sheet sheet)
 {
     for (const struct grid_row *row = grid->rows; row < grid->rows + grid->length; row++)
         if (row->note)
-            style_print(style, out, "%s %s, %s", cell_at(grid->rows, 0), cell_at(row, 0),
-                        row->note);
+            sheet_print(sheet, "%s %s, %s", cell_at(grid->rows, 0), cell_at(row, 0), row->note);
 }
 
-void grid_print(const struct grid *grid, enum style style, FILE *out)
+static void print_down(const struct grid *grid, struct sheet sheet)
 {
-    if (style == STYLE_TEXT) {
-        print_text(grid, out);
+    if (sheet.style == STYLE_TEXT) {
+        print_text(grid, sheet.out);
         return;
     }
-    (style == STYLE_LATEX ? print_latex : print_markdown)(grid, out);
-    print_notes(grid, style, out);
+    (sheet.style == STYLE_LATEX ? print_latex : print_markdown)(grid, sheet);
+    print_notes(grid, sheet);
 }
 
 static size_t widest_cell(const struct grid_row *row)
@@ -225,7 +218,7 @@ static size_t widest_cell(const struct grid_row *row)
     size_t width = 0;
 
     for (size_t i = 0; i < row->length; i++)
-        widen(&width, row->cells[i]);
+        width = MAX(width, width_of(row->cells[i]));
     return width;
 }
 
@@ -240,12 +233,12 @@ static size_t end_of_band(const struct grid *grid, size_t first, enum style styl
     return end > first ? end : first + 1;
 }
 
-void grid_print_across(const struct grid *grid, enum style style, FILE *out)
+static void print_across(const struct grid *grid, struct sheet sheet)
 {
     for (size_t first = 1, end; first < grid->length; first = end) {
         struct grid band = {0};
 
-        end = end_of_band(grid, first, style);
+        end = end_of_band(grid, first, sheet.style);
         assert(grid->rows->length > 0);
         for (size_t column = 0; column < grid->rows->length; column++) {
             grid_start_row(&band);
@@ -253,12 +246,17 @@ void grid_print_across(const struct grid *grid, enum style style, FILE *out)
             for (size_t i = first; i < end; i++)
                 grid_add(&band, "%s", cell_at(&grid->rows[i], column));
         }
-        if (first > 1 && style == STYLE_TEXT)
-            fputc('\n', out);
-        grid_print(&band, style, out);
+        if (first > 1 && sheet.style == STYLE_TEXT)
+            fputc('\n', sheet.out);
+        print_down(&band, sheet);
         grid_free(&band);
     }
-    print_notes(grid, style, out);
+    print_notes(grid, sheet);
+}
+
+void grid_print(const struct grid *grid, struct sheet sheet)
+{
+    (sheet.is_across ? print_across : print_down)(grid, sheet);
 }
 
 void grid_free(struct grid *grid)

@@ -11,6 +11,13 @@ enum style {
     STYLE_LATEX,
 };
 
+/* Where tables and prose go, and how they are drawn. */
+struct sheet {
+    FILE *out;
+    enum style style;
+    bool is_across; /* a grid's rows become columns, in as many bands as a page's width needs */
+};
+
 struct grid_row {
     char **cells;
     size_t length;
@@ -30,12 +37,8 @@ void grid_add(struct grid *grid, const char *format, ...) PRINTF_LIKE(2);
 void grid_extend(struct grid *grid, const char *format, ...) PRINTF_LIKE(2);
 void grid_note(struct grid *grid, const char *format, ...) PRINTF_LIKE(2);
 
-void grid_print(const struct grid *grid, enum style style, FILE *out);
-
-/* Prints the rows as columns, in as many bands as the width of a page needs. */
-void grid_print_across(const struct grid *grid, enum style style, FILE *out);
-
+void grid_print(const struct grid *grid, struct sheet sheet);
 void grid_free(struct grid *grid);
 
 /* Prints a line of prose, as a paragraph where the style needs that. */
-void style_print(enum style style, FILE *out, const char *format, ...) PRINTF_LIKE(3);
+void sheet_print(struct sheet sheet, const char *format, ...) PRINTF_LIKE(2);

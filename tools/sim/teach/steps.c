@@ -10,12 +10,11 @@
 
 #include "mm/policy/lib/instance.h"
 
-static void note_victim(struct policy_observer *observer, struct policy *policy,
+static void note_victim(struct policy_observer *observer, struct policy *policy UNUSED,
                         enum policy_event event, const struct policy_page *page)
 {
     struct steps *steps = (struct steps *)observer;
 
-    (void)policy;
     if (event == POLICY_EVICT)
         steps->victims[steps->victim_count++] = *page;
 }
@@ -247,7 +246,6 @@ static void choose_columns(struct steps *steps, const struct scenario *scenario,
                            const struct run *run)
 {
     struct simulation *simulation = &steps->simulation;
-    bool has_writes = trace_written_pages(scenario->trace) > 0;
 
     simulation_start(simulation, scenario, run);
     simulation_run(simulation);
@@ -262,10 +260,8 @@ static void choose_columns(struct steps *steps, const struct scenario *scenario,
         kinds.is_under_front_hand |= marks.is_under_front_hand;
         kinds.counter_name = marks.counter_name ? marks.counter_name : kinds.counter_name;
     }
-    for (uint32_t i = 0; i < scenario->preload_count; i++)
-        has_writes |= scenario->preloaded[i].is_dirty;
     steps->kinds = kinds;
-    steps->shows_dirty_bits = kinds.has_reference_bit && has_writes;
+    steps->shows_dirty_bits = kinds.has_reference_bit && scenario_has_writes(scenario);
     simulation_free(simulation);
 }
 

@@ -14,7 +14,7 @@ struct steps {
 
     /* Which columns there are. */
     uint32_t frames_shown;
-    struct page_marks kinds; /* each mark that any page had at any time */
+    struct page_marks kinds; /* each mark that some page has at the end of the run */
     bool shows_dirty_bits;
 
     struct policy_page *victims; /* of the current reference */
