@@ -4,8 +4,6 @@
  *
  *     faultline-sim-bench [TRACE [LONG-TRACE]]
  */
-#include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>

@@ -1,5 +1,16 @@
-/* faultline-sim: the kernel's replacement policies, run on the host. tools/faultline calls it. */
-#include <stdlib.h>
+/*
+ * faultline-sim: the kernel's replacement policies, run on the host. tools/faultline calls it.
+ * A folder uses only folders that are below it here:
+ *
+ *     cli/           the commands and their options
+ *     teach/         explain's tables, and exercises
+ *     engine/        runs policies on a trace; start at simulation.c
+ *     text/          reads a trace that is text
+ *     text/guess/    works out the layout of such a trace
+ *     text/syntax/   formats, rows, and the spelling of a reference
+ *     trace/         a trace in memory, and its binary forms
+ *     common/        failures, memory, and pieces of text
+ */
 #include <sys/stat.h>
 
 #include "tools/sim/cli/convert.h"

@@ -1,8 +1,6 @@
 /* Numbers, words, times and sizes, as they are typed after an option. */
 #include "tools/sim/cli/parse.h"
 
-#include <stdlib.h>
-
 #include "tools/sim/common/failure.h"
 
 #define LONGEST_TIME  1e15 /* ns */

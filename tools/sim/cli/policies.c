@@ -2,7 +2,6 @@
 #include "tools/sim/cli/policies.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 
 #include "mm/policy/lib/spec.h"
 #include "tools/sim/engine/opt.h"
@@ -88,11 +87,10 @@ static void add_spec(struct plan *plan, const char *text)
     if (!is_valid)
         give_up("%s", error);
     if (!can_run(plan, spec.type))
-        give_up(
-            "%s needs the time of every reference, which accessed bits do not give, so the kernel "
-            "and the sampled view cannot run it; use sim or explain in the exact view, or try "
-            "wsclock",
-            spec.type->name);
+        give_up("%s needs the time of every reference, which accessed bits do not give, so the "
+                "kernel and the sampled view cannot run it; use sim or explain in the exact view, "
+                "or try wsclock",
+                spec.type->name);
     add_policy(plan, spec, text + strcspn(text, ":"));
 }
 

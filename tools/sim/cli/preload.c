@@ -2,7 +2,6 @@
 #include "tools/sim/cli/preload.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 
 /* Reads "R=0" or "M=1". */
 static bool read_bit(const char *text, struct preloaded *page)

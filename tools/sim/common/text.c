@@ -77,13 +77,18 @@ static inline size_t separator_at(const char *c, const char *end)
 }
 
 /* What a spreadsheet saves in place of a number. It looks like a comment, but a page is missing. */
-static const char *const spreadsheet_errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!", "#NUM!",
-                                                 "#NAME?", "#NULL!",  "#ERROR!", NULL};
+static bool spreadsheet_error_at(const char *c, const char *end)
+{
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!", "#NUM!",
+                                         "#NAME?", "#NULL!",  "#ERROR!", NULL};
+
+    return end - c > 1 && isupper((unsigned char)c[1]) &&
+           text_prefix_among((struct text){c, end}, errors);
+}
 
 static inline bool comment_at(const char *c, const char *end)
 {
-    return (*c == '#' && !text_prefix_among((struct text){c, end}, spreadsheet_errors)) ||
-           (*c == '/' && starts_with(c, end, "//"));
+    return (*c == '#' && !spreadsheet_error_at(c, end)) || (*c == '/' && starts_with(c, end, "//"));
 }
 
 static inline const char *skip_separators(const char *c, const char *end)

@@ -4,8 +4,6 @@
  */
 #include "tools/sim/engine/logger.h"
 
-#include <stdlib.h>
-
 #include "mm/policy/lib/event_log.h"
 #include "mm/policy/lib/queue.h"
 

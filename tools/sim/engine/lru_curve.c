@@ -9,9 +9,6 @@
  */
 #include "tools/sim/engine/lru_curve.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "mm/policy/lib/values.h"
 #include "tools/sim/engine/lru_stack.h"
 

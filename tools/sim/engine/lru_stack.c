@@ -1,7 +1,6 @@
 /* The parts of the LRU stack that run rarely. */
 #include "tools/sim/engine/lru_stack.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "tools/sim/common/failure.h"

@@ -4,9 +4,6 @@
  */
 #include "tools/sim/engine/opt.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "mm/policy/lib/choices.h"
 
 #define NEVER UINT32_MAX

@@ -1,8 +1,6 @@
 /* Checks a plan, chooses the sizes that were not given, and lists the runs. */
 #include "tools/sim/engine/plan.h"
 
-#include <stdlib.h>
-
 #include "mm/policy/lib/spec.h"
 #include "tools/sim/engine/opt.h"
 #include "tools/sim/engine/variable_size.h"

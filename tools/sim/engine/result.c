@@ -1,8 +1,6 @@
 /* Writes results as JSON. */
 #include "tools/sim/engine/result.h"
 
-#include <inttypes.h>
-
 #include "tools/sim/engine/variable_size.h"
 
 uint32_t *result_process_references(const struct scenario *scenario)

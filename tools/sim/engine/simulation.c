@@ -5,9 +5,6 @@
  */
 #include "tools/sim/engine/simulation.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "mm/policy/lib/instance.h"
 #include "mm/policy/lib/sample.h"
 #include "mm/policy/lib/values.h"

@@ -2,7 +2,6 @@
 #include "tools/sim/engine/sweep.h"
 
 #include <pthread.h>
-#include <stdlib.h>
 
 #include "tools/sim/engine/logger.h"
 #include "tools/sim/engine/lru_curve.h"

@@ -5,10 +5,6 @@
  */
 #include "tools/sim/teach/exercise.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "mm/policy/lib/values.h"
 #include "tools/sim/engine/opt.h"
 #include "tools/sim/trace/builder.h"

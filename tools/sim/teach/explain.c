@@ -1,9 +1,6 @@
 /* A run's table, with the words above and below it: the totals, the rules taken, and a key. */
 #include "tools/sim/teach/explain.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "tools/sim/engine/variable_size.h"
 #include "tools/sim/teach/steps.h"
 
@@ -178,8 +175,8 @@ void explain_plan(const struct plan *plan, const struct scenario *scenario, stru
     const struct trace *trace = scenario->trace;
 
     if (trace->length > EXPLAIN_MAX_REFERENCES || trace->tick_count > EXPLAIN_MAX_REFERENCES)
-        give_up("explain shows at most %d references, and as many ticks, but this trace has %u "
-                "and %u; cut it short with head, or use sim with --report",
+        give_up("explain shows at most %d references, and as many ticks, but this trace has %u and "
+                "%u; cut it short with head, or use sim with --report",
                 EXPLAIN_MAX_REFERENCES, trace->length, trace->tick_count);
 
     for (size_t i = 0; i < plan_length(plan); i++) {

@@ -5,9 +5,6 @@
  */
 #include "tools/sim/teach/steps.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "mm/policy/lib/instance.h"
 
 static void note_victim(struct policy_observer *observer, struct policy *policy UNUSED,

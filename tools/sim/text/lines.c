@@ -3,6 +3,8 @@
 
 #include <ctype.h>
 
+#include "tools/sim/text/syntax/lackey.h"
+
 static const char *advice_for(const struct reader *reader, struct text culprit)
 {
     const struct layout *layout = &reader->layout;
@@ -199,7 +201,7 @@ bool lines_read(struct reader *reader, struct text line)
     struct access access;
 
     if (layout->has_other_output) {
-        enum log_line kind = row_read_lackey(line, &access);
+        enum log_line kind = lackey_read_line(line, &access);
 
         reader->output_lines += kind == LOG_OUTPUT;
         return kind == LOG_REFERENCE ? add_row(reader, &access)

@@ -5,6 +5,7 @@
 #include "tools/sim/text/guess/heading.h"
 #include "tools/sim/text/lines.h"
 #include "tools/sim/text/notes.h"
+#include "tools/sim/text/syntax/lackey.h"
 
 #define MAX_LINES        1000000000u
 #define MAX_LINE_SIZE    ((size_t)16 << 20)
@@ -27,9 +28,8 @@ static bool check_version(struct reader *reader, struct text *comment, const cha
     return (text_take_field(comment, &field) && text_to_number(field, 10, &version) &&
             version == known) ||
            reader_fail(reader,
-                       "a %s trace of version '%s', but this Faultline reads version %u "
-                       "only",
-                       what, text_excerpt(field).text, known);
+                       "a %s trace of version '%s', but this Faultline reads version %u only", what,
+                       text_excerpt(field).text, known);
 }
 
 /* What `convert` wrote says whether its pages are decimal, hex or names, so nothing is guessed. */
@@ -102,8 +102,8 @@ static bool take_lone_label(struct reader *reader, struct text *line, struct tex
     return !reader->has_label || options->format || options->base ||
            !text_to_number(text_trim(*line), 10, &number) ||
            reader_fail(reader,
-                       "ambiguous: '%s' may count the pages, or give the first; put # "
-                       "before it if it is a count, or give --format decimal if it is a page",
+                       "ambiguous: '%s' may count the pages, or give the first; put # before it if "
+                       "it is a count, or give --format decimal if it is a page",
                        text_excerpt(whole).text);
 }
 
@@ -132,9 +132,8 @@ static bool read_opening_line(struct reader *reader, struct text line, struct te
         if (reader->headings++ == MAX_HEADINGS)
             return reader_fail(
                 reader,
-                "'%s' is not a reference, nor are the %d lines above it; "
-                "put # before each line of a title, or give --format names if each word "
-                "is a page",
+                "'%s' is not a reference, nor are the %d lines above it; put # before each line of "
+                "a title, or give --format names if each word is a page",
                 text_excerpt(line).text, MAX_HEADINGS);
         reader->heading_line = reader->line_number;
         keep(reader->heading, sizeof reader->heading, line);
@@ -166,8 +165,7 @@ static void look_for_log(struct reader *reader, struct text block)
 {
     const struct format *lackey = &formats[FORMAT_LACKEY], *format = reader->options->format;
 
-    if ((!format || format == lackey) && !reader->options->columns[0] &&
-        rows_are_lackey_log(block)) {
+    if ((!format || format == lackey) && !reader->options->columns[0] && lackey_is_log(block)) {
         reader->layout = layout_of(lackey, reader->options);
         reader->layout.has_other_output = true;
         reader->builder->trace->base = 16;
@@ -236,12 +234,10 @@ bool reader_read(struct builder *builder, struct stream *stream,
     if (!read_lines(&reader, stream))
         return false;
     if (!builder->trace->pages && reader.headings)
-        return fail_at(
-            reader.failure, reader.heading_line,
-            "'%s' is not a reference, and none follows: the trace is "
-            "empty. With --format names each word is a page, and with --format digits each "
-            "letter",
-            text_excerpt(text_of(reader.heading)).text);
+        return fail_at(reader.failure, reader.heading_line,
+                       "'%s' is not a reference, and none follows: the trace is empty. With "
+                       "--format names each word is a page, and with --format digits each letter",
+                       text_excerpt(text_of(reader.heading)).text);
     if (builder->trace->pages)
         notes_write(&reader);
     return true;

@@ -2,7 +2,6 @@
 #include "tools/sim/trace/builder.h"
 
 #include <malloc.h>
-#include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 

@@ -3,7 +3,6 @@
 
 #include <bzlib.h>
 #include <lzma.h>
-#include <stdlib.h>
 #include <zlib.h>
 #include <zstd.h>
 

@@ -1,8 +1,6 @@
 /* Writes and reads binary traces. All that follows the magic number is little-endian words. */
 #include "tools/sim/trace/fltrace.h"
 
-#include <stdlib.h>
-
 #include "tools/sim/trace/little_endian.h"
 
 #define TAG(a, b, c, d) ((a) | (b) << 8 | (c) << 16 | (d) << 24)

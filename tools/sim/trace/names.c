@@ -2,7 +2,6 @@
 #include "tools/sim/trace/names.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 
 #include "tools/sim/common/failure.h"
 

@@ -2,7 +2,6 @@
 #include "tools/sim/trace/stream.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A producer is never offered less, so a whole character always fits. */

@@ -1,8 +1,6 @@
 /* What can be asked of a trace in memory. */
 #include "tools/sim/trace/trace.h"
 
-#include <stdlib.h>
-
 struct page_name trace_page_name(const struct trace *trace, uint32_t page)
 {
     const char *label = trace->processes[trace->process_of[page]].label;

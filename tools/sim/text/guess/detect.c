@@ -5,10 +5,10 @@
  */
 #include "tools/sim/text/guess/detect.h"
 
+#include "tools/sim/text/guess/columns.h"
 #include "tools/sim/text/guess/detect_numbers.h"
 #include "tools/sim/text/guess/detect_readings.h"
 #include "tools/sim/text/guess/detect_string.h"
-#include "tools/sim/text/guess/heading.h"
 
 /* A file with fewer rows than this, or with at least as many columns, is a string. */
 #define TABLE_ROWS     8
@@ -50,7 +50,7 @@ static bool take_given_columns(struct layout *layout, struct sample *sample)
 
     /* Cells that are empty, or that hold spaces, show only when a row is cut at its delimiter. */
     if (table->cut == CUT_LOOSELY && !is_steady && width > 1) {
-        survey_table(sample, heading_delimiter(table->first_row));
+        survey_table(sample, columns_delimiter(table->first_row));
         if (table->most_width != width)
             survey_table(sample, CUT_LOOSELY);
     }
@@ -222,7 +222,7 @@ static bool is_table(const struct sample *sample)
 /* Whether the heading has a cell for each column, although it does not say which is the page. */
 static bool has_unknown_heading(const struct sample *sample)
 {
-    char delimiter = heading_delimiter(sample->heading);
+    char delimiter = columns_delimiter(sample->heading);
     struct row names;
 
     row_cut(&names, sample->heading, delimiter);
@@ -235,16 +235,16 @@ static bool has_unknown_heading(const struct sample *sample)
 static bool find_named_columns(struct sample *sample, char *columns)
 {
     char delimiter =
-        heading_delimiter(text_length(sample->heading) ? sample->heading : sample->comment);
+        columns_delimiter(text_length(sample->heading) ? sample->heading : sample->comment);
 
     if (sample->table.cut == CUT_LOOSELY && delimiter != CUT_LOOSELY &&
         memchr(sample->lines.start, delimiter, text_length(sample->lines))) {
         survey_table(sample, delimiter);
-        if (heading_name_columns(sample, columns))
+        if (columns_from_heading(sample, columns))
             return true;
         survey_table(sample, CUT_LOOSELY);
     }
-    return heading_name_columns(sample, columns);
+    return columns_from_heading(sample, columns);
 }
 
 /* Cuts at the delimiter if that keeps "1,040" whole, or gives ragged rows one width. */
@@ -252,7 +252,7 @@ static void prefer_delimiter(struct sample *sample)
 {
     struct table_survey *table = &sample->table;
     struct text lines = sample->lines;
-    char delimiter = heading_delimiter(table->first_row);
+    char delimiter = columns_delimiter(table->first_row);
     bool is_quoted = memchr(lines.start, '"', text_length(lines));
 
     if (table->rows < 2 || (!is_quoted && (table->full_rows == table->rows || !delimiter)))

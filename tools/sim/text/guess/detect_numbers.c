@@ -88,10 +88,9 @@ static bool take_names(struct layout *layout, const struct sample *sample,
     layout->takes_any_name = sample->options->format == &formats[FORMAT_NAMES] ||
                              (layout->columns[0] && values->keys * 2 > values->count);
     return layout->takes_any_name || !(values->letters[0] & values->letters[1]) ||
-           sample_refuse(
-               sample,
-               "ambiguous: the names of pages have a letter both small and "
-               "capital; write it one way, or give --format names if those are different pages");
+           sample_refuse(sample,
+                         "ambiguous: the names of pages have a letter both small and capital; "
+                         "write it one way, or give --format names if those are different pages");
 }
 
 bool detect_numbers(struct layout *layout, const struct sample *sample, const struct values *values,

@@ -127,8 +127,7 @@ bool detect_refuse_table(const struct sample *sample)
     if (!readings.text[0])
         APPEND(readings.text, "no reference, unless --columns says where to find it");
     show_formats(&readings);
-    return sample_refuse(sample,
-                         "ambiguous: a table of %u columns, and no heading says what each "
-                         "holds. '%s' is %s",
-                         table->width, text_excerpt(table->first_row).text, readings.text);
+    return sample_refuse(
+        sample, "ambiguous: a table of %u columns, and no heading says what each holds. '%s' is %s",
+        table->width, text_excerpt(table->first_row).text, readings.text);
 }

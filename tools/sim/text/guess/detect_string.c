@@ -74,44 +74,40 @@ static bool is_plain_string(const struct sample *sample)
     text_take_line(&lines, &line);
     if (memchr(sample->lines.start, '\0', text_length(sample->lines)) && pages * 2 <= words->count)
         return sample_refuse(
-            sample, "not text; unpack it first, unless it is in gzip, bzip2, xz or "
-                    "zstd. Save a spreadsheet as CSV. For libCacheSim's binary traces, give "
-                    "--format oracleGeneral");
+            sample,
+            "not text; unpack it first, unless it is in gzip, bzip2, xz or zstd. Save a "
+            "spreadsheet as CSV. For libCacheSim's binary traces, give --format oracleGeneral");
     if (may_be_digits(survey) && !sample->options->page_size && !sample->options->base &&
         !text_contains(sample->heading, "addr"))
         return sample_refuse(
             sample,
-            "ambiguous: '%s' is %zu references with --format digits; one page with "
-            "--format %s",
+            "ambiguous: '%s' is %zu references with --format digits; one page with --format %s",
             text_excerpt(survey->first_word).text, text_length(survey->first_word),
             words->keys ? "names" : name);
     if (!pages && words->count)
-        return sample_refuse(
-            sample,
-            "'%s' is in no known format; expected page numbers, or lines such as '%s' "
-            "(see --columns); with --format names, any word is a page",
-            text_excerpt(line).text, formats[FORMAT_ADDRESS_RW].example);
+        return sample_refuse(sample,
+                             "'%s' is in no known format; expected page numbers, or lines such as "
+                             "'%s' (see --columns); with --format names, any word is a page",
+                             text_excerpt(line).text, formats[FORMAT_ADDRESS_RW].example);
     if (!values_are_hex(words) && has_thousands(survey))
-        return sample_refuse(
-            sample, "ambiguous: a line such as '1,234' may be one page or two; "
-                    "remove the separators of thousands, or give --format decimal if it is two");
+        return sample_refuse(sample,
+                             "ambiguous: a line such as '1,234' may be one page or two; remove the "
+                             "separators of thousands, or give --format decimal if it is two");
     if (survey->ranges && !survey->chains)
-        return sample_refuse(
-            sample,
-            "ambiguous: two pages with a dash between them, as in '1-5', may be a range; "
-            "write out its pages, or give --format %s if they are just two",
-            name);
+        return sample_refuse(sample,
+                             "ambiguous: two pages with a dash between them, as in '1-5', may be a "
+                             "range; write out its pages, or give --format %s if they are just two",
+                             name);
     if (has_items(sample->lines))
         return sample_refuse(sample,
                              "ambiguous: a line starts like '2)', as in a list; remove the list's "
                              "numbers, or give --format %s if they are pages",
                              name);
     if (starts_with_length(sample))
-        return sample_refuse(
-            sample,
-            "ambiguous: a number above the string is its length; put # before each line "
-            "that holds no pages, or give --format %s if they all do",
-            name);
+        return sample_refuse(sample,
+                             "ambiguous: a number above the string is its length; put # before "
+                             "each line that holds no pages, or give --format %s if they all do",
+                             name);
     return true;
 }
 

@@ -17,15 +17,3 @@ bool row_read(const struct layout *layout, struct text line, struct access *acce
 /* Whether a row stands for a clock tick; and whether it is a closing -1. */
 bool row_is_tick(struct text line);
 bool row_is_end(struct text line);
-
-enum log_line {
-    LOG_OUTPUT, /* something that Valgrind or the program printed */
-    LOG_REFERENCE,
-    LOG_DAMAGED
-};
-
-/* Reads a line of Lackey's log, such as " L 0401ab70,8". */
-enum log_line row_read_lackey(struct text line, struct access *access);
-
-/* Whether these lines, from the top of a file, are such a log. */
-bool rows_are_lackey_log(struct text lines);
