@@ -54,7 +54,7 @@ const char *builder_add_page(struct builder *builder, uint64_t number, uint32_t 
 {
     struct trace *trace = builder->trace;
 
-    if (trace->pages == page_room(builder) && trace->pages < TRACE_MAX_PAGES)
+    if (!builder->slots || (trace->pages == page_room(builder) && trace->pages < TRACE_MAX_PAGES))
         grow_table(builder);
 
     struct builder_page *slot = builder_slot(builder, number, builder->process);
