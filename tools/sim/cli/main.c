@@ -1,0 +1,221 @@
+/*
+ * faultline-sim: the kernel's replacement policies, run on the host. tools/faultline calls it.
+ * A folder uses only folders that are below it here:
+ *
+ *     cli/           the commands and their options
+ *     teach/         explain's tables, and exercises
+ *     engine/        runs policies on a trace; start at simulation.c
+ *     text/          reads a trace that is text
+ *     text/guess/    works out the layout of such a trace
+ *     text/syntax/   formats, rows, and the spelling of a reference
+ *     trace/         a trace in memory, and its binary forms
+ *     common/        failures, memory, and pieces of text
+ */
+#include <sys/stat.h>
+
+#include "tools/sim/cli/convert.h"
+#include "tools/sim/cli/load.h"
+#include "tools/sim/cli/options.h"
+#include "tools/sim/cli/policies.h"
+#include "tools/sim/cli/preload.h"
+#include "tools/sim/engine/result.h"
+#include "tools/sim/engine/sweep.h"
+#include "tools/sim/trace/packed.h"
+
+static const char usage[] =
+    "usage: faultline-sim run TRACE [PLAN] [SCENARIO] [--jobs N] [--events FILE]\n"
+    "       faultline-sim explain TRACE [PLAN] [SCENARIO] [DRAWING]\n"
+    "       faultline-sim exercise [PLAN] [DRAWING] [--seed N] [--length N] [--pages N]\n"
+    "                              [--belady] [--writes] [--answer FILE]\n"
+    "       faultline-sim pack TRACE [PLAN] -o FILE\n"
+    "       faultline-sim convert TRACE -o FILE\n"
+    "       faultline-sim check [PLAN]\n"
+    "       faultline-sim policies\n"
+    "TRACE is a path, - for standard input, or with --typed the references themselves;\n"
+    "      --format, --columns, --base and --page-size apply to it.\n"
+    "PLAN is --policy, --frames, --view, --scope and --shares.\n"
+    "SCENARIO is --preload, --warmup, --tick-every, --memory-time and --fault-time.\n"
+    "DRAWING is --layout and --style. 'faultline COMMAND --help' describes the options.\n";
+
+static void run(struct options *options)
+{
+    FILE *events = options->events_path ? open_output(options->events_path) : NULL;
+
+    sweep_run(&options->plan, &options->scenario, options->jobs, stdout, events);
+    if (events)
+        close_output(events, options->events_path);
+}
+
+static void explain(struct options *options)
+{
+    /* A table for each of the default sizes would bury the reader. */
+    if (options->has_default_sizes) {
+        options->plan.sizes[0] = options->plan.sizes[(options->plan.size_count - 1) / 2];
+        options->plan.size_count = 1;
+    }
+    explain_plan(&options->plan, &options->scenario, options->sheet);
+}
+
+static void exercise(struct options *options)
+{
+    exercise_set(options->exercise, &options->plan, options->sheet);
+}
+
+static void print_processes(const struct scenario *scenario)
+{
+    const struct trace *trace = scenario->trace;
+    uint32_t *references = result_process_references(scenario);
+
+    for (uint32_t i = 0; trace_names_processes(trace) && i < trace->process_count; i++) {
+        result_begin_process(stdout, trace, i, references[i]);
+        printf(", \"end_page\": %u}", trace->processes[i].end_page);
+    }
+    free(references);
+}
+
+/* Prepares a trace for the kernel's replay program, and says what the driver needs to know. */
+static void pack(struct options *options)
+{
+    const struct trace *trace = options->scenario.trace;
+
+    for (size_t i = 0; trace->tick_count && i < options->plan.policy_count; i++)
+        if (options->plan.policies[i].spec.type->tick)
+            give_up("%s follows the ticks in this trace, and the kernel cannot replay those; "
+                    "use sim, or take them out",
+                    options->plan.policies[i].name);
+    if (!options->output_path)
+        give_up("pack needs -o FILE");
+    packed_write(trace, options->output_path);
+    printf("{\"references\": %u, \"pages\": %u, \"span\": %u, \"written_pages\": %u, "
+           "\"default_frames\": [",
+           trace->length, trace->pages, trace->span, trace_written_pages(trace));
+    for (size_t i = 0; i < options->plan.size_count; i++)
+        printf("%s%u", i ? ", " : "", options->plan.sizes[i]);
+    printf("], \"processes\": [");
+    print_processes(&options->scenario);
+    puts("]}");
+}
+
+static void convert(struct options *options)
+{
+    if (!options->output_path || options->is_typed)
+        give_up("convert needs a file to read, and -o FILE");
+    trace_convert(options->trace_path, options->output_path, &options->trace);
+}
+
+/* options_parse() has done the checking. */
+static void check(struct options *options)
+{
+    for (size_t i = 0; i < options->plan.policy_count; i++)
+        puts(options->plan.policies[i].name);
+}
+
+static void policies(struct options *options UNUSED)
+{
+    policies_print();
+}
+
+static const struct command {
+    const char *name;
+    void (*perform)(struct options *options);
+    unsigned groups; /* of options. With a trace and a plan, the trace is loaded first. */
+} commands[] = {
+    {"run", run, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_SCENARIO | OPTIONS_SWEEP},
+    {"explain", explain, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_SCENARIO | OPTIONS_DRAWING},
+    {"exercise", exercise, OPTIONS_PLAN | OPTIONS_DRAWING | OPTIONS_EXERCISE},
+    {"pack", pack, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_OUTPUT},
+    {"convert", convert, OPTIONS_TRACE | OPTIONS_OUTPUT},
+    {"check", check, OPTIONS_PLAN},
+    {"policies", policies, 0},
+};
+
+static void spare_trace(const char *trace, const char *output)
+{
+    struct stat a, b;
+
+    if (output && !stat(trace, &a) && !stat(output, &b) && a.st_dev == b.st_dev &&
+        a.st_ino == b.st_ino)
+        give_up("will not write over the trace %s", output);
+}
+
+static void load(const struct options *options, struct builder *builder)
+{
+    struct failure failure = {0};
+
+    if (!options->is_typed) {
+        spare_trace(options->trace_path, options->events_path);
+        spare_trace(options->trace_path, options->output_path);
+    }
+    if (!(options->is_typed ? load_typed : load_path)(builder, options->trace_path, &options->trace,
+                                                      &failure))
+        give_up("%s", failure.text);
+}
+
+/* One exercise often serves several policies, so what only some can use is no error. */
+static void note_what_is_unused(const struct plan *plan, const struct scenario *scenario)
+{
+    bool gives_bits = false, hears_ticks = false;
+
+    for (uint32_t i = 0; i < scenario->preload_count; i++)
+        gives_bits |= scenario->preloaded[i].gives_reference_bit;
+    for (size_t i = 0; i < plan->policy_count; i++) {
+        hears_ticks |= plan->policies[i].spec.type->tick != NULL;
+        if (gives_bits && !plan->policies[i].spec.type->set_referenced)
+            fprintf(stderr, "note: the R bits of --preload have no effect on %s\n",
+                    plan->policies[i].name);
+    }
+    if (scenario->tick_every && !hears_ticks)
+        fprintf(stderr, "note: ticks have no effect on the chosen policies\n");
+}
+
+/* Loads the trace, and settles the sizes if they were left to depend on it. */
+static void prepare(struct options *options)
+{
+    static struct trace trace;
+    struct builder builder = {.trace = &trace};
+    struct scenario *scenario = &options->scenario;
+
+    scenario->trace = &trace;
+    load(options, &builder);
+    scenario_check(scenario);
+    if (options->preload)
+        preload_read(scenario, &builder, options->preload);
+    else
+        builder_finish(&builder);
+    if (options->has_default_sizes)
+        plan_add_default_sizes(&options->plan, scenario);
+    plan_prepare(&options->plan, scenario);
+    fprintf(stderr, "trace: %s\n", trace.summary);
+    note_what_is_unused(&options->plan, scenario);
+}
+
+static const struct command *find_command(const char *name)
+{
+    for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
+        if (!strcmp(name, commands[i].name))
+            return &commands[i];
+    give_up("unknown command '%.40s'; choose from run, explain, exercise, pack, convert, "
+            "check, policies",
+            name);
+}
+
+int main(int argc, char **argv)
+{
+    static struct options options; /* it and all that it holds last until the end */
+    const char *name = argc > 1 ? argv[1] : "";
+
+    if (!strcmp(name, "--help") || !strcmp(name, "-h"))
+        return fputs(usage, stdout) < 0;
+
+    const struct command *command = find_command(name);
+    bool reads_trace = command->groups & OPTIONS_TRACE;
+
+    options_parse(&options, command->groups, argc - 1, argv + 1);
+    if (reads_trace != (options.trace_path != NULL))
+        give_up("%s takes %s trace", command->name, reads_trace ? "a" : "no");
+    if (reads_trace && command->groups & OPTIONS_PLAN)
+        prepare(&options);
+    command->perform(&options);
+    close_output(stdout, "standard output");
+    return 0;
+}

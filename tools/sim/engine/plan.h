@@ -1,0 +1,35 @@
+/* The runs of a sweep: each policy, at each size, in each scope. */
+#pragma once
+
+#include "tools/sim/engine/simulation.h"
+
+#define PLAN_MAX_FRAMES    (1u << 24)
+#define PLAN_MAX_SIZES     10000
+#define PLAN_DEFAULT_SIZES 8 /* at most */
+
+/* All zeros is an empty plan. */
+struct plan {
+    struct run *policies; /* with only `name` and `spec` set */
+    size_t policy_count;
+    uint32_t sizes[PLAN_MAX_SIZES];
+    size_t size_count;
+    enum view view;
+    bool is_partitioned[2]; /* for each scope, in the order given */
+    size_t scope_count;     /* 0 means the global scope alone */
+    uint32_t *shares;
+    size_t share_count;
+};
+
+/* Adds the size that the scenario implies, or else a handful that show how the trace behaves. */
+void plan_add_default_sizes(struct plan *plan, const struct scenario *scenario);
+
+/* Gives up unless every policy's parameters suit every size and share. */
+void plan_check(const struct plan *plan);
+
+/* Gives up unless the plan suits the scenario. Tells the scenario's future to opt, if that runs. */
+void plan_prepare(const struct plan *plan, struct scenario *scenario);
+
+/* The runs are in order of size as given, then of scope, then of policy. */
+size_t plan_length(const struct plan *plan);
+struct run plan_run(const struct plan *plan, size_t index);
+size_t plan_size_index(const struct plan *plan, size_t index);
