@@ -6,11 +6,10 @@ import zipfile
 
 import pytest
 
-from driver import home
-from driver.labs import carry, catalog, functions, skeleton
+from driver import home, releases
+from driver.labs import carry, catalog, functions, older, origin, skeleton
 from kernel_runs import faultline, with_json
 from paths import ROOT
-from studies import release
 
 PATIENT = 300  # seconds, so that a busy machine fails no test
 
@@ -79,11 +78,11 @@ def export(lab, folder, *words, **settings):
     return folder
 
 
-def solve_in(tree, lab):
+def solve_in(tree, lab, release=None):
     """As a student would: each body is written in place, with the helpers that it needs."""
-    for path, real in solution(lab).items():
+    for path, real in (old_solution(release, lab) if release else solution(lab)).items():
         text = (tree / path).read_text()
-        for name in skeleton.steps_by_function(lab, path):
+        for name in [name for name in functions.find_all(text) if not carry.is_written(text, name)]:
             missing = {*functions.find_all(real)} - {part.name for part in functions.parts(text)}
             needed = functions.reached_from(real, name, missing) & missing
             helpers = "".join(real[part.start:part.end] for part in functions.parts(real)
@@ -102,11 +101,19 @@ def shell(command, folder, **environment):
     return done.stdout
 
 
-def old_release():
+def built(release):
     try:
-        return release.built_release()
-    except release.NoHistory as reason:
+        return releases.built(release)
+    except releases.NoHistory as reason:
         pytest.skip(str(reason))
+
+
+def old_solution(release, lab):
+    """For the challenge, it is that release's LIRS."""
+    source = origin.source_of(release) or pytest.skip(f"no history of {release.commit}")
+    if lab.starters:
+        return {lab.files[0]: source["mm/policy/lirs.c"].replace('"lirs"', '"mine"')}
+    return {path: source[path] for path in older.files_of(lab, release)}
 
 
 def quick(names, chosen):

@@ -2,10 +2,11 @@
 
 import fcntl
 import os
+import shutil
 import tempfile
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import Iterator
+from typing import Callable, Iterator
 
 from .failure import Failure
 
@@ -26,10 +27,26 @@ def top() -> Path:
 
 
 @contextmanager
-def locked(name: str) -> Iterator[Path]:
+def holding(lock: Path) -> Iterator[Path]:
+    """Waits until no other command holds this file. Gives the folder that it is in."""
+    lock.parent.mkdir(parents=True, exist_ok=True)
+    with open(lock, "wb") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield lock.parent
+
+
+def locked(name: str) -> AbstractContextManager[Path]:
     """A folder in the cache, which no other command changes meanwhile."""
-    folder = top() / name
-    folder.mkdir(parents=True, exist_ok=True)
-    with open(folder / "in-use", "wb") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield folder
+    return holding(top() / name / "in-use")
+
+
+def kept(folder: Path, key: str, fill: Callable[[Path], None]) -> Path:
+    """`fill` makes the folder, unless it has already done so with the same key."""
+    key_file = Path(f"{folder}.key")
+    with holding(Path(f"{folder}.lock")):
+        if not (folder.is_dir() and key_file.exists() and key_file.read_text() == key):
+            key_file.unlink(missing_ok=True)
+            shutil.rmtree(folder, ignore_errors=True)
+            fill(folder)
+            key_file.write_text(key)
+    return folder

@@ -3,7 +3,10 @@
 import os
 import subprocess
 import sys
+import tempfile
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Iterator
 
 from .failure import BROKEN, Failure
 
@@ -14,6 +17,13 @@ INITRD = BUILD / "initrd.tar"
 IMAGE = BUILD / "faultline.iso"
 RECORDER = BUILD / "recorder.so"
 SIMULATOR = BUILD / "faultline-sim"
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    """A temporary folder."""
+    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
+        yield Path(name)
 
 
 def make_environment() -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""make bench-release: three commands on BusyBox's bzip2, in turns with the last release."""
+"""make bench-release: three commands on BusyBox's bzip2, in turns with the first release."""
 
 import os
 import subprocess
@@ -9,10 +9,10 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from driver import home
+from driver import home, releases
 from driver.jobs import inputs
 
-from . import busybox, release, timing
+from . import busybox, timing
 from .tables import publish
 from .timing import conditions, short, whole_number
 
@@ -48,10 +48,10 @@ def main() -> None:
     rounds = whole_number("ROUNDS", sys.argv[1])
     size = whole_number("BYTES", sys.argv[2]) if sys.argv[2:] else DEFAULT_BYTES
     try:
-        trees = [release.built_release(), home.ROOT]
-    except release.NoHistory as problem:
+        trees = [releases.built(releases.FIRST), home.ROOT]
+    except releases.NoHistory as problem:
         sys.exit(str(problem))
-    rows = [["command", f"{release.RELEASE}, s", "now, s", "times as fast"]]
+    rows = [["command", f"{releases.FIRST.commit}, s", "now, s", "times as fast"]]
     with tempfile.TemporaryDirectory() as name:
         Path(name, "text").write_bytes(inputs.text(size))
         for command in COMMANDS:
@@ -60,7 +60,7 @@ def main() -> None:
             old, new = (median(run.seconds for run in runs) for runs in zip(*turns))
             rows.append([f"`{command}`", short(old), short(new), f"{old / new:.2f}"])
             print(f"measured {command}", file=sys.stderr)
-    publish("beside the last release", rows, 1,
+    publish("beside the first release", rows, 1,
             f"The input is {size:,} bytes. `compare` printed its first rows after "
             f"{median(new.first_row for _, new in turns):.0%} of its time. {conditions(rounds)}")
 

@@ -6,12 +6,12 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from driver.releases import LAST, NoHistory, built
 from driver.simulator import Result
 from driver.table import columns, label, policy_label
 
 from . import busybox
 from .command import FAULTLINE, faultline_json
-from .release import RELEASE, NoHistory, built_release
 
 WIDTHS = [24, 20, 30, 6, 12, 12]
 
@@ -68,9 +68,10 @@ def commands(release: Path, folder: Path) -> list[list[str]]:
 
 
 def main() -> None:
-    release = built_release()
+    release = built(LAST)
     with tempfile.TemporaryDirectory() as name:
-        print(columns([["workload", "policy", "counter", "frames", RELEASE, "today"]], 3, WIDTHS))
+        print(columns([["workload", "policy", "counter", "frames", LAST.commit, "today"]], 3,
+                      WIDTHS))
         for words in commands(release, Path(name)):
             for difference in differences(release, words):
                 if not difference.counter.startswith("pid "):

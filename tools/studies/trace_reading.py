@@ -1,4 +1,4 @@
-"""make bench-traces: sim on one trace in each form, in turns with the last release on its text."""
+"""make bench-traces: sim on one trace in each form, in turns with the first release on text."""
 
 import argparse
 import csv
@@ -12,9 +12,8 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from driver import home
+from driver import home, releases
 
-from . import release
 from .tables import publish
 from .timing import host, in_turns, short
 
@@ -86,7 +85,7 @@ def study(old_tree: Path, pages: int, millions: int, rounds: int) -> None:
             | {name: partial(measure, home.ROOT, path) for name, path in forms.items()}, rounds)
     if len(counts) != 1:
         sys.exit(f"the forms of one trace gave different counts of faults: {sorted(counts)}")
-    rows = [["form", f"{release.RELEASE} on text, s", "now, s", "times as fast"]]
+    rows = [["form", f"{releases.FIRST.commit} on text, s", "now, s", "times as fast"]]
     for name in forms:
         old, new = times[f"old {name if name in text else 'decimal'}"].median, times[name].median
         rows.append([name, short(old), short(new), f"{old / new:.2f}"])
@@ -102,8 +101,8 @@ def main() -> None:
     parser.add_argument("--pages", type=int, default=1000, help="distinct ones (1000)")
     options = parser.parse_args()
     try:
-        old_tree = release.built_release()
-    except release.NoHistory as problem:
+        old_tree = releases.built(releases.FIRST)
+    except releases.NoHistory as problem:
         sys.exit(str(problem))
     study(old_tree, options.pages, options.millions, options.rounds)
 

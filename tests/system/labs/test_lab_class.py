@@ -7,8 +7,9 @@ import socket
 import pytest
 
 from driver.labs import catalog, sandbox
+from driver.releases import RELEASES
 from kernel_runs import faultline, with_json
-from lab_work import PATIENT, bare, failures, grade, old_release, solution, write_files, write_zip
+from lab_work import PATIENT, bare, failures, grade, old_solution, solution, write_files, write_zip
 
 WAR = catalog.LRU_WAR
 ENDLESS_BUILD = '__asm__(".rept 99999\\n.rept 99999\\n.rept 99999\\n.endr\\n.endr\\n.endr");'
@@ -41,12 +42,13 @@ def test_each_student_gets_a_row_and_a_bad_one_spoils_no_other(tmp_path):
 @pytest.mark.full
 def test_a_class_of_every_kind_of_submission(tmp_path):
     lab, right = catalog.SWAP, solution(catalog.SWAP)
-    old = {name: (old_release() / "mm" / name).read_text()
-           for name in ("fill.c", "page.c", "reclaim.c", "swap.c")}
     write_files(tmp_path / "right", right)
     write_zip(write_files(tmp_path / "nested", {}) / "swap.zip", {
         f"lab 3/{path}": text.replace("\n", "\r\n") for path, text in right.items()})
-    write_zip(tmp_path / "old.zip", old)
+    for release in RELEASES:
+        stamp = f'{{"version": {release.tree_version}, "lab": "swap"}}'
+        write_zip(tmp_path / f"{release.commit}.zip",
+                  old_solution(release, lab) | {"lab.json": stamp})
     write_zip(tmp_path / "wrong.zip", solution(lab, swap_share=""))
     write_zip(tmp_path / "large.zip", {path: " " * (2 << 20) for path in right})
     write_zip(tmp_path / "endless build.zip", solution(lab, swap_share=ENDLESS_BUILD))
@@ -54,8 +56,10 @@ def test_a_class_of_every_kind_of_submission(tmp_path):
     rows = grade_class("swap", tmp_path, "--timeout", 12)
     scores = {name: int(row["score"]) for name, row in rows.items()}
     assert 0 < scores.pop("wrong") < 100 and scores.pop("endless run") < 50
-    assert scores == {"right": 100, "nested": 100, "old": 100, "large": 0, "endless build": 0}
-    assert "bbad7ac" in rows["old"]["note"] and "too large" in rows["large"]["note"]
+    for release in RELEASES:
+        assert scores.pop(release.commit) == 100 and release.commit in rows[release.commit]["note"]
+    assert scores == {"right": 100, "nested": 100, "large": 0, "endless build": 0}
+    assert "too large" in rows["large"]["note"]
     assert "does not build" in rows["endless build"]["note"]
 
 

@@ -22,7 +22,7 @@ def with_mistake(mistake):
     (path,) = [path for path in files if mistake.function in skeleton.steps_by_function(lab, path)]
     body, changes = re.subn(mistake.old, lambda found: mistake.new,
                             functions.body_of(files[path], mistake.function), count=1)
-    assert changes, f"{mistake.function}() has changed; bring tests/support/lab_mistakes.py up to date"
+    assert changes, f"{mistake.function}() has changed; bring lab_mistakes.py up to date"
     files[path] = functions.with_body(files[path], mistake.function, body)
     return files, skeleton.steps_by_function(lab, path)[mistake.function]
 

@@ -1,24 +1,18 @@
-"""Finding a lab's files in what students hand in, and telling which release they come from."""
+"""Finding a lab's files in what students hand in."""
 
 import io
-import json
 import tarfile
 import zipfile
 
 import pytest
 
 from driver.failure import Failure
-from driver.labs import catalog, older, submission
+from driver.labs import catalog, submission
 from kernel_runs import faultline
-from lab_work import (bare, each_lab, export, failures, grade, old_release, quick, shell, solution,
-                      write_files, write_zip)
+from lab_work import write_files, write_zip
 from paths import ROOT
 
 WAR, WORK = catalog.WAR, b"int mine;\n"
-OLD_FILES = {"frames": "frame page_table", "faults": "fault fill mapping page",
-             "swap": "fill page reclaim swap", "lru-war": "policy/lru_war",
-             "clock": "page_table sampler policy/clock policy/fifo policy/lru policy/mru "
-                      "policy/lib/sample", "cow": "cow fault fill page"}
 
 
 def zipped(files):
@@ -34,9 +28,8 @@ def tarred(files):
     return data.getvalue()
 
 
-def old_solution(name):
-    return {f"mm/{stem}.c": (old_release() / "mm" / f"{stem}.c").read_text()
-            for stem in OLD_FILES[name].split()}
+def read(place):
+    return submission.take(submission.gather(place, [WAR]), [WAR])
 
 
 PACKINGS = {
@@ -60,7 +53,7 @@ PACKINGS = {
 def test_files_are_found_however_they_were_packed(name, tmp_path):
     for place in (write_files(tmp_path / "in", PACKINGS[name]),
                   write_zip(tmp_path / "no suffix", PACKINGS[name])):
-        assert submission.read(catalog.LRU_WAR, place) == ({WAR: WORK}, [])
+        assert read(place) == ({WAR: WORK}, [])
 
 
 @pytest.mark.parametrize("data, cause", [
@@ -76,7 +69,7 @@ def test_files_are_found_however_they_were_packed(name, tmp_path):
 def test_an_archive_that_cannot_be_used_is_refused_with_the_cause(data, cause, tmp_path):
     (tmp_path / "in.zip").write_bytes(data)
     with pytest.raises(Failure, match=cause):
-        submission.read(catalog.LRU_WAR, tmp_path / "in.zip")
+        read(tmp_path / "in.zip")
     assert [path.name for path in tmp_path.iterdir()] == ["in.zip"]
 
 
@@ -90,51 +83,15 @@ def test_a_file_that_cannot_be_used_gets_a_note(tmp_path):
             (write_zip(tmp_path / "a.zip", {link: str(ROOT / WAR)}), "is a link"),
             (write_zip(tmp_path / "b.zip", {"lru_war.c": bytes(30 << 20)}), "is too large"),
             (write_zip(tmp_path / "c.zip", {"essay.pdf": b""}), "None of the lab's files")]:
-        files, (note,) = submission.read(catalog.LRU_WAR, place)
+        files, (note,) = read(place)
         assert not files and cause in note
 
 
 @pytest.mark.parametrize("files, cause", [
     ({"ada/lru_war.c": WORK, f"bob/{WAR}": b""}, "for several students, use --class"),
     ({"lru_war.c": WORK, "lab.json": '{"version": 2, "lab": "cow"}'}, "lab cow, not on lru-war"),
-    ({"lru_war.c": WORK, "lab.json": '{"version": 3}'}, "format 3, from a newer Faultline"),
+    ({"lru_war.c": WORK, "lab.json": '{"version": 4}'}, "format 4, from a newer Faultline"),
 ])
 def test_what_is_not_one_students_work_on_this_lab_is_refused(files, cause, tmp_path):
     done = faultline("lab", "grade", "lru-war", write_files(tmp_path, files))
     assert done.returncode == 2 and cause in done.stderr
-
-
-@each_lab
-def test_bare_files_tell_their_release(lab, tmp_path):
-    def is_old(name, files):
-        entries = submission.gather(write_files(tmp_path / name, bare(files)), lab.files)
-        return older.is_its_work(lab, entries, {})
-
-    assert not is_old("new", solution(lab))
-    if lab.name in OLD_FILES and old_solution(lab.name) != solution(lab):
-        assert is_old("old", old_solution(lab.name))
-
-
-@pytest.mark.parametrize("name", quick(OLD_FILES, None))
-def test_bare_files_of_the_last_release_get_their_full_grade(name, tmp_path):
-    results = grade(name, write_files(tmp_path, bare(old_solution(name))))
-    assert results["score"] == 100, failures(results)
-
-
-@pytest.mark.full
-def test_a_tree_and_a_zip_of_the_last_release_are_graded_by_it(tmp_path):
-    tree = export("cow", tmp_path / "tree", command=old_release() / "tools" / "faultline")
-    assert json.loads((tree / "labs" / "lab.json").read_text())["version"] == 1
-    assert "is not written yet" in failures(grade("cow", tree, "--step", 2))
-
-    shell(["make", "submission"], write_files(tree, old_solution("cow")))
-    for place in (tree, tree / "build" / "cow.zip"):
-        results = grade("cow", place, "--step", 2)
-        assert (results["score"], results["source"]) == (10, older.RELEASE)
-
-
-def test_without_the_history_it_says_what_to_fetch(tmp_path, monkeypatch):
-    monkeypatch.setattr(older.home, "ROOT", tmp_path)
-    monkeypatch.setattr(older.home, "BUILD", tmp_path / "build")
-    with pytest.raises(Failure, match="bbad7ac is not in this copy's history.*git fetch"):
-        older.template_for(catalog.SWAP, 1)

@@ -60,11 +60,12 @@ def autograder(lab: Lab, archive: Path, options: Options) -> None:
         scratch = Path(name)
         tree.export(lab, scratch / "faultline", seed_for(options), course_for(options),
                     is_for_grading=True)
-        try:
-            if lab.name in older.LABS:
-                older.export(lab, scratch / older.RELEASE, seed_for(options))
-        except Failure as failure:
-            note(f"the autograder will not grade work on release {older.RELEASE}: {failure}")
+        for release in older.releases_with(lab):
+            try:
+                older.export(release, lab, scratch / release.commit, seed_for(options),
+                             course_for(options))
+            except Failure as failure:
+                note(f"the autograder will not grade work on release {release.commit}: {failure}")
         for script in ("setup.sh", "run_autograder"):
             tree.write(scratch / script, tree.from_kit(lab, script))
             (scratch / script).chmod(0o755)

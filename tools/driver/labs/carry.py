@@ -5,8 +5,9 @@ from pathlib import Path
 
 from .. import home
 from ..failure import Failure, note
-from . import compiled, functions, manifest, skeleton, submission
+from . import compiled, functions, manifest, skeleton, submission, templates, tree
 from .lab import Lab
+from .workshop import excerpt
 
 BACKUPS = "build/before-carry"
 
@@ -42,28 +43,61 @@ def with_function(target: str, earlier: str, name: str) -> str:
     return target
 
 
+def types_of(source: str, name: str) -> list[str]:
+    """What a function takes and returns. A student may have renamed its parameters."""
+    head = compiled.public_head([part for part in functions.parts(source) if part.name == name][-1])
+    return re.findall(r"\w+|\*", re.sub(r"COMPILED\(.*?\)|\w+(?=\s*[,)\[])", "", head))
+
+
+def with_functions(lab: Lab, path: str, earlier: str, place: Path,
+                   may_be_older: bool) -> tuple[str, list[str]]:
+    """This tree's file with the student's functions in it, and their names."""
+    target, carried = tree.read(home.ROOT / path), []
+    present = {part.name for part in functions.parts(target)}
+    for line, header in re.findall(r'(#include "(.*)".*)', earlier) if may_be_older else []:
+        earlier = earlier if (home.ROOT / header).exists() else earlier.replace(line, "")
+    for name in skeleton.steps_by_function(lab, path):
+        if name not in present or not is_written(earlier, name):
+            note(f"{name}() is not written in {place}, so this tree keeps its own")
+        elif may_be_older and types_of(earlier, name) != types_of(target, name):
+            note(f"{name}() takes or returns other types in {place}, so this tree keeps its own")
+        else:
+            target = with_function(target, earlier, name)
+            carried.append(f"{name}()")
+    return target, carried
+
+
+def check_builds(changed: dict[str, str], place: Path) -> None:
+    """In a copy, so that this tree stays as it was."""
+    with templates.copy_of(home.ROOT) as root:
+        for path, text in changed.items():
+            tree.write(root / path, text)
+        if (done := templates.build(root)).returncode:
+            raise Failure(f"this tree does not build with the functions of {place}, so nothing was "
+                          f"carried:\n{excerpt(done.stderr)}")
+
+
 def carry(lab: Lab, place: Path) -> None:
     """Changes this tree, and keeps the files that it changes as they were."""
-    handed_in = submission.read(lab, place)
+    entries = submission.gather(place, lab.files)
+    may_be_older = submission.stamp_in(entries).get("version") != manifest.VERSION
+    if may_be_older:
+        note(f"{place} lacks the stamp of this release of Faultline. In another release a lab's "
+             "functions may have other names, files and duties, so run make grade afterwards")
     changed, carried = {}, []
-    for path, data in handed_in.files.items():
-        earlier = data.decode(errors="replace")
-        if not (home.ROOT / path).exists():
-            continue
-        target = (home.ROOT / path).read_text(encoding="utf-8")
-        present = {part.name for part in functions.parts(target)}
-        for name in skeleton.steps_by_function(lab, path):
-            if name in present and is_written(earlier, name):
-                changed[path] = target = with_function(target, earlier, name)
-                carried.append(f"{name}()")
-            else:
-                note(f"{name}() is not written in {place}, so this tree keeps its own")
+    for path, data in submission.take(entries, lab.files).files.items():
+        if (home.ROOT / path).exists():
+            text, names = with_functions(lab, path, data.decode(errors="replace"), place,
+                                         may_be_older)
+            if names:
+                changed[path] = text
+                carried += names
     if not carried:
         raise Failure(f"{place} holds no function that you wrote for {lab.name}")
+    if may_be_older:
+        check_builds(changed, place)
     for path, text in changed.items():
-        backup = home.ROOT / BACKUPS / lab.name / path
-        backup.parent.mkdir(parents=True, exist_ok=True)
-        backup.write_bytes((home.ROOT / path).read_bytes())
-        (home.ROOT / path).write_text(text, encoding="utf-8")
+        tree.copy(home.ROOT / path, home.ROOT / BACKUPS / lab.name / path)
+        tree.write(home.ROOT / path, text)
     manifest.accept_changes(list(changed))
     note(f"carried {', '.join(carried)}; the files as they were are in {BACKUPS}/{lab.name}")

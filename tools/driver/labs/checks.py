@@ -16,13 +16,13 @@ MOST_IN_ONE_BOOT = 12  # their names must fit in the kernel's option
 
 def find_self_test(tree: Path, name: str) -> str | None:
     """Where it is, and the comment above it, which says what it is after."""
-    for path in sorted((tree / "tests" / "kernel").glob("*.c")):
+    for path in sorted((tree / "tests" / "kernel").rglob("*.c")):
         source = path.read_text(encoding="utf-8")
         if found := re.search(rf"^(?:SELF|BARE)_TEST\({name}\)", source, re.MULTILINE):
             comment = functions.COMMENT_ABOVE.search(source, 0, found.start())
             reason = " ".join(re.sub(r"/\*|\*/|^ \*", "", comment[0], flags=re.M).split()
                               ) if comment else ""
-            return f"The test is in tests/kernel/{path.name}. {reason}".strip()
+            return f"The test is in {path.relative_to(tree)}. {reason}".strip()
     return None
 
 

@@ -4,16 +4,16 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Lock
-from typing import Any, Callable, Iterator
+from typing import Any, Callable, Iterable, Iterator
 
 from ..arguments import Options
-from ..failure import Failure
-from . import manifest, marks, older, submission, templates
+from ..failure import TIMEOUT, Failure
+from ..releases import Release
+from . import manifest, marks, older, origin, submission, templates
 from .lab import Lab
 from .marks import Grade, Mark
-from .packing import Entry
 from .sandbox import Sandbox
-from .workshop import Workshop, stop_all
+from .workshop import Run, Workshop, stop_all
 
 Show = Callable[[Mark], None]
 
@@ -39,6 +39,14 @@ def put_files(files: dict[str, bytes], root: Path) -> None:
             (root / path).write_bytes(data)
 
 
+def shown(coming: Iterable[Mark], show: Show) -> list[Mark]:
+    found = []
+    for mark in coming:
+        found.append(mark)
+        show(mark)
+    return found
+
+
 def check_stamp(lab: Lab, stamp: dict[str, Any]) -> None:
     if stamp and stamp["version"] > manifest.VERSION:
         raise Failure(f"this work has format {stamp['version']}, from a newer Faultline; grade it "
@@ -53,21 +61,15 @@ class Grader:
     def __init__(self, lab: Lab, seed: int, options: Options, sandbox: Sandbox | None) -> None:
         self.lab, self.seed, self.options, self.sandbox = lab, seed, options, sandbox
         self.source = manifest.source_version()
-        self.templates: dict[bool, Path] = {}
+        self.templates: dict[Release | None, Path] = {}
         self.lock = Lock()
 
-    def template(self, is_old: bool = False) -> Path:
+    def template(self, release: Release | None = None) -> Path:
         with self.lock:
-            if is_old not in self.templates:
-                make = older.template_for if is_old else templates.for_lab
-                self.templates[is_old] = make(self.lab, self.seed)
-            return self.templates[is_old]
-
-    @contextmanager
-    def workshop(self, files: dict[str, bytes], is_old: bool = False) -> Iterator[Workshop]:
-        with templates.copy_of(self.template(is_old)) as root:
-            put_files(files, root)
-            yield Workshop(root, self.options.timeout, self.sandbox)
+            if release not in self.templates:
+                self.templates[release] = (older.template_for(release, self.lab, self.seed)
+                                           if release else templates.for_lab(self.lab, self.seed))
+            return self.templates[release]
 
     def nothing(self, notes: list[str]) -> Grade:
         return Grade(notes, marks.all_failed(self.lab, self.options.step, notes[0]), self.source)
@@ -81,46 +83,35 @@ class Grader:
             for found in pool.map(run, marks.steps_of(self.lab, self.options.step)):
                 yield from found
 
-    def grade_todays(self, entries: list[Entry], stamp: dict[str, Any], jobs: int,
+    def grade_todays(self, workshop: Workshop, build: Run, stamp: dict[str, Any], jobs: int,
                      show: Show) -> Grade:
-        files, notes = submission.take(entries, self.lab.files)
-        if not files:
-            return self.nothing(notes)
-        with self.workshop(files) as workshop:
-            if not (build := workshop.build(jobs)).status:
-                found = []
-                for mark in self.run_steps(workshop, jobs):
-                    found.append(mark)
-                    show(mark)
-                return Grade(notes, found, self.source)
+        if not build.status:
+            return Grade([], shown(self.run_steps(workshop, jobs), show), self.source)
         found = marks.all_failed(self.lab, self.options.step,
                                  f"The code does not build:\n{build.trouble()}")
-        for mark in found:
-            show(mark)
-        notes.append("The code does not build.")
-        if stamp.get("source", self.source) != self.source:
+        notes = ["The code does not build."]
+        if stamp.get("source", self.source) != self.source and stamp["version"] == manifest.VERSION:
             notes.append(f"Its tree was made from version {str(stamp['source'])[:40]} of "
                          f"Faultline, and this is {self.source}. Try grading it with that version.")
-        return Grade(notes, found, self.source)
-
-    def grade_old(self, place: Path, jobs: int, show: Show) -> Grade:
-        paths = older.files_of(self.template(is_old=True))
-        files, notes = submission.take(submission.gather(place, paths), paths)
-        if not files:
-            return self.nothing(notes)
-        with self.workshop(files, is_old=True) as workshop:
-            found = older.marks(self.lab, workshop, self.options, jobs)
-        for mark in found:
-            show(mark)
-        notes.append(f"This work was done in release {older.RELEASE}, so that release's tests "
-                     "graded it.")
-        return Grade(notes, found, older.RELEASE)
+        return Grade(notes, shown(found, show), self.source)
 
     def grade(self, place: Path, jobs: int, show: Show = lambda mark: None) -> Grade:
         """Raises Failure if the submission cannot be read."""
-        entries = submission.gather(place, self.lab.files)
+        entries = submission.gather(place, origin.all_files(self.lab))
         stamp = submission.stamp_in(entries)
         check_stamp(self.lab, stamp)
-        if older.is_its_work(self.lab, entries, stamp):
-            return self.grade_old(place, jobs, show)
-        return self.grade_todays(entries, stamp, jobs, show)
+        release = origin.release_of(self.lab, entries, stamp)
+        files, notes = submission.take(entries, older.files_of(self.lab, release))
+        if not files:
+            return self.nothing(notes)
+        with templates.copy_of(self.template(release)) as root:
+            put_files(files, root)
+            workshop = Workshop(root, self.options.timeout, self.sandbox)
+            build = workshop.build(jobs)
+            # An older release's grader would wait for an endless build all over again.
+            if release and build.status != TIMEOUT:
+                grade = older.grade(release, self.lab, workshop, self.options, jobs)
+                shown(grade.marks, show)
+            else:
+                grade = self.grade_todays(workshop, build, stamp, jobs, show)
+        return grade._replace(notes=notes + grade.notes)

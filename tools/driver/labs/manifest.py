@@ -12,7 +12,7 @@ from .. import home
 from ..failure import Failure
 
 PATH = "labs/lab.json"
-VERSION = 2  # a tree of version 1 is graded by the release that made it
+VERSION = 3  # a tree of an earlier version is graded by the release that made it
 
 
 class Manifest(NamedTuple):

@@ -8,12 +8,10 @@ from typing import Any, NamedTuple
 
 from ..failure import Failure
 from . import manifest, packing
-from .lab import Lab
 from .packing import Entry, Names
 
 MOST_BYTES = 1 << 20
 MOST_ARCHIVES = 40  # in one submission, however they are nested
-ANY_C_FILE = "*.c"
 
 
 class Ambiguous(Failure):
@@ -36,7 +34,7 @@ def match(entry: Entry, path: str) -> Match | None:
     wanted, names = tuple(path.split("/")), tuple(name.lower() for name in entry.names)
     if names[-len(wanted):] == wanted:
         return Match(entry.names[:-len(wanted)], 0, entry)
-    if names[-1] == wanted[-1] or (path == ANY_C_FILE and names[-1].endswith(".c")):
+    if names[-1] == wanted[-1]:
         return Match(entry.names[:-1], 1, entry)
     stem, suffix = (re.escape(part) for part in wanted[-1].rsplit(".", 1))
     if re.fullmatch(rf"(.*\d_)?{stem}( ?\(\d+\)|[- ]\d+)?\.{suffix}(\.txt)?", names[-1]):
@@ -112,7 +110,3 @@ def take(entries: list[Entry], paths: list[str]) -> Submission:
     if not any(best_matches(entries, path) for path in paths):
         notes = [f"None of the lab's files was handed in: {', '.join(paths)}."]
     return Submission(files, notes)
-
-
-def read(lab: Lab, place: Path) -> Submission:
-    return take(gather(place, lab.files), lab.files)

@@ -1,8 +1,8 @@
 """A lab's tree, built once and kept under build/labs. Each submission gets a copy of it."""
 
 import compileall
-import fcntl
 import hashlib
+import os
 import shutil
 import subprocess
 import tempfile
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Callable, Iterator
 
-from .. import home
+from .. import cache, home
 from ..failure import BROKEN, Failure
 from . import manifest, tree
 from .lab import Lab
@@ -19,28 +19,8 @@ from .workshop import BUILT
 # What need not be compiled again for every student.
 REUSED = ["cross", "host", "bin", "user.a", "initrd.tar", "policies.list", "kernel.elf",
           "faultline-sim"]
-
-
-@contextmanager
-def locked(name: str) -> Iterator[None]:
-    """Several commands may grade side by side."""
-    (home.BUILD / "labs").mkdir(parents=True, exist_ok=True)
-    with open(home.BUILD / "labs" / f"{name}.lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-
-
-def kept(name: str, key: str, fill: Callable[[Path], None]) -> Path:
-    """The folder is filled again if the key has changed."""
-    folder, key_file = home.BUILD / "labs" / name, home.BUILD / "labs" / f"{name}.key"
-    with locked(name):
-        if not (folder.is_dir() and key_file.exists() and key_file.read_text() == key):
-            key_file.unlink(missing_ok=True)
-            shutil.rmtree(folder, ignore_errors=True)
-            fill(folder)
-            compileall.compile_dir(folder / "tools" / "driver", quiet=2)
-            key_file.write_text(key)
-    return folder
+KEPT = home.BUILD / "labs"
+CHECKOUT_LOCK = KEPT / "checkout.lock"  # several commands may grade side by side
 
 
 def copy_as_new(source: Path, destination: Path) -> None:
@@ -68,6 +48,7 @@ def build(folder: Path) -> subprocess.CompletedProcess[str]:
 def build_skeleton(folder: Path) -> None:
     if (done := build(folder)).returncode:
         raise Failure(f"the lab's own tree does not build:\n{done.stderr}", BROKEN)
+    compileall.compile_dir(folder / "tools" / "driver", quiet=2)
 
 
 def state_of_source() -> str:
@@ -80,7 +61,7 @@ def state_of_source() -> str:
 def for_lab(lab: Lab, seed: int) -> Path:
     """A missing compiler is the grader's failure. An error in a student's own tree is a result."""
     def fill(folder: Path) -> None:
-        with locked("checkout"):
+        with cache.holding(CHECKOUT_LOCK):
             home.make("all")
         tree.export(lab, folder, seed, is_for_grading=True)
         reuse_objects(home.BUILD, folder, lab.files)
@@ -89,18 +70,19 @@ def for_lab(lab: Lab, seed: int) -> Path:
     home.make("build-packages")
     home.make("run-packages")
     if not manifest.of_this_tree():
-        return kept(f"{lab.name}-{seed}", state_of_source(), fill)
-    with locked("checkout"):
+        return cache.kept(KEPT / f"{lab.name}-{seed}", state_of_source(), fill)
+    with cache.holding(CHECKOUT_LOCK):
         build(home.ROOT)
     return home.ROOT
 
 
 @contextmanager
 def copy_of(template: Path) -> Iterator[Path]:
+    # A student's own tree may hold anything, and an older release's has other files than today's.
+    names = {*tree.SHIPPED, "labs"} if template == home.ROOT else {*os.listdir(template)}
     root = Path(tempfile.mkdtemp(prefix="faultline-")).resolve()
     try:
-        names = [name for name in [*tree.SHIPPED, "labs"] if name != "docs"]
-        for name in tree.files_under(template, names, litter=()):
+        for name in tree.files_under(template, sorted(names - {"build", "docs"}), litter=()):
             tree.copy(template / name, root / name)
         reuse_objects(template / "build", root, [])
         yield root
