@@ -8,7 +8,7 @@ install uninstall: export DESTDIR := $(DESTDIR)
 # Written from the argument parser, the simulator's policies and the initrd's programs.
 MANUALS := $(BUILD)/faultline.1 $(BUILD)/faultline.bash
 $(MANUALS): $(BUILD)/%: tools/install/%.in $(BUILD)/faultline-sim $(BUILD)/initrd.tar \
-    $(wildcard tools/install/*.py tools/driver/*.py tools/driver/*/*.py) | run-packages
+    $(shell find tools/install tools/driver -name '*.py') | run-packages
 	$(say) PYTHONPATH=tools $(PYTHON) -B -m install.fill $< > $@
 
 .PHONY: installable install uninstall deb test-fresh

@@ -6,7 +6,7 @@
 
 #include "base/types.h"
 
-/* tools/driver/link.py has the same numbers. */
+/* tools/driver/guest/link.py has the same numbers. */
 enum channel {
     CHANNEL_INPUT, /* an empty packet asks for input; the answer is a packet, empty at the end */
     CHANNEL_OUTPUT,

@@ -1,6 +1,6 @@
 /*
  * The list holds paths, each ended by a zero. For each, the host gets a packet FOUND and then
- * packets of DATA, or else one NOT_FOUND. tools/driver/copy_out.py is the other side.
+ * packets of DATA, or else one NOT_FOUND. tools/driver/guest/copy_out.py is the other side.
  */
 #include "kernel/fs/outputs.h"
 

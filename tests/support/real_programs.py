@@ -8,8 +8,8 @@ import subprocess
 from typing import NamedTuple
 
 from driver import cache, debian
+from driver.guest.root import on_host
 from driver.jobs import JOBS, inputs, launch
-from driver.root import on_host
 from paths import SHARED
 
 SHARED_JOBS = SHARED / "programs"

@@ -4,7 +4,7 @@ import csv
 import json
 import subprocess
 
-from driver.report import write_report
+from driver.results.report import write_report
 from paths import BUILD, SIMULATOR
 
 CHECKED = BUILD / "checked" / "faultline-sim"

@@ -5,11 +5,10 @@ import subprocess
 from pathlib import Path
 from typing import IO, Any, Iterator
 
-from . import home
-from .arguments import Options
+from . import Options, home
+from .cli.options import traces
+from .cli.options.values import items
 from .failure import BAD_INPUT, BROKEN, Failure
-from .options import traces
-from .options.values import items
 
 Result = dict[str, Any]
 

@@ -3,8 +3,8 @@
 import re
 import shlex
 
-from driver import mixes, workload
-from driver.commands import lab
+from driver.cli.commands import lab
+from driver.guest import mixes, workload
 from driver.labs import catalog
 
 from . import facts

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from driver import arguments, simulator
+from driver import simulator
+from driver.cli import arguments
 
 
 class Option(NamedTuple):

@@ -1,6 +1,7 @@
 """The parts of the manual page that come from the code, as roff."""
 
-from driver import VERSION, failure, workload
+from driver import VERSION, failure
+from driver.guest import workload
 
 from . import facts
 

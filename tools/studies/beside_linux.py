@@ -6,8 +6,8 @@ from functools import partial
 from typing import Iterator, NamedTuple
 
 from driver import home
-from driver.boot import DONE
-from driver.workload import BUNDLED
+from driver.guest.boot import DONE
+from driver.guest.workload import BUNDLED
 
 from . import guest, real_jobs
 from .command import faultline_json

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from driver import home
 from driver.jobs import inputs
-from driver.table import columns
+from driver.results.table import columns
 
 from .command import faultline_json, frames_filled
 

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from driver.boot import DONE
+from driver.guest.boot import DONE
 
 from . import guest
 from .command import FAULTLINE, faultline_json

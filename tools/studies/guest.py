@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple, Sequence
 
 from driver import home
-from driver.machine import dying_with_us
+from driver.guest.machine import dying_with_us
 
 from . import timing
 

@@ -13,11 +13,12 @@ from contextlib import ExitStack
 from queue import SimpleQueue
 from typing import Iterator, NamedTuple
 
-from driver import home, table
+from driver import home
 from driver.failure import BROKEN, Failure
 from driver.labs import catalog, compiled, functions, grading, marks, skeleton, templates
 from driver.labs.lab import Lab
 from driver.labs.workshop import LEAST_CPU_SECONDS, Workshop
+from driver.results import table
 
 from . import mutation
 from .tables import markdown, put_in_manual, refuse_docs_unless

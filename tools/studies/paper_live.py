@@ -9,8 +9,8 @@ from typing import NamedTuple
 from driver import home
 from driver.failure import Failure
 from driver.jobs import launch
+from driver.results.table import changes, columns
 from driver.simulator import Result
-from driver.table import changes, columns
 
 from .command import FAULTLINE, frames_filled
 from .tables import put_in_manual

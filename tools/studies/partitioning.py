@@ -8,10 +8,10 @@ from functools import partial
 from os import cpu_count
 from typing import NamedTuple
 
-from driver import mixes
-from driver.options.values import sizes
-from driver.progress import run_all
-from driver.table import columns
+from driver.cli.options.values import sizes
+from driver.compare.progress import run_all
+from driver.guest import mixes
+from driver.results.table import columns
 
 from . import real_mixes, splits
 from .command import FAULTLINE, faultline_json

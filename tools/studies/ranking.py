@@ -12,9 +12,9 @@ from typing import Iterable
 
 from driver import home
 from driver.failure import Failure
+from driver.guest.workload import BUNDLED
 from driver.jobs import JOBS
 from driver.simulator import policy_names
-from driver.workload import BUNDLED
 
 from . import scoring
 from .command import faultline

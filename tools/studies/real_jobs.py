@@ -7,9 +7,9 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Callable, NamedTuple
 
-from driver import root as roots
+from driver.guest import root as roots
+from driver.guest.workload import write_archive
 from driver.jobs import launch
-from driver.workload import write_archive
 
 from . import busybox, guest
 from .command import faultline_json, frames_filled

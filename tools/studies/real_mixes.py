@@ -7,8 +7,8 @@ from os import cpu_count
 from pathlib import Path
 
 from driver import cache, debian
+from driver.compare.progress import run_all
 from driver.jobs import JOBS, launch
-from driver.progress import run_all
 
 from .command import faultline_json, frames_filled
 from .tables import publish

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from driver.releases import LAST, NoHistory, built
+from driver.results.table import columns, label, policy_label
 from driver.simulator import Result
-from driver.table import columns, label, policy_label
 
 from . import busybox
 from .command import FAULTLINE, faultline_json

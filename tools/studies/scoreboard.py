@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from studies import scoring
+from . import scoring
 
 
 def scoreboard(points: list[scoring.Point]) -> str:

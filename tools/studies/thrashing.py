@@ -5,9 +5,9 @@ import shlex
 from pathlib import Path
 from typing import NamedTuple
 
-from driver.report import gnuplot, load
-from driver.report.results import Result
-from driver.table import columns
+from driver.results.report import gnuplot, load
+from driver.results.report.results import Result
+from driver.results.table import columns
 
 from .command import faultline_json, frames_filled
 from .tables import publish

@@ -19,7 +19,7 @@ struct header {
     uint32_t pages, references;
 };
 
-/* As tools/driver/commands/replay.py writes it. The page after each process's last follows. */
+/* As driver/cli/commands/replay.py writes it. The page after each process's last follows. */
 struct process_header {
     char magic[4];
     uint32_t count;

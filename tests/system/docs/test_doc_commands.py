@@ -12,7 +12,7 @@ import pytest
 
 import manual
 from console import Console
-from driver import arguments
+from driver.cli import arguments
 from kernel_runs import QEMU, results
 from manual import PAGES
 from paths import BUILD, ROOT, copy_with_build

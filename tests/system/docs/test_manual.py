@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from driver import arguments
+from driver.cli import arguments
 from kernel_runs import kernel_policies
 from paths import BUILD
 

@@ -3,7 +3,8 @@
 import shlex
 
 import pytest
-from driver.arguments import parse
+
+from driver.cli.arguments import parse
 from driver.failure import Failure
 from kernel_runs import faultline
 

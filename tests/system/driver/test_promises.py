@@ -8,9 +8,12 @@ import subprocess
 
 import pytest
 
-from driver import arguments, optimum, report, streams
+from driver.cli import arguments
+from driver.compare import optimum
+from driver.guest import streams
 from driver.releases import RELEASES
-from driver.report.events import read_sections
+from driver.results import report
+from driver.results.report.events import read_sections
 from kernel_runs import DONE, boot_by_hand, faultline, results, with_json
 from lab_work import built
 from paths import ROOT

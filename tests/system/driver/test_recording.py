@@ -9,10 +9,12 @@ import sys
 import pytest
 
 import real_programs
-from driver import arguments, kept_recordings, recording, workload
+from driver.cli import arguments
+from driver.compare import kept_recordings
 from driver.failure import Failure
-from driver.kernel_run import Setting
-from driver.link import Streams
+from driver.guest import recording, workload
+from driver.guest.kernel_run import Setting
+from driver.guest.link import Streams
 from kernel_runs import BUSYBOX, PROGRAMS, faultline, results
 from paths import FAULTLINE
 

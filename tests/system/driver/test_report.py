@@ -8,14 +8,15 @@ import re
 from urllib.parse import unquote
 
 import pytest
-from driver.report import ReportError, runs_to_log, write_report
-from driver.report.axes import Axes
-from driver.report.curves import layers
-from driver.report.events import read_sections
-from driver.report.heading import heading
-from driver.report.history import History
-from driver.report.pagemap import area_labels
-from driver.report.reasons import RULES
+
+from driver.results.report import ReportError, runs_to_log, write_report
+from driver.results.report.axes import Axes
+from driver.results.report.curves import layers
+from driver.results.report.events import read_sections
+from driver.results.report.heading import heading
+from driver.results.report.history import History
+from driver.results.report.pagemap import area_labels
+from driver.results.report.reasons import RULES
 from kernel_runs import faultline
 from paths import SIMULATOR
 from simulator import TEXTBOOK, as_text, hot_loop, make_report, results, sim

@@ -6,8 +6,9 @@ import subprocess
 import sys
 
 import pytest
-from driver.report.events import read_sections
-from driver.report.picture import draw_picture
+
+from driver.results.report.events import read_sections
+from driver.results.report.picture import draw_picture
 from kernel_runs import faultline, results, with_json
 from paths import FAULTLINE
 from simulator import as_text, hot_loop

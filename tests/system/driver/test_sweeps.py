@@ -9,10 +9,10 @@ import sys
 
 import pytest
 
-from driver.agenda import Agenda, Item, starting_order
-from driver.kernel_run import Setting
-from driver.progress import Progress
-from driver.report.events import read_sections
+from driver.compare.agenda import Agenda, Item, starting_order
+from driver.compare.progress import Progress
+from driver.guest.kernel_run import Setting
+from driver.results.report.events import read_sections
 from kernel_runs import BUSYBOX, faultline, results
 from paths import FAULTLINE
 

@@ -8,7 +8,8 @@ import subprocess
 
 import pytest
 
-from driver import VERSION, workload
+from driver import VERSION
+from driver.guest import workload
 from installed import User, files_under, make, public_folder, snapshot, succeeded
 from paths import ROOT
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import pytest
 
-from driver.workload import write_archive
+from driver.guest.workload import write_archive
 from kernel_runs import PROGRAMS, faultline, results
 from paths import BUILD
 

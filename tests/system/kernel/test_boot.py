@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from driver.commands.selftest import check_plan
+from driver.cli.commands.selftest import check_plan
 from driver.failure import Failure
 from kernel_runs import DONE, PANIC, REFUSED, boot_by_hand, faultline, results
 

@@ -8,7 +8,7 @@ import textwrap
 import pytest
 
 from console import Console
-from driver import mixes
+from driver.guest import mixes
 from kernel_runs import (DONE, PROGRAMS, REFUSED, boot_by_hand, faultline, kernel_policies, results,
                          with_json)
 from paths import ROOT

@@ -6,7 +6,7 @@ from pathlib import Path
 from string import Template
 from typing import Iterator, NamedTuple
 
-from ..root import on_host, place_for, resolve, resolve_folder
+from ..guest.root import on_host, place_for, resolve, resolve_folder
 
 MERGED = ["bin", "lib", "sbin"]  # each is a link to its namesake in /usr
 FOLDERS = {"dev": 0o755, "etc": 0o755, "root": 0o755, "tmp": 0o1777, "var/tmp": 0o1777}

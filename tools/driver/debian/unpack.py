@@ -7,7 +7,7 @@ import tarfile
 from pathlib import Path
 
 from ..failure import Failure
-from ..root import on_host, place_for
+from ..guest.root import on_host, place_for
 
 
 def extract(archive: tarfile.TarFile, entry: tarfile.TarInfo, root: Path) -> None:

@@ -3,9 +3,9 @@
 from copy import copy
 from pathlib import Path
 
-from .. import cache, debian, workload
-from ..arguments import Options
+from .. import Options, cache, debian
 from ..failure import Failure, note
+from ..guest import workload
 from . import JOBS
 
 

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .. import output, table
 from ..failure import Failure, note
+from ..results import output, table
 from . import marks, marksheet, packing
 from .grading import Grader, workers
 from .marks import Grade

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import simulator
-from ..report import ReportError
-from ..report.events import read_sections
+from ..results.report import ReportError
+from ..results.report.events import read_sections
 from . import traces
 from .lab import Check, Verdict
 from .workshop import Workshop, how_to_repeat

@@ -6,7 +6,7 @@ from pathlib import Path
 from threading import Lock
 from typing import Any, Callable, Iterable, Iterator
 
-from ..arguments import Options
+from .. import Options
 from ..failure import TIMEOUT, Failure
 from ..releases import Release
 from . import manifest, marks, older, origin, submission, templates

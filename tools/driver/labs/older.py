@@ -10,8 +10,7 @@ import subprocess
 from pathlib import Path
 from typing import Sequence
 
-from .. import cache, home, releases
-from ..arguments import Options
+from .. import Options, cache, home, releases
 from ..failure import BROKEN, Failure
 from ..releases import RELEASES, Release
 from . import manifest, templates

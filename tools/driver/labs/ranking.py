@@ -6,7 +6,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Iterable
 
-from .. import simulator, table
+from .. import simulator
+from ..results import table
 from ..simulator import Result
 from . import traces
 from .lab import Check, Verdict

@@ -1,0 +1,94 @@
+"""The command line: finds the command, and reads its options and operands."""
+
+import argparse
+from typing import NoReturn
+
+from .. import VERSION, Options
+from ..failure import Failure
+from ..guest import mixes
+from . import forgiving
+from .options import labs, programs, simulation, traces
+
+COMMANDS = programs.COMMANDS | simulation.COMMANDS | traces.COMMANDS | labs.COMMANDS
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Failure(message.removeprefix("argument "))
+
+
+def overview() -> str:
+    lines = [f"  {name:9} {summary}" for name, (summary, _, _) in COMMANDS.items()]
+    return "\n".join(["usage: faultline COMMAND [options]", "", *lines, "",
+                      "'faultline COMMAND --help' lists the options; --version gives the version."])
+
+
+def parser_for(command: str) -> Parser:
+    summary, operands, table = COMMANDS[command]
+    parser = Parser(prog=f"faultline {command}", usage=f"%(prog)s [options] {operands}",
+                    description=summary, allow_abbrev=False)
+    # Options that this command lacks have their defaults, so that shared code can read them all.
+    defaults = {settings.get("dest", name.strip("-").replace("-", "_")): settings.get("default")
+                for other in reversed(COMMANDS.values())
+                for name, settings in other.options.items()}
+    for name, settings in table.items():
+        settings = dict(settings)
+        action = parser.add_argument(name, *settings.pop("aliases", []), **settings)
+        del defaults[action.dest]
+    parser.set_defaults(**defaults)
+    return parser
+
+
+def take_operands(options: Options, operands: list[str]) -> None:
+    expected = COMMANDS[options.command][1]
+    takes_string = expected == "TRACE" and options.command in simulation.COMMANDS
+    options.is_typed = takes_string and forgiving.is_typed_string(operands)
+    if expected == "TRACE":
+        if len(operands) != 1 and not options.is_typed:
+            typed = ', or the references themselves, as in "1 2 3 1"' if takes_string else ""
+            raise Failure(
+                f"{options.command} takes one trace: a path, or - for standard input{typed}")
+        options.trace = " ".join(operands)
+    elif operands and not expected:
+        raise Failure(f"{options.command} takes no argument, but got {operands[0]!r}")
+    elif not operands and not options.job and expected.startswith("-"):
+        raise Failure(f"no program was given; usage: faultline {options.command} {expected}")
+    options.program = operands
+
+
+def settle_scope(options: Options) -> None:
+    """Mixes have defaults of their own, and shares imply the scope that has them."""
+    if options.mix and options.program:
+        raise Failure("give --mix or a program, not both; -- mix MEMBER... runs a mix of your own")
+    if options.mix or options.program[:1] == ["mix"]:
+        options.frames = options.frames or [mixes.FRAMES]
+        if options.command == "compare":
+            options.policy = mixes.POLICIES if options.policy is None else options.policy
+            options.scope = options.scope or ["global", "partitioned"]
+    options.scope = options.scope or ["partitioned" if options.shares else "global"]
+    if options.shares and "partitioned" not in options.scope:
+        raise Failure("--shares needs --scope partitioned")
+
+
+def parse(words: list[str]) -> Options:
+    if words[:1] in (["--version"], ["--help"], ["-h"], ["help"]):
+        print(f"faultline {VERSION}" if words[0] == "--version" else overview())
+        raise SystemExit(0)
+    if not words or words[0] not in COMMANDS:
+        problem = (f"unknown command {words[0]!r}{forgiving.likely(words[0], COMMANDS)}" if words
+                   else "no command was given")
+        raise Failure(f"{problem}; choose from {', '.join(COMMANDS)}")
+
+    command, end = words[0], words.index("--") if "--" in words else len(words)
+    table = COMMANDS[command].options
+    before, after = forgiving.join_values(words[1:end], table), words[end + 1:]
+    options, operands = parser_for(command).parse_known_args(before)
+    forgiving.check_no_options(operands, command, COMMANDS)
+    is_bundled = not options.root and not any("/" in word for word in (operands + after)[:1])
+    forgiving.check_after_dashes(after, COMMANDS[command], is_bundled)
+    if COMMANDS[command].operands == "TRACE":
+        forgiving.check_stray_values(before, operands, table)
+    options.command, options.words = command, ["faultline", *words]
+    take_operands(options, operands + after)
+    settle_scope(options)
+    return options

@@ -1,0 +1,67 @@
+"""faultline compare"""
+
+import tempfile
+from pathlib import Path
+
+from ... import Options
+from ...compare.comparison import Comparison, chosen_policies
+from ...failure import TIMEOUT, Failure, note
+from ...guest import machine, workload
+from ...jobs import launch
+from ...results import output
+from ...results.table import label
+from ...simulator import Result
+
+
+def prepare_workloads(options: Options, folder: Path) -> list[workload.Workload]:
+    if options.program or options.job:
+        return [launch.prepare(options, folder / "job.tar")]
+    if options.root or options.outputs:
+        raise Failure(f"{'--root' if options.root else '--output'} needs a program or --job")
+    if options.mix:
+        # Results are told apart by the workload's name, so each mix goes under its own.
+        return [workload.prepare(options, ["mix", name], folder / f"{name}.tar")
+                ._replace(name=name, arguments=[]) for name in options.mix]
+    return [workload.prepare(options, command.split(), folder / f"job-{i}.tar")
+            for i, command in enumerate(workload.BUNDLED)]
+
+
+def save_files(comparison: Comparison, results: list[Result]) -> int:
+    """For --output: the files of the first run that went well, or else of the first."""
+    runs = [result for result in results if id(result) in comparison.files]
+    if not runs or not comparison.options.outputs:
+        return 0
+    chosen = next((run for run in runs if run["exit_status"] == 0), runs[0])
+    files = comparison.files[id(chosen)]
+    if any(comparison.files[id(run)].contents != files.contents for run in runs):
+        note(f"the runs wrote different files; --output has those of {chosen['policy']} in "
+             f"{chosen['frames']} frames")
+    return files.save()
+
+
+def programs_status(comparison: Comparison, results: list[Result]) -> int:
+    failed = [result for result in results if result["exit_status"]]
+    if not failed:
+        return TIMEOUT if comparison.sweep.has_timed_out else 0
+    first = failed[0]
+    last_words = comparison.complaints.get(id(first))
+    note(f"{len(failed)} of {len(results)} runs did not exit with 0. {label(first)} gave "
+         f"{first['exit_status']} under {first['policy']} in {first['frames']} frames"
+         + (f":\n{last_words}" if last_words else ""))
+    return int(first["exit_status"])
+
+
+def main(options: Options) -> int:
+    policies = chosen_policies(options)
+    output.check_destinations(options)
+    machine.check_ready(options)
+    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
+        comparison = Comparison(options, policies, prepare_workloads(options, Path(name)),
+                                Path(name))
+        interruption = comparison.run()
+        results = comparison.results()
+        sweep = comparison.sweep
+        output.save(options, results, sweep.logs_at_hand if interruption else sweep.event_logs)
+        statuses = [interruption, programs_status(comparison, results),
+                    save_files(comparison, results)]
+        return next(filter(None, statuses), 0)

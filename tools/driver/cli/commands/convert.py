@@ -1,0 +1,13 @@
+"""faultline convert"""
+
+import os
+
+from ... import Options, home
+from ..options import traces
+
+
+def main(options: Options) -> int:
+    # The simulator takes this process's place, so that it gets any signal and can tidy up.
+    simulator = str(home.built(home.SIMULATOR))
+    os.execv(simulator, [simulator, "convert", *traces.flags(options),
+                         f"--output={options.output}", "--", options.trace])

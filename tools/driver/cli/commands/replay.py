@@ -1,0 +1,118 @@
+"""faultline replay"""
+
+import json
+import struct
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from ... import Options, simulator
+from ...compare.sweep import Sweep
+from ...failure import BAD_INPUT, BROKEN, TIMEOUT, Failure
+from ...guest import machine, streams
+from ...guest.kernel_run import Setting, measure
+from ...guest.link import Streams
+from ...results import output
+from ...simulator import Result
+
+DEFAULT_POLICIES = "lru,lru-war"
+OWN_PAGES = 64  # of replay itself, which may go to swap before it has locked them
+KILLED = 137
+ALL_PROCESSES = 0xffffffff  # as in user/replay/replay.c
+
+
+def trace_name(options: Options) -> str:
+    if options.is_typed:
+        return "typed"
+    return "stdin" if options.trace == "-" else Path(options.trace).name
+
+
+def input_of(packed: Path, processes: list[Result], only: int) -> streams.Source:
+    """The packed trace, after a list of its processes if it names any."""
+    ends = [process["end_page"] for process in processes]
+    head = struct.pack(f"<4sII{len(ends)}I", b"FLPP", len(ends), only, *ends) if ends else b""
+    first = [head[at:at + streams.PIECE_SIZE] for at in range(0, len(head), streams.PIECE_SIZE)]
+    rest = streams.file_input(packed)
+    return lambda number, deadline: (first[number] if number < len(first)
+                                     else rest(number - len(first), deadline))
+
+
+def boot_and_replay(options: Options, packed: Path, facts: Result, setting: Setting,
+                    events: Path | None, only: int = ALL_PROCESSES) -> tuple[Result, list[int]]:
+    """Gives the kernel's result, and the faults of each of the trace's processes."""
+    job = machine.Job(options, [*setting.words(), "--", "replay"], frames=setting.frames,
+                      swap_needed=facts["written_pages"] + OWN_PAGES, may_fork=False)
+    errors, written = streams.Tail(), bytearray()
+    name = f"{setting.policy} in {setting.frames} frames"
+    try:
+        result = measure(job, setting, Streams(input_of(packed, facts["processes"], only),
+                                               written.extend, errors, errors), events)
+    except Failure as failure:
+        raise Failure(f"{name}: {failure}", failure.status) from None
+    if result["exit_status"]:
+        # Anything else means that a page did not hold what was written to it.
+        status = result["exit_status"] if result["exit_status"] in (BAD_INPUT, KILLED) else BROKEN
+        raise Failure(f"{name}: {errors}", status)
+    del result["processes"]
+    return result, [count for count, in struct.iter_unpack("<I", written)]
+
+
+def replay_apart(options: Options, packed: Path, facts: Result, setting: Setting,
+                 events: Path | None) -> tuple[Result, list[int]]:
+    """With fixed shares no process affects another, so each has a boot of its own in its share."""
+    counters: dict[str, int] = {}
+    log = b""
+    faults = []
+    for index, share in enumerate(options.shares):
+        alone = setting._replace(frames=share)
+        part, _ = boot_and_replay(options, packed, facts, alone, events, index)
+        faults.append(part["counters"]["faults"])
+        for name, count in part["counters"].items():
+            counters[name] = counters.get(name, 0) + count
+        log += events.read_bytes() if events else b""
+    if events:
+        events.write_bytes(log)
+    return {**setting.facts(), "exit_status": 0, "counters": counters,
+            "shares": options.shares}, faults
+
+
+def replay(options: Options, packed: Path, facts: Result, setting: Setting,
+           events: Path | None) -> Result:
+    if options.shares and setting.scope == "partitioned":
+        result, faults = replay_apart(options, packed, facts, setting, events)
+    else:
+        result, faults = boot_and_replay(options, packed, facts, setting, events)
+    if facts["processes"]:
+        result["processes"] = [{"pid": process["pid"], "name": process["name"],
+                                "references": process["references"], "counters": {"faults": count}}
+                               for process, count in zip(facts["processes"], faults, strict=True)]
+    return {"workload": trace_name(options), "references": facts["references"],
+            "pages": facts["pages"], **result}
+
+
+def optimum(options: Options, trace: str | Path, flags: list[str],
+            sizes: list[int]) -> list[Result]:
+    """For the report's curves. It has no view, as it was not one of the runs."""
+    rows = simulator.simulate(trace, [*simulator.plan_flags("opt", sizes), *flags,
+                                      f"--jobs={options.jobs}"], quiet=True)
+    kept = ("policy", "frames", "references", "counters")
+    return [{"workload": trace_name(options), **{name: row[name] for name in kept}} for row in rows]
+
+
+def main(options: Options) -> int:
+    policies = simulator.kernel_policy_names(
+        DEFAULT_POLICIES if options.policy is None else options.policy, options.frames)
+    output.check_destinations(options)
+    machine.check_ready(options)
+    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
+        packed = Path(name, "trace")
+        facts = json.loads("".join(simulator.lines([
+            "pack", *simulator.plan_flags(",".join(policies), options.frames),
+            *simulator.scope_flags(options), *simulator.trace_flags(options),
+            "-o", str(packed), "--", options.trace])))
+        sweep = Sweep(options, Path(name))
+        results = sweep.run([partial(replay, options, packed, facts, Setting(policy, frames, scope))
+                             for frames in options.frames or facts["default_frames"]
+                             for scope in options.scope for policy in policies])
+        output.present(options, results, sweep.event_logs, partial(optimum, options, packed, []))
+    return TIMEOUT if sweep.has_timed_out else 0

@@ -1,0 +1,102 @@
+"""The commands that run a program in the kernel."""
+
+import argparse
+import re
+
+from ...guest import mixes
+from ...jobs import JOBS
+from .common import MACHINE, PLAN, RESULTS, SCOPE, Command, Table
+from .values import whole_number
+
+MAX_COPIES = 64
+
+
+def variable(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not name or not equals:
+        raise argparse.ArgumentTypeError(f"bad value {text!r}; give NAME=VALUE, as in LANG=C.UTF-8")
+    return name, value
+
+
+def copy_counts(text: str) -> list[int]:
+    """Reads a list of numbers and of ranges first:last or first:last:step."""
+    found: list[int] = []
+    for item in text.split(","):
+        numbers = [whole_number(1, MAX_COPIES)(part) for part in item.split(":")]
+        first, last, step = [*numbers, 1][:3] if len(numbers) > 1 else [*numbers, *numbers, 1]
+        if len(numbers) > 3 or first > last:
+            raise argparse.ArgumentTypeError(
+                f"bad range {item!r}; give first:last or first:last:step, as in 1:12")
+        found += range(first, last + 1, step)
+    return list(dict.fromkeys(found))
+
+
+def release(text: str) -> str:
+    if not re.fullmatch("[a-z]+", text):
+        raise argparse.ArgumentTypeError(
+            f"bad value {text!r}; give a name, such as bookworm (Debian 12) or trixie (Debian 13)")
+    return text
+
+
+PROGRAM: Table = {
+    "--quantum": dict(metavar="MICROSECONDS", type=whole_number(10, 10 ** 7),
+                      help="a process's time slice (1000)"),
+    "--stack": dict(metavar="KIB", type=whole_number(16, 1 << 20),
+                    help="limit of the stack (8192)"),
+    "--file": dict(metavar="HOST[:GUEST]", action="append", default=[],
+                   help="adds a file to the initrd; repeatable"),
+    "--job": dict(choices=list(JOBS),
+                  help="a real job in place of PROGRAM; fetched when first needed"),
+    "--root": dict(metavar="DIR", help="a folder to be the guest's /; it is never changed"),
+    "--env": dict(metavar="NAME=VALUE", type=variable, action="append", default=[],
+                  help="sets a variable for the program; repeatable"),
+    "--output": dict(metavar="GUEST[:HOST]", dest="outputs", action="append", default=[],
+                     help="copies a file out at the end; repeatable"),
+    "--disk-latency": dict(metavar="MICROSECONDS", type=whole_number(0, 10 ** 7),
+                           help="the time to read or write one page (0)"),
+    "--load-control": dict(choices=["none", "working-set", "pff"],
+                           help="suspends whole processes when memory is short (none)"),
+    "--log-calls": dict(choices=["unknown", "all"], help="logs system calls on standard error"),
+}
+
+WINDOW: Table = {
+    "--window": dict(metavar="PAGES", type=whole_number(8, 1024),
+                     help="the recent pages, whose further references a recording leaves out"),
+    "--recorder": dict(choices=["plugin", "traps"],
+                       help="how to record (QEMU's plugin; the kernel's traps if QEMU refuses it)"),
+}
+
+MIX: Table = {
+    "--mix": dict(metavar="LIST", type=mixes.names,
+                  help=f"bundled mixes of processes: {', '.join(mixes.BUNDLED)}, or all"),
+}
+
+RECORDING: Table = {
+    "-o": dict(metavar="TRACE", dest="output", help="the trace to write"),
+}
+
+COPIES: Table = {
+    "--copies": dict(metavar="LIST", type=copy_counts,
+                     help="copies of the program that run at once: 4, 1,2,4 or first:last"),
+}
+
+FETCH: Table = {
+    "-o": dict(metavar="DIR", dest="folder", required=True,
+               help="the root to make, or to add the packages to"),
+    "--release": dict(metavar="NAME", type=release,
+                      help="Debian's release, such as bookworm or trixie (the host's)"),
+    "--no-depends": dict(action="store_true", help="the named packages alone"),
+}
+
+COMMANDS = {
+    "run": Command("one program in the kernel", "-- PROGRAM [ARG...]",
+                   PLAN | MACHINE | SCOPE | PROGRAM | RESULTS),
+    "compare": Command("policies x sizes; the bundled workloads by default",
+                       "[-- PROGRAM [ARG...]]",
+                       PLAN | MACHINE | SCOPE | PROGRAM | RESULTS | WINDOW | MIX | COPIES),
+    "record": Command("the pages that a program references, as a trace",
+                      "-o TRACE -- PROGRAM [ARG...]",
+                      RECORDING | WINDOW | PLAN | MACHINE | SCOPE | PROGRAM),
+    "fetch": Command("Debian's i386 packages, unpacked as a root", "PACKAGE... -o DIR", FETCH),
+    "selftest": Command("the kernel's own tests, as TAP", "", MACHINE),
+}

@@ -1,0 +1,79 @@
+"""Belady's optimum for a program: simulated on a recording of its references."""
+
+from contextlib import suppress
+from typing import BinaryIO
+
+from .. import Options, simulator
+from ..failure import Failure
+from ..guest.kernel_run import Setting
+from ..guest.link import Streams
+from ..guest.recording import MIN_WINDOW, record, recording_job, with_ample_frames
+from ..guest.streams import Source
+from ..guest.workload import Workload
+from ..simulator import Result
+from . import kept_recordings
+from .kept_recordings import Facts
+
+MAX_WINDOW = 64
+SEVERAL_PROCESSES = "it runs several processes, whose order depends on the policy"
+
+
+def choose_window(sizes: list[int]) -> int:
+    """A larger window records faster, and hides little while it is far below the frames."""
+    return max(MIN_WINDOW, min(min(sizes) // 16, MAX_WINDOW))
+
+
+def check_comparable(runs: list[Result]) -> None:
+    """One recording can stand only for runs that made the same references."""
+    if any(len(run["processes"]) > 1 for run in runs):
+        raise Failure(SEVERAL_PROCESSES)
+    if any(run["exit_status"] > 128 for run in runs):
+        raise Failure("it was killed")
+
+
+def simulate(trace: BinaryIO, sizes: list[int]) -> list[Result]:
+    with trace:
+        return list(simulator.simulate("-", simulator.plan_flags("opt", sizes), quiet=True,
+                                       stdin=trace))
+
+
+def from_kept_recording(options: Options, name: str, sizes: list[int],
+                        source: Source) -> tuple[list[Result], Facts] | None:
+    if not (found := kept_recordings.find(name)):
+        return None
+    trace, facts = found
+    with trace, suppress(Failure):  # a trace that the disk has damaged is recorded again
+        if kept_recordings.has_same_input(facts, source, options.timeout):
+            return simulate(trace, sizes), facts
+    return None
+
+
+def rows_and_facts(options: Options, program: Workload, sizes: list[int], window: int,
+                   source: Source) -> tuple[list[Result], Facts]:
+    setting = with_ample_frames(options, program, Setting("fifo", max(sizes), "global"))
+    name = kept_recordings.name_of(recording_job(options, program, setting, window))
+    if kept_recordings.cap() and (kept := from_kept_recording(options, name, sizes, source)):
+        return kept
+
+    path = program.archive.with_suffix(".fltrace")
+    pieces: list[str] = []
+    run = record(options, program, setting, window,
+                 Streams(kept_recordings.listing(source, pieces)), path)
+    if len(run["processes"]) > 1:
+        raise Failure(SEVERAL_PROCESSES)
+    trace, facts = open(path, "rb"), Facts(run["exit_status"], pieces)
+    kept_recordings.keep(name, path, facts)
+    path.unlink(missing_ok=True)
+    return simulate(trace, sizes), facts
+
+
+def optimum(options: Options, program: Workload, sizes: list[int], source: Source) -> list[Result]:
+    """A result for each size."""
+    window = options.window or choose_window(sizes)
+    rows, facts = rows_and_facts(options, program, sizes, window, source)
+    # A trace does not say where a page's contents came from.
+    kept = ("faults", "evictions", "writebacks", "refaults")
+    return [{"workload": program.name, "arguments": program.arguments, "policy": "opt",
+             "frames": row["frames"], "scope": "global", "exit_status": facts.exit_status,
+             "window": window, "counters": {name: row["counters"][name] for name in kept}}
+            for row in rows]

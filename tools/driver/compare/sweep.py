@@ -1,0 +1,53 @@
+"""Runs one kernel for each of several settings. Runs repeat exactly, so a log can be had later."""
+
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+from .. import Options
+from ..failure import TIMEOUT, Failure, note
+from ..simulator import Result
+from .progress import run_all
+
+Run = Callable[[Path | None], Result]  # given where to log its events, if anywhere
+
+FEW_RUNS = 32  # a report shows most of so few, so logging them at once beats running them again
+
+
+class Sweep:
+    def __init__(self, options: Options, folder: Path) -> None:
+        self.options, self.folder = options, folder
+        self.finished: dict[int, tuple[Run, Path]] = {}  # by the id of the run's result
+        self.has_timed_out = False
+
+    def attempt(self, run: Run, log: Path, is_logged: bool) -> list[Result]:
+        """A policy that thrashes must not cost the others' results. If none ends, stop at once."""
+        try:
+            result = run(log if is_logged else None)
+        except Failure as failure:
+            if failure.status != TIMEOUT or not self.finished:
+                raise
+            note(f"left out {failure}")
+            self.has_timed_out = True
+            return []
+        self.finished[id(result)] = run, log
+        return [result]
+
+    def tasks(self, runs: list[Run]) -> list[Callable[[], list[Result]]]:
+        """Each task gives its run's result, or nothing if that took too long."""
+        is_logged = bool(self.options.events or (self.options.report and len(runs) <= FEW_RUNS))
+        return [partial(self.attempt, run, self.folder / f"events-{number}", is_logged)
+                for number, run in enumerate(runs)]
+
+    def run(self, runs: list[Run]) -> list[Result]:
+        return [result for results in run_all(self.tasks(runs), self.options.jobs)
+                for result in results]
+
+    def logs_at_hand(self, results: list[Result]) -> list[Path | None]:
+        known = [self.finished.get(id(result)) for result in results]
+        return [entry[1] if entry and entry[1].exists() else None for entry in known]
+
+    def event_logs(self, results: list[Result]) -> list[Path | None]:
+        known = [self.finished[id(result)] for result in results if id(result) in self.finished]
+        run_all([partial(run, log) for run, log in known if not log.exists()], self.options.jobs)
+        return self.logs_at_hand(results)

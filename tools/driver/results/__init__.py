@@ -1,0 +1,1 @@
+"""What a run gives, and how that is shown and saved."""

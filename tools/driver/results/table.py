@@ -1,0 +1,133 @@
+"""Results laid out for people."""
+
+import shlex
+from itertools import groupby
+from statistics import mean
+from typing import Any, Callable, Sequence
+
+from ..guest.mixes import process_columns
+from ..simulator import Result
+
+# Keys that only some results have. Each is a column of the CSV, after the columns that are always
+# there, and a column of the table under this heading. Add new ones at the end.
+OPTIONAL: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "fault_rate": ("fault rate", lambda rate: f"{rate:.4g}"),
+    "access_time_ns": ("access time", lambda time: f"{time:,.2f}".rstrip("0").rstrip(".") + " ns"),
+    "mean_resident": ("mean resident", "{:,.2f}".format),
+    "peak_resident": ("peak resident", "{:,}".format),
+    "copies": ("copies", str),
+    "elapsed_us": ("elapsed us", "{:,}".format),
+    "busy_us": ("busy us", "{:,}".format),
+}
+
+
+def optional_keys(results: list[Result]) -> list[str]:
+    return [key for key in OPTIONAL if any(key in result for result in results)]
+
+
+def widths_of(rows: Sequence[Sequence[str]]) -> list[int]:
+    return [max(map(len, column)) for column in zip(*rows)]
+
+
+def columns(rows: Sequence[Sequence[str]], left: int = 1, widths: list[int] | None = None) -> str:
+    """The first `left` columns are aligned to the left, and the others to the right."""
+    widths = widths or widths_of(rows)
+    return "\n".join("   ".join(cell.ljust(width) if i < left else cell.rjust(width)
+                                for i, (cell, width) in enumerate(zip(row, widths))).rstrip()
+                     for row in rows)
+
+
+def label(result: Result) -> str:
+    text = shlex.join([result["workload"], *result.get("arguments", [])])
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
+def policy_label(result: Result) -> str:
+    suffix = " partitioned" if result.get("scope") == "partitioned" else ""
+    return f"{result['policy']}{suffix}"
+
+
+def changes(results: list[Result]) -> list[float | None]:
+    """Each result's faults against global LRU's with as many frames and copies, in per cent."""
+    def setting(result: Result) -> tuple[int, int]:
+        return result["frames"], result.get("copies", 1)
+
+    lru = {setting(result): result["counters"]["faults"] for result in results
+           if policy_label(result) == "lru"}
+    return [100 * (result["counters"]["faults"] / lru[setting(result)] - 1)
+            if lru.get(setting(result)) and policy_label(result) != "lru" else None
+            for result in results]
+
+
+def heading(results: list[Result], has_sizes: bool) -> str:
+    first = results[0]
+    facts = [] if has_sizes else [f"{first['frames']} frames"]
+    if "references" in first:
+        facts.insert(0, f"{first['references']:,} references to {first['pages']:,} pages")
+    if "view" in first:
+        facts.append(f"{first['view']} view")
+    if shares := next((result["shares"] for result in results if "shares" in result), None):
+        facts.append(f"fixed shares {','.join(map(str, shares))}")
+    return label(first) + (": " if facts else "") + ", ".join(facts)
+
+
+def summary(results: list[Result]) -> list[str]:
+    by_policy: dict[str, list[float]] = {}
+    for result, change in zip(results, changes(results)):
+        if change is not None:
+            by_policy.setdefault(policy_label(result), []).append(change)
+    rows = [[policy, *(f"{value:+.2f}%" for value in (min(values), mean(values), max(values)))]
+            for policy, values in by_policy.items()]
+    return ["", columns([["vs lru", "best", "mean", "worst"], *rows])] if rows else []
+
+
+def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:
+    """The headings, and then a row for each result."""
+    keys = optional_keys(results)
+    rows = [["policy", "frames", "faults", "vs lru", "writebacks"]]
+    optional = [[OPTIONAL[key][0] for key in keys]]
+    for result, change in zip(results, changes(results)):
+        counters = result["counters"]
+        rows.append([policy_label(result), str(result["frames"]), f"{counters['faults']:,}",
+                     "" if change is None else f"{change:+.1f}%", f"{counters['writebacks']:,}"])
+        optional.append([OPTIONAL[key][1](result[key]) if key in result else "" for key in keys])
+    kept = [0, *([1] if has_sizes else []), 2, *([3] if any(row[3] for row in rows[1:]) else []), 4]
+    return [[row[i] for i in kept] + processes + more
+            for row, processes, more in zip(rows, process_columns(results), optional)]
+
+
+class GrowingTable:
+    """Prints rows as they come. LRU's result for a size comes before the others, or with them."""
+
+    def __init__(self, has_sizes: bool, spare_width: int = 0, policy_width: int = 0) -> None:
+        self.has_sizes, self.spare_width, self.policy_width = has_sizes, spare_width, policy_width
+        self.results: list[Result] = []  # of the workload being printed
+        self.headings: list[str] = []
+        self.widths: list[int] = []
+
+    def add(self, batch: list[Result]) -> None:
+        for name, group in groupby(batch, label):
+            if self.results and name != label(self.results[0]):
+                self.finish()
+                print()
+            self.add_rows(list(group))
+
+    def add_rows(self, results: list[Result]) -> None:
+        if not self.results:
+            print(heading(results, self.has_sizes))
+        self.results += results
+        headings, *rows = table_rows(self.results, self.has_sizes)
+        rows = rows[-len(results):]
+        if headings == self.headings:
+            self.widths = [max(pair) for pair in zip(self.widths, widths_of(rows))]
+        else:
+            self.headings, rows = headings, [headings, *rows]
+            first, *others = widths_of(rows)
+            self.widths = [max(first, self.policy_width),
+                           *(width + self.spare_width for width in others)]
+        print(columns(rows, widths=self.widths))
+
+    def finish(self) -> None:
+        for line in summary(self.results) if self.has_sizes else []:
+            print(line)
+        self.results, self.headings = [], []
