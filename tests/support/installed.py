@@ -52,6 +52,13 @@ def path_with(folder, *commands):
     return folder
 
 
+def put_first_on_path(folder, name, script, monkeypatch):
+    """A shell script that stands in for a command."""
+    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    (folder / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder), prepend=":")
+
+
 def snapshot(folder):
     """Differs once anything under `folder` has been written, even if it was removed again."""
     return {path: path.lstat().st_mtime_ns for path in [folder, *folder.rglob("*")]}

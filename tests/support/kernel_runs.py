@@ -1,9 +1,11 @@
 """Runs the faultline command, and boots the kernel by hand, as a user would."""
 
 import json
+import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 from paths import BUILD, FAULTLINE
@@ -19,15 +21,16 @@ QEMU = ["qemu-system-i386", "-nodefaults", "-nic", "none", "-display", "none", "
         "-device", "isa-debug-exit,iobase=0xf4,iosize=1"]
 
 
-def faultline(*words, stdin=b"", command=FAULTLINE, **settings):
-    """Standard output stays bytes, and standard error becomes text."""
+def faultline(*words, stdin=b"", command=FAULTLINE, check=False, **settings):
+    """Standard output stays bytes, and standard error becomes text. With `check`, it must work."""
     done = subprocess.run([sys.executable, command, *map(str, words)], input=stdin,
                           capture_output=True, timeout=1200, **settings)
     done.stderr = done.stderr.decode(errors="replace")
+    assert done.returncode == 0 or not check, done.stderr
     return done
 
 
-def with_json(command, *words, **settings):
+def with_json(command, /, *words, **settings):
     """The finished process, with what it saved as `json`."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "results.json")
@@ -39,14 +42,26 @@ def with_json(command, *words, **settings):
 
 def results(command, *words, **settings):
     """The JSON of a command that must succeed: one result for run, a list for the others."""
-    done = with_json(command, *words, **settings)
-    assert done.returncode == 0, done.stderr
+    done = with_json(command, *words, check=True, **settings)
     return done.json if command == "run" else done.json["results"]
 
 
 def kernel_policies():
     lines = faultline("policies").stdout.decode().splitlines()
     return [line.split()[0] for line in lines if "(simulator only)" not in line]
+
+
+@contextmanager
+def waiting_for_gdb(build, line, *flags):
+    """Gives the port, on loopback, of a machine that has not yet run an instruction."""
+    with socket.create_server(("127.0.0.1", 0)) as listener, subprocess.Popen(
+            ["timeout", "300", *QEMU, "-m", "64", "-kernel", "kernel.elf", "-append", line, *flags,
+             "-S", "-chardev", f"socket,id=gdb,fd={listener.fileno()},server=on,wait=off", "-gdb",
+             "chardev:gdb"], cwd=build, pass_fds=[listener.fileno()]) as machine:
+        try:
+            yield listener.getsockname()[1]
+        finally:
+            machine.terminate()
 
 
 def boot_by_hand(line, mib=64, initrd="initrd.tar", typed=b"", timeout=120):

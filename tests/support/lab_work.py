@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from driver import home, releases
-from driver.labs import carry, catalog, functions, older, origin, skeleton
+from driver.labs import carry, catalog, functions, older, origin, quotations, skeleton
 from kernel_runs import faultline, with_json
 from paths import ROOT
 
@@ -17,8 +17,8 @@ each_lab = pytest.mark.parametrize("lab", catalog.LABS, ids=lambda lab: lab.name
 
 
 def grade(lab, place, *words, timeout=PATIENT, **settings):
-    done = with_json("lab", "grade", lab, place, "--timeout", timeout, *words, **settings)
-    assert done.returncode == 0, done.stderr
+    done = with_json("lab", "grade", lab, place, "--timeout", timeout, *words, check=True,
+                     **settings)
     tests = done.json["tests"]
     assert done.json["score"] == sum(test["score"] for test in tests)
     assert all(test["name"] and (test["score"] == test["max_score"] or test["output"])
@@ -73,8 +73,7 @@ def bare(files):
 
 
 def export(lab, folder, *words, **settings):
-    done = faultline("lab", "export", lab, folder, *words, **settings)
-    assert done.returncode == 0, done.stderr
+    faultline("lab", "export", lab, folder, *words, check=True, **settings)
     return folder
 
 
@@ -129,6 +128,12 @@ def functions_of(lab):
 def text_of(folder, pattern="*"):
     return {path.relative_to(folder).as_posix(): path.read_text(errors="replace")
             for path in folder.rglob(pattern) if path.is_file()}
+
+
+def quoted_runs(body, everything):
+    """Each four lines in a row of a function's body that are in the squeezed text."""
+    lines = [line for line in map(quotations.squeezed, body.splitlines()) if len(line) > 1]
+    return [run for at in range(len(lines) - 3) if (run := "".join(lines[at:at + 4])) in everything]
 
 
 def check_handout(lab, folder):

@@ -7,7 +7,7 @@ import shutil
 import subprocess
 from typing import NamedTuple
 
-from driver import cache, debian
+from driver import debian
 from driver.guest.root import on_host
 from driver.jobs import JOBS, inputs, launch
 from paths import SHARED
@@ -24,17 +24,13 @@ class Case(NamedTuple):
     expected: bytes | None = None  # with none, qemu-i386 says
 
 
-def fetched(name, packages):
-    with cache.locked(f"tests/{name}") as folder:
-        done = folder / "complete"
-        if not done.exists() or done.read_text() != packages:
-            debian.fetch([*packages.split(), *debian.BASE], folder / "root")
-            done.write_text(packages)
-    return folder / "root"
+def fetched(packages):
+    return debian.kept_root(f"tests/{packages.replace(' ', '+')}",
+                            [*packages.split(), *debian.BASE])
 
 
 def tools_root():
-    return fetched("tools", "bc bzip2 jq lua5.4 m4 make python3-minimal sqlite3")
+    return fetched("bc bzip2 jq lua5.4 m4 make python3-minimal sqlite3")
 
 
 def own_job(name, folder):
@@ -127,7 +123,7 @@ def other_program(name, folder):
         (folder / file).write_bytes(data)
     paths = [folder / file for file in files]
     if name == "gcc":
-        return Case(fetched("gcc", "gcc libc6-dev"),
+        return Case(fetched("gcc libc6-dev"),
                     ["sh", "-c", "cc -O2 root.c -lm -o /tmp/root && /tmp/root two"], paths,
                     expected=b"two 1.414\n")
     if name == "script":

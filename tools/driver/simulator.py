@@ -3,28 +3,16 @@
 import json
 import subprocess
 from pathlib import Path
-from typing import IO, Any, Iterator
+from typing import IO, Iterator
 
-from . import Options, home
-from .cli.options import traces
-from .cli.options.values import items
+from . import home
 from .failure import BAD_INPUT, BROKEN, Failure
-
-Result = dict[str, Any]
+from .results.result import Result
 
 
 def plan_flags(policies: str | None, frames: list[int] | None) -> list[str]:
     return ([f"--policy={policies}"] if policies is not None else []) + (
         [f"--frames={','.join(map(str, frames))}"] if frames else [])
-
-
-def trace_flags(options: Options) -> list[str]:
-    return traces.flags(options) + (["--typed"] if options.is_typed else [])
-
-
-def scope_flags(options: Options) -> list[str]:
-    return [f"--scope={','.join(options.scope)}"] + (
-        [f"--shares={','.join(map(str, options.shares))}"] if options.shares else [])
 
 
 def lines(arguments: list[str], quiet: bool = False,
@@ -54,7 +42,8 @@ def policy_names(policies: str, frames: list[int] | None) -> list[str]:
 
 
 def kernel_policy_names(policies: str, frames: list[int] | None) -> list[str]:
-    names, asked = policy_names(policies, frames), items(policies.lower())
+    names = policy_names(policies, frames)
+    asked = [name.strip() for name in policies.lower().split(",")]
     kept = [name for name in names if name.partition(":")[0] != "opt"]
     if kept != names and ("all" not in asked or "opt" in asked):
         raise Failure("opt needs the future, so the kernel cannot run it; use sim or compare")

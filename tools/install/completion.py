@@ -3,6 +3,7 @@
 import re
 import shlex
 
+from driver.cli.arguments import COMMANDS
 from driver.cli.commands import lab
 from driver.guest import mixes, workload
 from driver.labs import catalog
@@ -28,12 +29,11 @@ def values_of(option: facts.Option) -> str:
 
 
 def parts() -> dict[str, str]:
-    commands = facts.commands()
     return {
-        "OPTIONS": table({command.name: " ".join(max(option.names, key=len)
-                                                 for option in command.options)
-                          for command in commands}),
-        "OPERANDS": table({command.name: command.operands for command in commands}),
+        "OPTIONS": table({name: " ".join(max(option.names, key=len)
+                                         for option in facts.options_of(name))
+                          for name in COMMANDS}),
+        "OPERANDS": table({name: command.operands for name, command in COMMANDS.items()}),
         "VALUES": table({name: values_of(option) for option in facts.all_options()
                          if option.value for name in option.names}),
         "LAB_ACTIONS": shlex.quote(" ".join(lab.OPERANDS)),

@@ -12,13 +12,6 @@ class Option(NamedTuple):
     help: str
 
 
-class Command(NamedTuple):
-    name: str
-    summary: str
-    operands: str
-    options: list[Option]
-
-
 def options_of(command: str) -> list[Option]:
     # argparse has no public way to list a parser's options.
     return [Option(tuple(action.option_strings),
@@ -27,13 +20,9 @@ def options_of(command: str) -> list[Option]:
             for action in arguments.parser_for(command)._actions if action.option_strings]
 
 
-def commands() -> list[Command]:
-    return [Command(name, summary, operands, options_of(name))
-            for name, (summary, operands, _) in arguments.COMMANDS.items()]
-
-
 def all_options() -> list[Option]:
-    return list(dict.fromkeys(option for command in commands() for option in command.options))
+    return list(dict.fromkeys(option for command in arguments.COMMANDS
+                              for option in options_of(command)))
 
 
 def policies() -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The parts of the manual page that come from the code, as roff."""
 
 from driver import VERSION, failure
+from driver.cli.arguments import COMMANDS
 from driver.guest import workload
 
 from . import facts
@@ -19,11 +20,11 @@ def item(term: str, text: str) -> str:
     return f".TP\n{term}\n{text}"
 
 
-def command_item(command: facts.Command) -> str:
-    names = [option.names[0] for option in command.options if "--help" not in option.names]
-    usage = f"{'[options] ' if names else ''}{command.operands}"
-    return item(f"{bold('faultline ' + command.name)} {roff(usage)}",
-                roff(command.summary) + (f"\n.br\nOptions: {roff(' '.join(names))}" * bool(names)))
+def command_item(name: str) -> str:
+    summary, operands, options = COMMANDS[name]
+    usage = f"{'[options] ' if options else ''}{operands}"
+    return item(f"{bold('faultline ' + name)} {roff(usage)}",
+                roff(summary) + (f"\n.br\nOptions: {roff(' '.join(options))}" * bool(options)))
 
 
 def option_item(option: facts.Option) -> str:
@@ -34,7 +35,7 @@ def option_item(option: facts.Option) -> str:
 def parts() -> dict[str, str]:
     return {
         "VERSION": VERSION,
-        "COMMANDS": "\n".join(map(command_item, facts.commands())),
+        "COMMANDS": "\n".join(map(command_item, COMMANDS)),
         "OPTIONS": "\n".join(map(option_item, facts.all_options())),
         "POLICIES": "\n".join(item(bold(name), roff(summary))
                               for name, summary in facts.policies().items()),

@@ -10,7 +10,7 @@ from driver.guest.boot import DONE
 from driver.guest.workload import BUNDLED
 
 from . import guest, real_jobs
-from .command import faultline_json
+from .command import run
 from .confined import RECLAIMERS, Confined
 from .guest import Guest
 from .tables import publish
@@ -91,8 +91,8 @@ def workloads(rounds: int) -> Iterator[Row]:
     with Guest(guest.linux().for_counting()) as linux:
         for command in BUNDLED:
             theirs = Confined(linux, LIMIT, command).at_its_best()
-            ours = faultline_json(["run", "--mem", "256", "--frames", str(theirs.resident),
-                                   "--", *command.split()])["counters"]["swap_ins"]
+            ours = run("--mem", "256", "--frames", str(theirs.resident), "--",
+                       *command.split())["counters"]["swap_ins"]
             table.append([f"`{command}`", theirs.setting, f"{theirs.resident:,}", f"{ours:,}",
                           f"{theirs.swap_ins:,}", ratio(theirs.swap_ins, ours)])
             yield Row(f"{command.split()[0]}-swap-ins", ours, theirs.swap_ins, "pages")

@@ -13,6 +13,7 @@ from driver import home, releases
 from driver.jobs import inputs
 
 from . import busybox, timing
+from .command import command_in, run_study
 from .tables import publish
 from .timing import conditions, short, whole_number
 
@@ -29,8 +30,7 @@ class Run(NamedTuple):
 
 def time_command(tree: Path, command: str, folder: Path) -> Run:
     """It has an empty cache, and so no kept recording."""
-    words = [sys.executable, str(tree / "tools" / "faultline"), *command.split(), PATIENCE,
-             *busybox.operands("bzip2", folder)]
+    words = [*command_in(tree), *command.split(), PATIENCE, *busybox.operands("bzip2", folder)]
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile() as errors:
         start, started_at = timing.now(), time.perf_counter()
         with subprocess.Popen(words, cwd=folder, env={**os.environ, "XDG_CACHE_HOME": cache},
@@ -47,16 +47,12 @@ def time_command(tree: Path, command: str, folder: Path) -> Run:
 def main() -> None:
     rounds = whole_number("ROUNDS", sys.argv[1])
     size = whole_number("BYTES", sys.argv[2]) if sys.argv[2:] else DEFAULT_BYTES
-    try:
-        trees = [releases.built(releases.FIRST), home.ROOT]
-    except releases.NoHistory as problem:
-        sys.exit(str(problem))
+    trees = [releases.built(releases.FIRST), home.ROOT]
     rows = [["command", f"{releases.FIRST.commit}, s", "now, s", "times as fast"]]
-    with tempfile.TemporaryDirectory() as name:
-        Path(name, "text").write_bytes(inputs.text(size))
+    with home.scratch() as folder:
+        (folder / "text").write_bytes(inputs.text(size))
         for command in COMMANDS:
-            turns = [[time_command(tree, command, Path(name)) for tree in trees]
-                     for _ in range(rounds)]
+            turns = [[time_command(tree, command, folder) for tree in trees] for _ in range(rounds)]
             old, new = (median(run.seconds for run in runs) for runs in zip(*turns))
             rows.append([f"`{command}`", short(old), short(new), f"{old / new:.2f}"])
             print(f"measured {command}", file=sys.stderr)
@@ -66,4 +62,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_study(main, "")

@@ -2,14 +2,13 @@
 
 import lzma
 import sys
-import tempfile
 from pathlib import Path
 
 from driver import home
 from driver.jobs import inputs
-from driver.results.table import columns
+from driver.results.layout import columns
 
-from .command import faultline_json, frames_filled
+from .command import frames_filled, results_of
 
 BUSYBOX = home.BUILD / "i386" / "busybox"
 INPUT_BYTES = inputs.TEXT_BYTES
@@ -45,13 +44,11 @@ def half_frames(job: str, folder: Path) -> int:
 
 def main() -> None:
     policies = sys.argv[1] if len(sys.argv) > 1 else "lru,lru-war,clock,fifo"
-    by_job = {}
-    with tempfile.TemporaryDirectory() as name:
-        write_inputs(Path(name))
-        for job in JOBS:
-            by_job[job] = faultline_json(["compare", "--policy", policies, "--frames",
-                                          str(half_frames(job, Path(name))),
-                                          *operands(job, Path(name))])["results"]
+    with home.scratch() as folder:
+        write_inputs(folder)
+        by_job = {job: results_of(["compare", "--policy", policies, "--frames",
+                                   str(half_frames(job, folder)), *operands(job, folder)])
+                  for job in JOBS}
     rows = [["", *by_job], ["frames", *(str(results[0]["frames"]) for results in by_job.values())]]
     for same_policy in zip(*by_job.values(), strict=True):
         rows.append([same_policy[0]["policy"],

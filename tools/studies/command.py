@@ -1,34 +1,61 @@
-"""Runs the faultline command for a study."""
+"""Runs commands for a study, and the study itself."""
 
 import json
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Callable
 
 from driver import home
+from driver.failure import Failure
+from driver.results.result import Result
 
-FAULTLINE = [sys.executable, str(home.ROOT / "tools" / "faultline")]
 AMPLE_FRAMES = 32768
 
 
-def faultline(words: list[str], command: list[str] = FAULTLINE) -> None:
-    """The command's output shows only if it fails."""
-    done = subprocess.run([*command, *words], text=True, stdin=subprocess.DEVNULL,
-                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+def command_in(tree: Path) -> list[str]:
+    return [sys.executable, str(tree / "tools" / "faultline")]
+
+
+FAULTLINE = command_in(home.ROOT)
+
+
+def faultline(words: list[str], tree: Path = home.ROOT) -> bytes:
+    """Returns its standard output. Its standard error shows only if it fails."""
+    done = subprocess.run([*command_in(tree), *words], stdin=subprocess.DEVNULL,
+                          capture_output=True)
     if done.returncode:
-        sys.exit(f"faultline {' '.join(words)} gave status {done.returncode}:\n{done.stderr}")
+        sys.exit(f"faultline {' '.join(words)} gave status {done.returncode}:\n"
+                 + done.stderr.decode(errors="replace"))
+    return done.stdout
 
 
-def faultline_json(words: list[str], command: list[str] = FAULTLINE) -> Any:
-    """Returns what the command saves with --json."""
-    with tempfile.TemporaryDirectory() as name:
-        path = Path(name, "results.json")
-        faultline([words[0], "--json", str(path), *words[1:]], command)
-        return json.loads(path.read_text())
+def results_of(words: list[str], tree: Path = home.ROOT) -> list[Result]:
+    """What the command saves with --json. That of run is one result."""
+    with home.scratch() as folder:
+        faultline([words[0], f"--json={folder}/results", *words[1:]], tree)
+        saved = json.loads((folder / "results").read_text())
+    return list(saved.get("results", [saved]))
+
+
+def run(*words: str) -> Result:
+    return results_of(["run", *words])[0]
+
+
+def faults(words: list[str], frames: int, policy: str, scope: str) -> int:
+    result = run("--policy", policy, "--scope", scope, "--frames", str(frames), *words)
+    return result["counters"]["faults"]
 
 
 def frames_filled(words: list[str]) -> int:
     """The most frames that a run holds at once, when it has all that it wants."""
-    return int(faultline_json(["run", "--frames", str(AMPLE_FRAMES), *words])["peak_frames"])
+    return run("--frames", str(AMPLE_FRAMES), *words)["peak_frames"]
+
+
+def run_study(main: Callable[[], int | None], prefix: str, status: int = 1) -> None:
+    """Ends the program with the study's status, or with one line that says why it failed."""
+    try:
+        sys.exit(main())
+    except Failure as failure:
+        print(f"{prefix}{failure}", file=sys.stderr)
+        sys.exit(status)

@@ -2,15 +2,15 @@
 
 import random
 import sys
-import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Callable
 
+from driver import home
 from driver.guest.boot import DONE
 
 from . import guest
-from .command import FAULTLINE, faultline_json
+from .command import FAULTLINE, results_of, run
 from .guest import Guest
 from .tables import publish
 from .timing import chosen_work, conditions, in_turns, short
@@ -52,8 +52,8 @@ def count_entries_scanned(rounds: int) -> None:
     rows = [["frames", "faults", "touches a fault", "entries read a fault"]]
     for frames in (256, 2048, 16384, MANY_FRAMES):
         touches = 20 * frames
-        counters = faultline_json(["run", "--frames", str(frames), "--",
-                                   "skew", str(4 * frames), str(touches)])["counters"]
+        counters = run("--frames", str(frames), "--", "skew", str(4 * frames),
+                       str(touches))["counters"]
         rows.append([f"{frames:,}", f"{counters['faults']:,}", short(touches / counters["faults"]),
                      short(counters["ptes_scanned"] / counters["faults"])])
     publish("entries scanned", rows, 0)
@@ -85,13 +85,12 @@ def growth_of_replay(folder: Path, policy: str, rounds: int) -> float:
 
 
 def time_replays(rounds: int) -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
+    with home.scratch() as folder:
         for length in REPLAY_LENGTHS:
             write_trace(folder / str(length), length)
         every = replay_words(folder / "1", "all")
         ratios = sorted((growth_of_replay(folder, result["policy"], min(rounds, 3)),
-                         result["policy"]) for result in faultline_json(every)["results"])
+                         result["policy"]) for result in results_of(every))
     publish("ten times the references",
             [[f"of {len(ratios)} policies", "policy", "times as long"],
              *([which, f"`{policy}`", f"{ratio:.1f}"]
@@ -100,8 +99,7 @@ def time_replays(rounds: int) -> None:
 
 
 def memory_of_kernel(policy: str, frames: int) -> str:
-    result = faultline_json(["run", "--mem", "256", "--policy", policy, "--frames", str(frames),
-                             "--", "echo"])
+    result = run("--mem", "256", "--policy", policy, "--frames", str(frames), "--", "echo")
     return f"{result['kernel_pages'] * 4:,} KiB, {result['kernel_pages'] / result['ram_pages']:.2%}"
 
 

@@ -7,7 +7,6 @@ import os
 import random
 import re
 import subprocess
-import sys
 from collections import Counter
 from contextlib import ExitStack
 from queue import SimpleQueue
@@ -18,10 +17,11 @@ from driver.failure import BROKEN, Failure
 from driver.labs import catalog, compiled, functions, grading, marks, skeleton, templates
 from driver.labs.lab import Lab
 from driver.labs.workshop import LEAST_CPU_SECONDS, Workshop
-from driver.results import table
+from driver.results.layout import columns, markdown
 
 from . import mutation
-from .tables import markdown, put_in_manual, refuse_docs_unless
+from .command import run_study
+from .tables import put_in_manual, refuse_docs_unless
 
 REASONS = home.ROOT / "labs" / "answers" / "survivors.txt"
 PATIENCE = 300  # seconds by the clock. An endless test is stopped by its CPU time long before
@@ -179,7 +179,7 @@ def main() -> int:
                 reason = harmless.get(name, "NOT EXPLAINED") if fate == SURVIVED else ""
                 unexplained += reason == "NOT EXPLAINED"
                 print(f"{lab.name}, {name}\n    {fate}{reason and ': '}{reason}", flush=True)
-    print(f"\n{table.columns(rows)}")
+    print(f"\n{columns(rows)}")
     put_in_manual("mutants", markdown(rows, 1))
     if unexplained:
         print(f"{unexplained} survivors need a test, or a reason in {REASONS.name}")
@@ -187,7 +187,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except Failure as failure:
-        sys.exit(f"faultline: {failure}")
+    run_study(main, "faultline: ")

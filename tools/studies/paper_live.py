@@ -7,12 +7,12 @@ from statistics import mean
 from typing import NamedTuple
 
 from driver import home
-from driver.failure import Failure
 from driver.jobs import launch
-from driver.results.table import changes, columns
-from driver.simulator import Result
+from driver.results.layout import columns
+from driver.results.result import Result
+from driver.results.table import changes
 
-from .command import FAULTLINE, frames_filled
+from .command import FAULTLINE, frames_filled, run_study
 from .tables import put_in_manual
 
 RESULTS = home.BUILD / "paper-live"
@@ -95,7 +95,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except Failure as failure:
-        sys.exit(f"paper-live: {failure}")
+    run_study(main, "paper-live: ")

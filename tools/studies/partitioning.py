@@ -11,10 +11,9 @@ from typing import NamedTuple
 from driver.cli.options.values import sizes
 from driver.compare.progress import run_all
 from driver.guest import mixes
-from driver.results.table import columns
+from driver.results.layout import columns
 
-from . import real_mixes, splits
-from .command import FAULTLINE, faultline_json
+from . import command, real_mixes, splits
 from .tables import publish
 
 # The most that the partitioned scope should take, in per cent above each baseline.
@@ -67,8 +66,8 @@ class Outcome(NamedTuple):
 
 def bundled_members() -> dict[str, list[str]]:
     """As mix lists them in its usage."""
-    usage = subprocess.run([*FAULTLINE, "run", "--", "mix"], text=True, stdin=subprocess.DEVNULL,
-                           capture_output=True).stderr
+    usage = subprocess.run([*command.FAULTLINE, "run", "--", "mix"], text=True,
+                           stdin=subprocess.DEVNULL, capture_output=True).stderr
     lines = [shlex.split(line) for line in usage.splitlines() if line.startswith("  ")]
     return {words[0]: words[1:] for words in lines if words[0] in mixes.BUNDLED}
 
@@ -93,10 +92,8 @@ def random_case(seed: int) -> Case:
 
 
 def faults(case: Case, policy: str, scope: str, turn: Turn) -> int:
-    result = faultline_json(["run", "--policy", policy, "--scope", scope, "--frames",
-                             str(case.frames), "--quantum", str(turn.microseconds), "--", "mix",
-                             f"yield={turn.touches}", *case.members])
-    return int(result["counters"]["faults"])
+    return command.faults(["--quantum", str(turn.microseconds), "--", "mix",
+                           f"yield={turn.touches}", *case.members], case.frames, policy, scope)
 
 
 def measure(policy: str, with_splits: bool, case: Case) -> Outcome:

@@ -12,12 +12,12 @@ import lzma
 import os
 import subprocess
 import sys
-import tempfile
 import zlib
 from pathlib import Path
 from typing import Callable, Iterator, NamedTuple
 
-from .scoring import StudyError
+from driver import home
+from driver.failure import Failure
 
 LIST = Path(__file__).with_name("public-traces.txt")
 UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
@@ -49,16 +49,16 @@ def is_right(trace: Trace, data: bytes) -> bool:
     return hashlib.sha256(unpacked(data)).hexdigest() == trace.sha256
 
 
-def git(folder: str, *words: str) -> bytes:
+def git(folder: Path, *words: str) -> bytes:
     """A repository that is gone looks like a private one, so git must not ask for a password."""
     done = subprocess.run(["git", "-C", folder, *words], capture_output=True,
                           env=os.environ | {"GIT_TERMINAL_PROMPT": "0"})
     if done.returncode:
-        raise StudyError(" ".join(done.stderr.decode(errors="replace").split()))
+        raise Failure(" ".join(done.stderr.decode(errors="replace").split()))
     return done.stdout
 
 
-def versions(clone: str, name: str) -> Iterator[bytes]:
+def versions(clone: Path, name: str) -> Iterator[bytes]:
     """The contents of each file of this name, newest first. Only now are they downloaded."""
     log = git(clone, "log", "--all", "--format=", "--raw", "--no-abbrev", "--no-renames",
               "--diff-filter=AM", "--", f":(glob)**/{name}", f":(glob)**/{name}.*")
@@ -66,10 +66,10 @@ def versions(clone: str, name: str) -> Iterator[bytes]:
         yield git(clone, "cat-file", "blob", blob.decode())
 
 
-def fetch(trace: Trace, clone: str, folder: Path) -> None:
+def fetch(trace: Trace, clone: Path, folder: Path) -> None:
     data = next((data for data in versions(clone, trace.name) if is_right(trace, data)), None)
     if data is None:
-        raise StudyError(f"no file named {trace.name} has the right hash")
+        raise Failure(f"no file named {trace.name} has the right hash")
 
     path = folder / trace.path
     if path.suffix in PACKERS and data[:2] not in UNPACKERS:
@@ -83,16 +83,16 @@ def fetch(trace: Trace, clone: str, folder: Path) -> None:
 def fetch_all(address: str, traces: list[Trace], folder: Path) -> Iterator[str]:
     """Yields what went wrong. One trace that is gone does not stop the others."""
     print(f"fetching from {address}", flush=True)
-    with tempfile.TemporaryDirectory() as clone:
+    with home.scratch() as clone:
         try:
             git(clone, "clone", "--quiet", "--bare", "--filter=blob:none", "--", address, ".")
-        except StudyError as problem:
+        except Failure as problem:
             yield from (f"{trace.path}: {problem}" for trace in traces)
             return
         for trace in traces:
             try:
                 fetch(trace, clone, folder)
-            except StudyError as problem:
+            except Failure as problem:
                 yield f"{trace.path}: {address}: {problem}"
 
 

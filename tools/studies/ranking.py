@@ -3,8 +3,6 @@
 import argparse
 import subprocess
 import sys
-import tempfile
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -17,40 +15,31 @@ from driver.jobs import JOBS
 from driver.simulator import policy_names
 
 from . import scoring
-from .command import faultline
+from .command import run_study
+from .recordings import RECORDINGS, recorded
 from .tables import put_in_manual, refuse_docs_unless
 
-RECORDINGS = home.BUILD / "recordings"  # kept until make clean
 LINES = 4_000_000  # that are kept of a recording: two of heading, and then one for each entry
 LEAST_FRAMES = 16  # twice a recording's window
 SHOWN_BY_TRACE = ("opt", "learned", "adaptive", "lru-war", "s3-fifo", "lirs", "mglru", "clock")
 
 
-def keep_start(recording: Path, trace: Path) -> None:
+def keep_start(recording: Path) -> None:
     text = recording.with_suffix(".text")
-    command = [str(scoring.SIMULATOR), "convert", "--output=/dev/stdout", str(recording)]
+    command = [str(home.SIMULATOR), "convert", "--output=/dev/stdout", str(recording)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
         assert reader.stdout
         with text.open("wb") as file:
             file.writelines(islice(reader.stdout, LINES))
     if reader.returncode > 0:
-        raise scoring.StudyError(f"cannot read the recording of {trace.stem}")
+        raise Failure(f"cannot read the recording of {recording.stem}")
     scoring.simulator("convert", f"--output={recording}", text)
-    recording.replace(trace)
 
 
 def record(programs: dict[str, list[str]]) -> dict[str, Path]:
     """A trace serves all policies and sizes; in the kernel, mru thrashes past the timeout."""
-    RECORDINGS.mkdir(exist_ok=True)
-    traces = {name: RECORDINGS / f"{name}.fltrace" for name in programs}
-    for name, words in programs.items():
-        if not traces[name].exists():
-            scoring.show_progress(f"recording {name}")
-            with tempfile.TemporaryDirectory(dir=RECORDINGS) as folder:
-                recording = Path(folder, "whole.fltrace")
-                faultline(["record", "-o", str(recording), "--timeout", "3600", *words])
-                keep_start(recording, traces[name])
-    return traces
+    return {name: recorded(RECORDINGS / f"{name}.fltrace", words, keep_start)
+            for name, words in programs.items()}
 
 
 def record_jobs() -> dict[str, Path]:
@@ -63,14 +52,14 @@ def record_workloads(commands: Iterable[str] = BUNDLED) -> dict[str, Path]:
 
 def tables(sets: dict[str, list[scoring.Point]]) -> str:
     """The ranking, and then some of its policies trace by trace."""
-    points = [replace(point, trace=f"{title}: {point.trace}")  # two sets have a loop
+    points = [point._replace(trace=f"{title}: {point.trace}")  # two sets have a loop
               for title, own in sets.items() for point in own]
     shown = [policy for policy in SHOWN_BY_TRACE if any(point.policy == policy for point in points)]
     return "\n\n".join([scoring.table_of_ranks(sets),
                         *([scoring.table_by_trace(points, shown)] if shown else [])])
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("traces", help="the folder of public traces; if empty, they are left out")
     parser.add_argument("--policy", default="all")
@@ -78,25 +67,20 @@ def main() -> int:
     options = parser.parse_args()
     is_usual = (options.policy, options.view) == ("all", "sampled")
     refuse_docs_unless(is_usual and bool(options.traces), "give TRACES, and no POLICY or VIEW")
-    try:
-        public = options.traces and scoring.find_traces(options.traces, scoring.SCOREBOARD_TRACES)
-        policies = ",".join(policy_names(options.policy, None))
-        score = partial(scoring.score, policies=policies, view=options.view)
-        sets = {"programs": score(record_jobs(), least=LEAST_FRAMES)}
-        if public:
-            sets["traces"] = score(public)
-        sets["workloads"] = score(record_workloads(), least=LEAST_FRAMES)
-    except (scoring.StudyError, Failure) as error:
-        print(f"ranking: {error}", file=sys.stderr)
-        return 2
+    public = options.traces and scoring.find_traces(options.traces, scoring.SCOREBOARD_TRACES)
+    policies = ",".join(policy_names(options.policy, None))
+    score = partial(scoring.score, policies=policies, view=options.view)
+    sets = {"programs": score(record_jobs(), least=LEAST_FRAMES)}
+    if public:
+        sets["traces"] = score(public)
+    sets["workloads"] = score(record_workloads(), least=LEAST_FRAMES)
     text = tables(sets)
     print(f"Change in faults against lru, {options.view} view", text, sep="\n\n")
     for name, table in zip(("ranking", "trace by trace"), text.split("\n\n")):
         put_in_manual(name, table)
     if not public:
         print("ranking: TRACES=DIR adds the public traces; see docs/ranking.md", file=sys.stderr)
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run_study(main, "ranking: ", 2)

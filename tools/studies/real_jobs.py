@@ -12,7 +12,7 @@ from driver.guest.workload import write_archive
 from driver.jobs import launch
 
 from . import busybox, guest
-from .command import faultline_json, frames_filled
+from .command import frames_filled, run
 from .confined import RECLAIMERS, Confined, Count
 from .guest import Guest
 from .timing import Figure, in_turns
@@ -77,8 +77,7 @@ def machines(program: Program, folder: Path) -> tuple[guest.System, guest.System
 
 def count_ours(program: Program, policy: str, frames: int) -> Count:
     """Faultline's counts are the same every time, so it runs once."""
-    counters = faultline_json(["run", "--policy", policy, "--frames", str(frames),
-                               *program.operands()])["counters"]
+    counters = run("--policy", policy, "--frames", str(frames), *program.operands())["counters"]
     return Count(counters["swap_ins"] + counters["file_reads"], counters["swap_ins"], frames)
 
 

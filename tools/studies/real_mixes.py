@@ -1,29 +1,19 @@
 """Mixes of real jobs, which share their libraries, under both scopes."""
 
 import shlex
-import tempfile
 from functools import partial
 from os import cpu_count
 from pathlib import Path
 
-from driver import cache, debian
+from driver import debian, home
 from driver.compare.progress import run_all
 from driver.jobs import JOBS, launch
 
-from .command import faultline_json, frames_filled
+from .command import faults, frames_filled
 from .tables import publish
 
 MIXES = [["sort", "xz", "f2c"], ["gnuplot", "f2c"], ["cc1", "sort"]]
 POLICIES = ["lru-war", "adaptive", "learned"]
-
-
-def common_root() -> Path:
-    with cache.locked("jobs/mixes") as folder:
-        if not (folder / "complete").exists():
-            packages = {JOBS[name].package for mix in MIXES for name in mix}
-            debian.fetch(["dash", *sorted(filter(None, packages))], folder / "root")
-            (folder / "complete").touch()
-    return folder / "root"
 
 
 def words_of(mix: list[str], root: Path, folder: Path) -> list[str]:
@@ -35,20 +25,15 @@ def words_of(mix: list[str], root: Path, folder: Path) -> list[str]:
             "-c", script + "for job in $jobs; do wait $job || exit; done"]
 
 
-def faults(words: list[str], frames: int, policy: str, scope: str) -> int:
-    result = faultline_json(["run", "--policy", policy, "--scope", scope, "--frames", str(frames),
-                             *words])
-    return int(result["counters"]["faults"])
-
-
 def report() -> None:
     """Each mix has half of the frames that it fills."""
-    root = common_root()
+    packages = {JOBS[name].package for mix in MIXES for name in mix}
+    root = debian.kept_root("jobs/mixes", ["dash", *sorted(filter(None, packages))])
     rows = [["real mix", "frames", "global lru", *(f"partitioned {name}" for name in POLICIES)]]
     settings = [("lru", "global"), *((name, "partitioned") for name in POLICIES)]
     for mix in MIXES:
-        with tempfile.TemporaryDirectory() as folder:
-            words = words_of(mix, root, Path(folder))
+        with home.scratch() as folder:
+            words = words_of(mix, root, folder)
             frames = frames_filled(words) // 2
             lru, *others = run_all([partial(faults, words, frames, *setting)
                                     for setting in settings], cpu_count() or 1)

@@ -1,18 +1,17 @@
 """make release-counts: every count that is not the same today as in the last release."""
 
-import subprocess
-import sys
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from driver.releases import LAST, NoHistory, built
-from driver.results.table import columns, label, policy_label
-from driver.simulator import Result
+from driver import home
+from driver.releases import LAST, built
+from driver.results.layout import columns
+from driver.results.result import Result, counts, label, policy_label
 
 from . import busybox
-from .command import FAULTLINE, faultline_json
+from .command import faultline, results_of, run_study
 
+HEADING = ["workload", "policy", "counter", "frames", LAST.commit, "today"]
 WIDTHS = [24, 20, 30, 6, 12, 12]
 
 
@@ -28,37 +27,30 @@ class Difference(NamedTuple):
                 "none" if self.now is None else f"{self.now:,}"]
 
 
-def command_in(release: Path) -> list[str]:
-    return [sys.executable, str(release / "tools" / "faultline")]
-
-
 def policies_in(release: Path) -> str:
-    listing = subprocess.check_output([*command_in(release), "policies"], text=True)
+    listing = faultline(["policies"], release).decode()
     return ",".join(line.split()[0] for line in listing.splitlines())
 
 
-def counts(run: Result) -> dict[str, int]:
+def all_counts(run: Result) -> dict[str, int]:
     """The totals, and then each process's."""
-    return {**run["counters"], **{f"pid {process['pid']} {name}": count
-                                  for process in run.get("processes", [])
-                                  for name, count in process["counters"].items()}}
+    return counts(run) | {f"pid {process['pid']} {name}": count
+                          for process in run.get("processes", [])
+                          for name, count in counts(process).items()}
 
 
 def differences(release: Path, words: list[str]) -> list[Difference]:
     """Gives both the same command, which must print the same runs in the same order."""
-    then, now = (faultline_json(words, command)["results"]
-                 for command in (command_in(release), FAULTLINE))
-    return [Difference(old, name, count, counts(new).get(name))
-            for old, new in zip(then, now, strict=True)
-            for name, count in counts(old).items() if counts(new).get(name) != count]
+    return [Difference(old, name, count, all_counts(new).get(name))
+            for old, new in zip(results_of(words, release), results_of(words), strict=True)
+            for name, count in all_counts(old).items() if all_counts(new).get(name) != count]
 
 
 def commands(release: Path, folder: Path) -> list[list[str]]:
     every_policy = ["--policy", policies_in(release)]
     busybox.write_inputs(folder)
     trace = str(folder / "trace")
-    subprocess.run([*command_in(release), "record", "-o", trace, "--", "mergesort", "100000"],
-                   check=True, stdin=subprocess.DEVNULL, capture_output=True)
+    faultline(["record", "-o", trace, "--", "mergesort", "100000"], release)
     return [["sim", trace, *every_policy], ["sim", trace, "--view", "sampled", *every_policy],
             ["replay", trace, "--frames", "64"], ["compare", *every_policy],
             ["compare", "--mix", "all"],
@@ -69,17 +61,13 @@ def commands(release: Path, folder: Path) -> list[list[str]]:
 
 def main() -> None:
     release = built(LAST)
-    with tempfile.TemporaryDirectory() as name:
-        print(columns([["workload", "policy", "counter", "frames", LAST.commit, "today"]], 3,
-                      WIDTHS))
-        for words in commands(release, Path(name)):
+    with home.scratch() as folder:
+        print(columns([HEADING], 3, WIDTHS))
+        for words in commands(release, folder):
             for difference in differences(release, words):
                 if not difference.counter.startswith("pid "):
                     print(columns([difference.cells()], 3, WIDTHS), flush=True)
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except NoHistory as reason:
-        sys.exit(f"release-counts: {reason}")
+    run_study(main, "release-counts: ")

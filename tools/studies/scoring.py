@@ -3,32 +3,24 @@
 import json
 import subprocess
 import sys
-import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
-from typing import Iterable, Sequence
+from typing import Iterable, NamedTuple, Sequence
 
-SIMULATOR = Path(__file__).resolve().parents[2] / "build" / "faultline-sim"
+from driver import home
+from driver.failure import Failure
+from driver.results.layout import markdown
+from driver.results.result import Result
 
 PERCENTS = (5, 10, 20, 30, 40, 50, 60, 70, 80, 90)  # of a trace's distinct pages
 LEAST_FRAMES = 10
 
 LIRS_TRACES = ("2_pools", "cpp", "cs", "gli", "loop", "multi1", "multi3", "sprite", "zigzag")
-SCOREBOARD_TRACES = (
-    *(f"lirs/{name}" for name in LIRS_TRACES),
-    "course/gcc",
-    "course/bzip",
-    "desktop/netscape",
-)
+SCOREBOARD_TRACES = (*(f"lirs/{name}" for name in LIRS_TRACES), "course/gcc", "course/bzip",
+                     "desktop/netscape")
 
 
-class StudyError(Exception):
-    """Why a study cannot go on, in one line for the user."""
-
-
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     policy: str
     trace: str
     frames: int
@@ -38,12 +30,12 @@ class Point:
 def find_traces(folder: str, names: Iterable[str]) -> dict[str, Path]:
     """The files by short name. Whatever follows a name, such as .trace.gz, does not matter."""
     if not folder:
-        raise StudyError("name the folder of public traces with TRACES=DIR; see docs/ranking.md")
+        raise Failure("name the folder of public traces with TRACES=DIR; see docs/ranking.md")
     found = {}
     for name in names:
         paths = [path for end in ("", "[.-]*") for path in sorted(Path(folder).glob(name + end))]
         if not paths:
-            raise StudyError(f"{folder} has no trace {name}; docs/ranking.md says where it is from")
+            raise Failure(f"{folder} has no trace {name}; docs/ranking.md says where it is from")
         found[Path(name).name] = paths[0]
     return found
 
@@ -55,37 +47,30 @@ def show_progress(text: str) -> None:
 
 def simulator(*arguments: object) -> list[str]:
     """The lines that the simulator prints."""
-    done = subprocess.run([SIMULATOR, *map(str, arguments)], capture_output=True, text=True)
+    done = subprocess.run([home.SIMULATOR, *map(str, arguments)], capture_output=True, text=True)
     if done.returncode:
         cause = done.stderr.strip().rpartition("\n")[2].removeprefix("faultline: ")
-        raise StudyError(cause or "the simulator failed")
+        raise Failure(cause or "the simulator failed")
     return done.stdout.splitlines()
 
 
-def score_trace(
-    name: str, path: Path, policies: str, view: str, percents: Sequence[int], least: int
-) -> list[Point]:
+def score_trace(name: str, path: Path, policies: str, view: str, percents: Sequence[int],
+                least: int) -> list[Point]:
     """A small trace has the least size more than once, and so counts as much as any other."""
-    with tempfile.TemporaryDirectory() as folder:
-        packed = Path(folder) / "trace"  # so that a long trace is parsed only once
+    with home.scratch() as folder:
+        packed = folder / "trace"  # so that a long trace is parsed only once
         pages = json.loads(simulator("pack", path, "-o", packed)[0])["pages"]
         sizes = [max(least, pages * percent // 100) for percent in percents]
         options = ["--view", view, "--frames", ",".join(map(str, sorted(set(sizes))))]
         lines = simulator("run", packed, "--policy", f"lru,{policies}", *options)
-    faults = {
-        (run["policy"], run["frames"]): run["counters"]["faults"] for run in map(json.loads, lines)
-    }
-    return [
-        Point(policy, name, size, 100 * (faults[policy, size] / faults["lru", size] - 1))
-        for policy in dict.fromkeys(policy for policy, _ in faults)
-        for size in sizes
-    ]
+    runs: list[Result] = [json.loads(line) for line in lines]
+    faults = {(run["policy"], run["frames"]): run["counters"]["faults"] for run in runs}
+    return [Point(policy, name, size, 100 * (faults[policy, size] / faults["lru", size] - 1))
+            for policy in dict.fromkeys(policy for policy, _ in faults) for size in sizes]
 
 
-def score(
-    traces: dict[str, Path], policies: str, view: str, percents: Sequence[int] = PERCENTS,
-    least: int = LEAST_FRAMES,
-) -> list[Point]:
+def score(traces: dict[str, Path], policies: str, view: str, percents: Sequence[int] = PERCENTS,
+          least: int = LEAST_FRAMES) -> list[Point]:
     points = []
     for name, path in traces.items():
         show_progress(f"simulating {name}, {view} view")
@@ -114,27 +99,13 @@ def percent(change: float) -> str:
     return "0.0%" if text in ("+0.0%", "-0.0%") else text
 
 
-def table(rows: Sequence[Sequence[str]]) -> str:
-    """Markdown that also reads well on a terminal. The first row is the header."""
-    widths = [max(3, *map(len, column)) for column in zip(*rows)]
-    is_number = [cell.endswith("%") or cell.isdigit() for cell in rows[-1]]
-    rule = ["-" * (width - 1) + (":" if right else "-") for width, right in zip(widths, is_number)]
-
-    def line(row: Sequence[str]) -> str:
-        columns = zip(row, widths, is_number)
-        cells = (text.rjust(size) if right else text.ljust(size) for text, size, right in columns)
-        return f"| {' | '.join(cells)} |"
-
-    return "\n".join(map(line, [rows[0], rule, *rows[1:]]))
-
-
 def table_by_trace(points: Sequence[Point], policies: Sequence[str]) -> str:
     """A row for each trace, with these policies' means on it."""
     rows = [["trace", *policies]]
     for trace in dict.fromkeys(point.trace for point in points):
         by_policy = ranked(point for point in points if point.trace == trace)
         rows.append([trace, *(percent(mean(by_policy[policy])) for policy in policies)])
-    return table(rows)
+    return markdown(rows)
 
 
 def table_by_policy(points: Sequence[Point]) -> str:
@@ -144,7 +115,7 @@ def table_by_policy(points: Sequence[Point]) -> str:
     for policy, own in ranked(points).items():
         means = (mean(point for point in own if point.trace == trace) for trace in traces)
         rows.append([policy, *map(percent, means)])
-    return table(rows)
+    return markdown(rows)
 
 
 def ranks(points: Iterable[Point]) -> dict[str, str]:
@@ -162,4 +133,4 @@ def table_of_ranks(sets: dict[str, list[Point]]) -> str:
         rank = ranks(points)
         for policy, own in ranked(points).items():
             rows[policy] += [rank.get(policy, ""), percent(mean(own)), percent(worst(own).change)]
-    return table([header, *rows.values()])
+    return markdown([header, *rows.values()])

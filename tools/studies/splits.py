@@ -5,11 +5,11 @@ curve for each member, and not one run for each split.
 """
 
 import shlex
-import tempfile
 from functools import cache
-from pathlib import Path
 
-from .command import faultline, faultline_json
+from driver import home
+
+from .command import faultline, results_of, run
 
 LEAST_SHARE = 6
 TOUCHES = 30000  # of a pattern, as in user/mix.c
@@ -37,18 +37,18 @@ def best_split(curves: list[Curve], frames: int) -> list[int]:
 @cache
 def simulated_curve(member: str, policy: str, frames: int) -> Curve:
     command = shlex.split(member) if " " in member else ["pattern", member, str(TOUCHES), "0"]
-    with tempfile.TemporaryDirectory() as folder:
-        trace = str(Path(folder, "trace"))
+    with home.scratch() as folder:
+        trace = str(folder / "trace")
         faultline(["record", "-o", trace, "--frames", "8192", "--", *command])
-        results = faultline_json(["sim", trace, "--view", "sampled", "--policy", policy,
-                                  "--frames", f"{LEAST_SHARE}:{frames}:1"])["results"]
+        results = results_of(["sim", trace, "--view", "sampled", "--policy", policy,
+                              "--frames", f"{LEAST_SHARE}:{frames}:1"])
     return {result["frames"]: result["counters"]["faults"] for result in results}
 
 
 def run_split(members: list[str], policy: str, frames: int, split: list[int]) -> list[int]:
     """The faults of mix itself, and then of each member."""
-    result = faultline_json(["run", "--policy", policy, "--frames", str(frames), "--shares",
-                             ",".join(map(str, split)), "--", "mix", *members])
+    result = run("--policy", policy, "--frames", str(frames), "--shares",
+                 ",".join(map(str, split)), "--", "mix", *members)
     return [process["counters"]["faults"] for process in result["processes"]]
 
 

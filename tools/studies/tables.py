@@ -6,15 +6,9 @@ import sys
 from typing import Sequence
 
 from driver import home
+from driver.results.layout import markdown
 
 PLACE = "<!-- table: {name} -->\n{text}<!-- end of table -->\n"
-
-
-def markdown(rows: Sequence[Sequence[str]], left: int) -> str:
-    """The first `left` columns are words, and the others figures."""
-    rule = "|" + "---|" * left + "--:|" * (len(rows[0]) - left)
-    heading, *body = (f"| {' | '.join(row)} |" for row in rows)
-    return "\n".join([heading, rule, *body]) + "\n"
 
 
 def put_in_manual(name: str, text: str) -> None:
@@ -36,6 +30,6 @@ def refuse_docs_unless(is_whole: bool, needs: str) -> None:
 
 
 def publish(name: str, rows: Sequence[Sequence[str]], left: int = 1, caption: str = "") -> None:
-    text = markdown(rows, left) + (f"\n{caption}\n" if caption else "")
+    text = markdown(rows, left) + (f"\n\n{caption}\n" if caption else "\n")
     print(text, flush=True)
     put_in_manual(name, text)

@@ -3,13 +3,12 @@
 import argparse
 import shlex
 from pathlib import Path
-from typing import NamedTuple
 
+from driver.results.layout import columns
 from driver.results.report import gnuplot, load
-from driver.results.report.results import Result
-from driver.results.table import columns
+from driver.results.result import Result
 
-from .command import faultline_json, frames_filled
+from .command import frames_filled, results_of
 from .tables import publish
 
 # A program that computes as well as touches pages, and runs for many turns.
@@ -17,24 +16,18 @@ PROGRAM = ["matmul", "320", "32"]
 COPIES_THAT_FIT = 4
 LATENCY = 1000
 
-
-class Line(NamedTuple):
-    name: str
-    options: list[str]
-
-
-LINES = [
-    Line("global lru", ["--policy", "lru"]),
-    Line("partitioned lru-war", ["--policy", "lru-war", "--scope", "partitioned"]),
-    Line("lru, working-set", ["--policy", "lru", "--load-control", "working-set"]),
-    Line("lru, pff", ["--policy", "lru", "--load-control", "pff"]),
-]
+LINES = {
+    "global lru": ["--policy", "lru"],
+    "partitioned lru-war": ["--policy", "lru-war", "--scope", "partitioned"],
+    "lru, working-set": ["--policy", "lru", "--load-control", "working-set"],
+    "lru, pff": ["--policy", "lru", "--load-control", "pff"],
+}
 
 
 def measure(program: list[str], frames: int, latency: int, copies: str) -> load.Curves:
-    return {line.name: faultline_json(["compare", *line.options, "--frames", str(frames),
-                                       "--disk-latency", str(latency), "--copies", copies, "--",
-                                       *program])["results"] for line in LINES}
+    words = ["--frames", str(frames), "--disk-latency", str(latency), "--copies", copies]
+    return {name: results_of(["compare", *options, *words, "--", *program])
+            for name, options in LINES.items()}
 
 
 def table(curves: load.Curves) -> str:

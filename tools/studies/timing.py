@@ -31,10 +31,14 @@ def uses_cpu_time() -> bool:
     return clock == "cpu"
 
 
-def now() -> float:
-    """In seconds. CPU time is that of the children that have ended."""
+def processor_seconds() -> float:
+    """Of the children that have ended."""
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime if uses_cpu_time() else time.perf_counter()
+    return usage.ru_utime + usage.ru_stime
+
+
+def now() -> float:
+    return processor_seconds() if uses_cpu_time() else time.perf_counter()
 
 
 def host() -> str:
@@ -54,14 +58,11 @@ def short(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def summarise(values: list[float]) -> Figure:
-    return Figure(median(values), min(values), max(values))
-
-
 def in_turns(measures: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, Figure]:
     """A first round warms the caches and the emulator's translations, and does not count."""
     table = [[measure() for measure in measures.values()] for _ in range(rounds + 1)]
-    return {name: summarise(list(values)) for name, values in zip(measures, zip(*table[1:]))}
+    return {name: Figure(median(values), min(values), max(values))
+            for name, values in zip(measures, zip(*table[1:]))}
 
 
 def whole_number(name: str, text: str) -> int:

@@ -3,7 +3,6 @@
 import argparse
 import csv
 import random
-import resource
 import struct
 import subprocess
 import sys
@@ -14,8 +13,9 @@ from typing import Callable
 
 from driver import home, releases
 
+from .command import faultline, run_study
 from .tables import publish
-from .timing import host, in_turns, short
+from .timing import host, in_turns, processor_seconds, short
 
 BLOCK = 1_000_000  # references that are drawn; the trace is this block, repeated
 Reference = tuple[int, bool]  # a page, and whether it is written
@@ -57,19 +57,11 @@ def write_binary(text: Path, references: list[Reference], millions: int) -> dict
     return {"oracleGeneral": oracle, "oracleGeneral, zstd": Path(f"{oracle}.zst"), "fltrace": own}
 
 
-def processor_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def time_sim(tree: Path, trace: Path, frames: int, counts: set[str]) -> float:
     """The whole command, Python's start included. Its count of faults goes into `counts`."""
     start = processor_seconds()
-    done = subprocess.run([sys.executable, tree / "tools" / "faultline", "sim", trace, "--csv",
-                           "--policy=lru", f"--frames={frames}"], capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    counts.update(row["faults"] for row in csv.DictReader(done.stdout.splitlines()))
+    printed = faultline(["sim", str(trace), "--csv", "--policy=lru", f"--frames={frames}"], tree)
+    counts.update(row["faults"] for row in csv.DictReader(printed.decode().splitlines()))
     return processor_seconds() - start
 
 
@@ -100,12 +92,8 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--pages", type=int, default=1000, help="distinct ones (1000)")
     options = parser.parse_args()
-    try:
-        old_tree = releases.built(releases.FIRST)
-    except releases.NoHistory as problem:
-        sys.exit(str(problem))
-    study(old_tree, options.pages, options.millions, options.rounds)
+    study(releases.built(releases.FIRST), options.pages, options.millions, options.rounds)
 
 
 if __name__ == "__main__":
-    main()
+    run_study(main, "")

@@ -2,15 +2,13 @@
 
 import json
 import shlex
-import sys
-import tempfile
 from pathlib import Path
 
-from driver import debian
-from driver.failure import Failure
+from driver import debian, home
 from driver.jobs import inputs
 
 from . import ranking, scoring
+from .command import run_study
 from .tables import publish
 
 POLICIES = "opt,learned,adaptive,lru-war"
@@ -65,10 +63,10 @@ def write_inputs(folder: Path) -> list[Path]:
 
 
 def record() -> dict[str, Path]:
-    with tempfile.TemporaryDirectory() as name:
-        root = Path(name, "root")
+    with home.scratch() as folder:
+        root = folder / "root"
         debian.fetch(list(COMMANDS), root)
-        options = ["--root", str(root), *(f"--file={path}" for path in write_inputs(Path(name)))]
+        options = ["--root", str(root), *(f"--file={path}" for path in write_inputs(folder))]
         return ranking.record({package: [*options, "--", *shlex.split(command)]
                                for package, command in COMMANDS.items()})
 
@@ -82,15 +80,10 @@ def rows(points: list[scoring.Point]) -> list[list[str]]:
     return table
 
 
-def main() -> int:
-    try:
-        points = scoring.score(record(), POLICIES, "sampled", least=ranking.LEAST_FRAMES)
-    except (scoring.StudyError, Failure) as error:
-        print(f"unseen: {error}", file=sys.stderr)
-        return 2
+def main() -> None:
+    points = scoring.score(record(), POLICIES, "sampled", least=ranking.LEAST_FRAMES)
     publish("unseen programs", rows(points))
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run_study(main, "unseen: ", 2)

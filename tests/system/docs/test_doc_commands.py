@@ -4,7 +4,6 @@ import os
 import re
 import shlex
 import shutil
-import socket
 import subprocess
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import pytest
 import manual
 from console import Console
 from driver.cli import arguments
-from kernel_runs import QEMU, results
+from kernel_runs import results, waiting_for_gdb
 from manual import PAGES
 from paths import BUILD, ROOT, copy_with_build
 
@@ -129,20 +128,11 @@ def test_the_page_on_debugging_works_in_gdb(tmp_path):
     breaks = [text for text in typed if text.startswith("break ")]
     script = tmp_path / "script"  # gdb gives a script up at its first error
     script.write_text("\n".join([*breaks, "continue", "delete", *typed[len(breaks):], "continue"]))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        machine = subprocess.Popen(
-            ["timeout", "300", *QEMU, "-m", "64", "-kernel", "kernel.elf", "-initrd", "initrd.tar",
-             "-append", "-- loop 1536 2", "-S", "-gdb", "chardev:gdb", "-chardev",
-             f"socket,id=gdb,fd={listener.fileno()},server=on,wait=off"],
-            cwd=BUILD, pass_fds=[listener.fileno()])
-        words = shlex.split(line.replace(":1234", f":{listener.getsockname()[1]}"))
+    with waiting_for_gdb(BUILD, "-- loop 1536 2", "-initrd", "initrd.tar") as port:
+        words = shlex.split(line.replace(":1234", f":{port}"))
         words[0] = shutil.which(words[0]) or "gdb"
-        try:
-            done = subprocess.run([*words, "-batch", "-nx", "-x", script], cwd=ROOT,
-                                  capture_output=True, text=True, timeout=300)
-        finally:
-            machine.terminate()
-            machine.wait()
+        done = subprocess.run([*words, "-batch", "-nx", "-x", script], cwd=ROOT,
+                              capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr[-1000:]
     for sign in ("is_write = ", '"loop', "working_area = 0", "main (argc=3"):
         assert sign in done.stdout, done.stdout

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from installed import put_first_on_path
 from kernel_runs import ENDLESS
 from paths import FAULTLINE
 
@@ -33,10 +34,9 @@ def running_in(folder):
 
 
 @contextmanager
-def endless(command, folder, **environment):
+def endless(command, folder):
     with subprocess.Popen([sys.executable, FAULTLINE, command, "--timeout", "120", *ENDLESS],
-                          stderr=subprocess.PIPE,
-                          env={**os.environ, "TMPDIR": str(folder), **environment},
+                          stderr=subprocess.PIPE, env={**os.environ, "TMPDIR": str(folder)},
                           preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as ours:
         try:
             yield ours
@@ -60,16 +60,15 @@ def test_a_signal_leaves_no_emulator(command, number, tmp_path):
         assert list(tmp_path.iterdir()) == []
 
 
-def test_a_kill_while_the_emulator_is_starting_leaves_none(tmp_path):
+def test_a_kill_while_the_emulator_is_starting_leaves_none(tmp_path, monkeypatch):
     """The real setpriv is held back until the command is dead, so no death signal can come."""
-    slow, held, released = tmp_path / "setpriv", tmp_path / "held", tmp_path / "released"
-    slow.write_text(f"""#!/bin/sh
+    held, released = tmp_path / "held", tmp_path / "released"
+    put_first_on_path(tmp_path, "setpriv", f"""
         touch '{held}'
         until [ -e '{released}' ]; do sleep 0.05; done
         exec '{shutil.which("setpriv")}' "$@"
-    """)
-    slow.chmod(0o755)
-    with endless("run", tmp_path, PATH=f"{tmp_path}:{os.environ['PATH']}") as process:
+    """, monkeypatch)
+    with endless("run", tmp_path) as process:
         wait_until(held.exists)
         process.kill()
         process.wait()

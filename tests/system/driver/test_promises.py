@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import subprocess
+from functools import partial
 
 import pytest
 
@@ -39,12 +40,7 @@ later_releases = pytest.mark.parametrize("release", RELEASES[:-1], indirect=True
 def old(release, tmp_path):
     """Runs the release's command, which must succeed, in a folder that has a trace."""
     (tmp_path / "string").write_text(STRING)
-
-    def run(*words, check=True):
-        done = faultline(*words, command=release / "tools/faultline", cwd=tmp_path)
-        assert done.returncode == 0 or not check, done.stderr
-        return done
-    return run
+    return partial(faultline, command=release / "tools/faultline", cwd=tmp_path, check=True)
 
 
 def test_every_command_still_takes_its_options(old):
@@ -206,8 +202,8 @@ def test_policy_files_of_the_release_compile_and_decide_the_same(release, old, t
     copy = tmp_path / "copy"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
     # A policy's own folder takes the place of today's, whose functions have the same names.
-    for folder in {*release.glob("mm/policy/*/")} - {release / "mm/policy/lib"}:
-        if folder.is_dir():
+    for folder in (release / "mm/policy").iterdir():
+        if folder.is_dir() and folder.name != "lib":
             shutil.rmtree(copy / "mm/policy" / folder.name, ignore_errors=True)
             (copy / "mm/policy" / f"{folder.name}.c").unlink(missing_ok=True)
             shutil.copytree(folder, copy / "mm/policy" / folder.name)

@@ -15,6 +15,7 @@ from driver.failure import Failure
 from driver.guest import recording, workload
 from driver.guest.kernel_run import Setting
 from driver.guest.link import Streams
+from installed import put_first_on_path
 from kernel_runs import BUSYBOX, PROGRAMS, faultline, results
 from paths import FAULTLINE
 
@@ -31,8 +32,7 @@ def kept(tmp_path, monkeypatch):
 
 
 def recorded(path, *words):
-    done = faultline("record", "-o", path, *words)
-    assert done.returncode == 0, done.stderr
+    faultline("record", "-o", path, *words, check=True)
     return path.read_bytes()
 
 
@@ -92,11 +92,9 @@ def test_a_name_chooses_the_format(tmp_path):
 
 def test_traps_take_over_when_qemu_refuses_the_plugin(tmp_path, monkeypatch):
     expected = recorded(tmp_path / "expected", *LOOP)
-    (tmp_path / "qemu-system-i386").write_text(
-        '#!/bin/sh\ncase "$*" in *-plugin*) echo "plugins are off" >&2; exit 1;; esac\n'
-        f'exec {shutil.which("qemu-system-i386")} "$@"\n')
-    (tmp_path / "qemu-system-i386").chmod(0o755)
-    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    put_first_on_path(tmp_path, "qemu-system-i386",
+                      'case "$*" in *-plugin*) echo "plugins are off" >&2; exit 1;; esac\n'
+                      f'exec {shutil.which("qemu-system-i386")} "$@"', monkeypatch)
 
     assert "recorded by traps" in faultline("record", "-o", tmp_path / "t", *LOOP).stderr
     assert (tmp_path / "t").read_bytes() == expected

@@ -9,7 +9,8 @@ from urllib.parse import unquote
 
 import pytest
 
-from driver.results.report import ReportError, runs_to_log, write_report
+from driver.failure import Failure
+from driver.results.report import runs_to_log, write_report
 from driver.results.report.axes import Axes
 from driver.results.report.curves import layers
 from driver.results.report.events import read_sections
@@ -91,16 +92,16 @@ def test_a_log_cut_short_is_shown_as_far_as_it_goes(tmp_path):
 ])
 def test_a_bad_log_is_refused_and_the_earlier_report_kept(tmp_path, log, cause):
     (tmp_path / "report.html").write_text("earlier")
-    with pytest.raises(ReportError, match=cause):
+    with pytest.raises(Failure, match=cause):
         report_of(tmp_path, log)
     assert (tmp_path / "report.html").read_text() == "earlier"
 
 
 def test_no_gnuplot_and_nowhere_to_write(tmp_path, monkeypatch):
-    with pytest.raises(ReportError, match="cannot write .*absent"):
+    with pytest.raises(Failure, match="cannot write .*absent"):
         write_report(tmp_path / "absent" / "report.html", [], [row()], [])
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(ReportError, match="apt install gnuplot"):
+    with pytest.raises(Failure, match="apt install gnuplot"):
         write_report(tmp_path / "report.html", [], [row()], [])
 
 

@@ -6,6 +6,7 @@ from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import pytest
+
 from browser import LAPTOP, PHONE, Keys, chromium, logged_victims, shown_victims
 from kernel_runs import faultline
 from simulator import as_text, hot_loop, make_report
@@ -155,8 +156,7 @@ def test_each_command_reports_the_victims_of_its_log(browser, tmp_path, words, p
     command, *rest = words.split()
     page, log, trace = tmp_path / "report.html", tmp_path / "log", as_text(hot_loop(40, 2)).encode()
     for option, path in ("--report", page), ("--events", log):
-        done = faultline(command, option, path, *rest, stdin=trace)
-        assert done.returncode == 0, done.stderr
+        faultline(command, option, path, *rest, stdin=trace, check=True)
 
     browser.open(page)
     assert browser.texts("#command") == [f"faultline {command} --report {page} {' '.join(rest)}"]

@@ -46,7 +46,7 @@ def test_a_part_of_a_study_cannot_go_into_the_manual(study, words, monkeypatch):
 
 
 def test_each_table_of_a_study_has_one_place_in_the_manual():
-    sources = "".join(path.read_text() for path in (ROOT / "tools" / "studies").glob("*.py"))
+    sources = "".join(path.read_text() for path in (ROOT / "tools" / "studies").rglob("*.py"))
     manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
     names = re.findall(r'\b(?:publish|put_in_manual)\("([^"]+)"', sources)
     assert names and [name for name in names if manual.count(f"<!-- table: {name} -->") != 1] == []

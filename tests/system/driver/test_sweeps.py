@@ -77,8 +77,7 @@ def test_the_table_is_the_same_for_any_number_of_jobs_and_is_aligned():
 def test_each_copy_reads_the_whole_input():
     done = faultline("compare", "--csv", "--policy", "lru", "--copies", "1:3:2", "--", BUSYBOX,
                      "sh", "-c", "n=0; while read x; do n=$((n + 1)); done; [ $n = 300 ]",
-                     stdin=(b"x" * 70 + b"\n") * 300)
-    assert done.returncode == 0, done.stderr
+                     stdin=(b"x" * 70 + b"\n") * 300, check=True)
     assert [(row["copies"], len(row["process_faults"].split()))
             for row in csv.DictReader(done.stdout.decode().splitlines())] == [("1", 1), ("3", 3)]
 

@@ -9,6 +9,7 @@ import pytest
 
 from console import Console
 from driver.guest import mixes
+from driver.results.processes import process_columns
 from kernel_runs import (DONE, PROGRAMS, REFUSED, boot_by_hand, faultline, kernel_policies, results,
                          with_json)
 from paths import ROOT
@@ -97,7 +98,7 @@ def test_compare_shows_each_process_under_both_scopes():
 
 def test_many_processes_share_the_last_column():
     processes = [{"pid": pid, "name": "p", "counters": {"faults": pid}} for pid in range(1, 11)]
-    heading, whole, empty = mixes.process_columns([{"processes": processes}, {}])
+    heading, whole, empty = process_columns([{"processes": processes}, {}])
     assert (heading[-2:], whole[-2:], empty) == (["p", "3 others"], ["7", "27"], [""] * 8)
 
 

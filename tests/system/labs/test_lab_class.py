@@ -1,13 +1,13 @@
 """A whole class in one command, and the confinement of its code."""
 
 import csv
-import io
 import socket
 
 import pytest
 
 from driver.labs import catalog, sandbox
 from driver.releases import RELEASES
+from installed import put_first_on_path
 from kernel_runs import faultline, with_json
 from lab_work import PATIENT, bare, failures, grade, old_solution, solution, write_files, write_zip
 
@@ -18,9 +18,8 @@ needs_sandbox = pytest.mark.skipif(bool(reason := sandbox.Sandbox([]).objection(
 
 
 def grade_class(lab, folder, *words):
-    done = with_json("lab", "grade", lab, "--class", folder, "--csv", *words)
-    assert done.returncode == 0, done.stderr
-    rows = list(csv.DictReader(io.StringIO(done.stdout.decode())))
+    done = with_json("lab", "grade", lab, "--class", folder, "--csv", *words, check=True)
+    rows = list(csv.DictReader(done.stdout.decode().splitlines()))
     assert [(int(row["score"]), int(row["max_score"])) for row in rows] == [
         (each["score"], each["max_score"]) for each in done.json["students"]]
     return {row["student"]: row for row in rows}
@@ -107,9 +106,7 @@ def test_a_policy_reaches_no_file_and_no_port_or_else_there_is_a_warning(is_conf
                                                                          monkeypatch):
     secret, planted = write_files(tmp_path, {"secret": ""}) / "secret", tmp_path / "planted"
     if not is_confined:
-        mock = write_files(tmp_path / "bin", {"bwrap": "#!/bin/sh\necho refused >&2; exit 1\n"})
-        (mock / "bwrap").chmod(0o755)
-        monkeypatch.setenv("PATH", str(mock), prepend=":")
+        put_first_on_path(tmp_path, "bwrap", "echo refused >&2; exit 1", monkeypatch)
     with socket.create_server(("127.0.0.1", 0)) as listener:
         work = nosy_policy(secret, planted, listener.getsockname()[1])
         done = with_json("lab", "grade", "lru-war", write_files(tmp_path / "work", work), "--step",

@@ -2,15 +2,13 @@
 
 import re
 import shutil
-import socket
-import subprocess
 
 import pytest
 
 from driver.labs import catalog, compiled, functions, quotations, skeleton, templates
-from kernel_runs import QEMU, faultline
-from lab_work import (PATIENT, check_handout, each_lab, export, failures, grade, shell, solution,
-                      solve_in, write_files)
+from kernel_runs import faultline, waiting_for_gdb
+from lab_work import (PATIENT, check_handout, each_lab, export, failures, grade, quoted_runs, shell,
+                      solution, solve_in, write_files)
 from paths import BUILD, ROOT
 
 
@@ -35,27 +33,14 @@ def check_holds_no_solution(tree):
             for name in skeleton.steps_by_function(lab, path):
                 assert name not in functions.find_all(given) or (
                     "UNWRITTEN" in functions.body_of(given, name)), name
-                lines = [line for line in map(quotations.squeezed,
-                                              functions.body_of(real, name).splitlines())
-                         if len(line) > 1]
-                runs = ["".join(lines[at:at + 4]) for at in range(len(lines) - 3)]
-                assert not [run for run in runs if run in everything], name
+                assert not quoted_runs(functions.body_of(real, name), everything), name
 
 
 def check_stops_in_gdb(tree, function):
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        emulator = subprocess.Popen(
-            ["timeout", "120", *QEMU, "-m", "64", "-kernel", "kernel.elf", "-append", "selftest",
-             "-S", "-chardev", f"socket,id=gdb,fd={listener.fileno()},server=on,wait=off", "-gdb",
-             "chardev:gdb"], cwd=tree / "build", pass_fds=[listener.fileno()])
-        try:
-            said = shell([shutil.which("gdb-multiarch") or "gdb", "-batch", "-nx",
-                          "build/kernel.elf", "-ex",
-                          f"target remote 127.0.0.1:{listener.getsockname()[1]}", "-ex",
-                          f"hbreak {function}", "-ex", "continue", "-ex", "backtrace"], tree)
-        finally:
-            emulator.terminate()
-            emulator.wait()
+    with waiting_for_gdb(tree / "build", "selftest") as port:
+        said = shell([shutil.which("gdb-multiarch") or "gdb", "-batch", "-nx", "build/kernel.elf",
+                      "-ex", f"target remote 127.0.0.1:{port}", "-ex", f"hbreak {function}", "-ex",
+                      "continue", "-ex", "backtrace"], tree)
     assert re.search(rf"^#0 .*\b{function} \(.* at mm/\S+\.c:\d+", said, re.M | re.S), said
 
 

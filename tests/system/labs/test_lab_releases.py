@@ -8,7 +8,7 @@ import pytest
 from driver import home
 from driver.failure import Failure
 from driver.labs import catalog, functions, older, origin, submission
-from driver.releases import FIRST, LAST, RELEASES
+from driver.releases import LAST, RELEASES
 from kernel_runs import faultline
 from lab_work import (bare, built, each_lab, export, failures, grade, old_solution, shell, solution,
                       solve_in, write_files)
@@ -86,15 +86,14 @@ def test_an_unfinished_tree_hears_why(release, tmp_path):
 @pytest.mark.full
 def test_the_autograder_grades_each_release_with_no_history(tmp_path):
     lab = catalog.COW
-    assert faultline("lab", "autograder", lab.name, tmp_path / "a.zip").returncode == 0
+    faultline("lab", "autograder", lab.name, tmp_path / "a.zip", "--course", "all", check=True)
     shutil.unpack_archive(tmp_path / "a.zip", tmp_path / "source")
-    shell(["bash", "source/setup.sh"], tmp_path, AUTOGRADER=str(tmp_path), OPTIMISE="-O0")
+    shell(["bash", "source/setup.sh"], tmp_path, AUTOGRADER=str(tmp_path))
     for release in RELEASES:
-        tree = old_tree(release, lab, tmp_path / release.commit,
-                        *(["--course", "all"] if release.has_courses else []))
-        results = grade(lab.name, tree / "build" / "cow.zip", "--step", 2,
+        place = write_files(tmp_path / release.commit, bare(old_solution(release, lab)))
+        results = grade(lab.name, place, "--step", 2,
                         command=tmp_path / "source/faultline/tools/faultline")
-        assert not failures(results) and results["source"] == release.commit
+        assert not failures(results) and (release is LAST or results["source"] == release.commit)
 
 
 @pytest.mark.full
@@ -113,7 +112,9 @@ def test_older_work_is_carried_only_if_it_fits(tmp_path):
     assert done.returncode == 2 and "does not build" in done.stderr and "gone" in done.stderr
     assert (tree / catalog.WAR).read_text() == before
 
-    assert "other types" in carry("swap", old_tree(FIRST, catalog.SWAP, tmp_path / "swap")).stderr
+    other = {catalog.WAR: work[catalog.WAR].replace(" advance(", " advance(int more, ")}
+    assert "advance() takes or returns other types" in carry(
+        "lru-war", write_files(tmp_path / "other", other)).stderr
     done = carry("lru-war", old_tree(LAST, catalog.LRU_WAR, tmp_path / "war"))
     assert done.returncode == 0 and "carried advance()" in done.stderr
 

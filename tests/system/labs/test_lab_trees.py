@@ -10,7 +10,7 @@ from driver import home
 from driver.failure import Failure
 from driver.labs import catalog, functions, quotations, skeleton, tree
 from kernel_runs import faultline
-from lab_work import check_handout, each_lab, functions_of, text_of
+from lab_work import check_handout, each_lab, export, functions_of, quoted_runs, text_of
 from paths import ROOT
 
 FORK = "mm/operations/fork.c"
@@ -18,9 +18,7 @@ FORK = "mm/operations/fork.c"
 
 @each_lab
 def test_a_tree_has_its_handout_and_no_solution(lab, tmp_path):
-    folder = tmp_path / "a student's tree"
-    done = faultline("lab", "export", lab.name, folder)
-    assert done.returncode == 0, done.stderr
+    folder = export(lab.name, tmp_path / "a student's tree")
     check_handout(lab, folder)
 
     texts = text_of(folder)
@@ -32,10 +30,7 @@ def test_a_tree_has_its_handout_and_no_solution(lab, tmp_path):
     everything = re.sub(r"\s", "", "".join(texts.values()))
     for number, path, name in functions_of(lab):
         assert f'UNWRITTEN("step {number} of' in functions.body_of(texts[path], name)
-        body = functions.body_of((ROOT / path).read_text(), name)
-        lines = [line for line in map(quotations.squeezed, body.splitlines()) if len(line) > 1]
-        runs = ["".join(lines[at:at + 4]) for at in range(len(lines) - 3)]
-        assert not [run for run in runs if run in everything], name
+        assert not quoted_runs(functions.body_of((ROOT / path).read_text(), name), everything), name
 
 
 @each_lab
@@ -48,8 +43,7 @@ def test_a_lab_has_100_points_and_answers(lab):
 
 
 def test_the_challenge_has_its_handout(tmp_path):
-    assert faultline("lab", "export", "challenge", tmp_path).returncode == 0
-    check_handout(catalog.CHALLENGE, tmp_path)
+    check_handout(catalog.CHALLENGE, export("challenge", tmp_path))
 
 
 def test_list_names_the_graded_labs():
@@ -134,7 +128,7 @@ def test_a_labs_number_names_its_folder_too(tmp_path):
 
 def test_the_seed_chooses_the_traces(tmp_path):
     for name, seed in (("a", 5), ("b", 5), ("c", 6)):
-        assert faultline("lab", "export", "swap", tmp_path / name, "--seed", seed).returncode == 0
+        export("swap", tmp_path / name, "--seed", seed)
     assert subprocess.call(["diff", "-r", tmp_path / "a", tmp_path / "b"]) == 0
     assert text_of(tmp_path / "a/labs/traces") != text_of(tmp_path / "c/labs/traces")
 

@@ -8,6 +8,7 @@ from ..failure import Failure
 from ..guest import mixes
 from . import forgiving
 from .options import labs, programs, simulation, traces
+from .options.common import attribute_of
 
 COMMANDS = programs.COMMANDS | simulation.COMMANDS | traces.COMMANDS | labs.COMMANDS
 
@@ -28,7 +29,7 @@ def parser_for(command: str) -> Parser:
     parser = Parser(prog=f"faultline {command}", usage=f"%(prog)s [options] {operands}",
                     description=summary, allow_abbrev=False)
     # Options that this command lacks have their defaults, so that shared code can read them all.
-    defaults = {settings.get("dest", name.strip("-").replace("-", "_")): settings.get("default")
+    defaults = {attribute_of(name, other.options): settings.get("default")
                 for other in reversed(COMMANDS.values())
                 for name, settings in other.options.items()}
     for name, settings in table.items():

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..guest.kernel_run import Setting
-from ..simulator import Result
+from ..results.result import Result
 
 
 class Item(NamedTuple):

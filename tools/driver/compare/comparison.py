@@ -13,8 +13,7 @@ from ..guest.kernel_run import Setting, program_sizes, run_program
 from ..guest.link import Streams
 from ..guest.workload import Workload
 from ..results import output
-from ..results.table import policy_label
-from ..simulator import Result
+from ..results.result import Result, policy_label
 from .agenda import Agenda, Item, starting_order
 from .optimum import check_comparable, optimum
 from .progress import run_all
@@ -63,7 +62,7 @@ class Comparison:
         """What the first rows cannot show about the later ones is told in advance."""
         has_sizes = len(self.sizes) > 1
         like: Result = {"shares": self.options.shares} if self.options.shares else {}
-        like |= {"processes": [{}] * max(self.options.copies or [1])}
+        like["processes"] = [{} for _ in range(max(self.options.copies or [1]))]
         names = [policy_label(setting.facts()) for setting in self.settings]
         return output.Rows(self.options, has_sizes, like,
                            spare_width=2 if has_sizes or self.options.copies else 0,

@@ -10,7 +10,7 @@ from ..guest.link import Streams
 from ..guest.recording import MIN_WINDOW, record, recording_job, with_ample_frames
 from ..guest.streams import Source
 from ..guest.workload import Workload
-from ..simulator import Result
+from ..results.result import Counters, Result
 from . import kept_recordings
 from .kept_recordings import Facts
 
@@ -67,13 +67,16 @@ def rows_and_facts(options: Options, program: Workload, sizes: list[int], window
     return simulate(trace, sizes), facts
 
 
+def without_sources(counters: Counters) -> Counters:
+    """A trace does not say where a page's contents came from."""
+    return {"faults": counters["faults"], "evictions": counters["evictions"],
+            "writebacks": counters["writebacks"], "refaults": counters["refaults"]}
+
+
 def optimum(options: Options, program: Workload, sizes: list[int], source: Source) -> list[Result]:
     """A result for each size."""
     window = options.window or choose_window(sizes)
     rows, facts = rows_and_facts(options, program, sizes, window, source)
-    # A trace does not say where a page's contents came from.
-    kept = ("faults", "evictions", "writebacks", "refaults")
     return [{"workload": program.name, "arguments": program.arguments, "policy": "opt",
              "frames": row["frames"], "scope": "global", "exit_status": facts.exit_status,
-             "window": window, "counters": {name: row["counters"][name] for name in kept}}
-            for row in rows]
+             "window": window, "counters": without_sources(row["counters"])} for row in rows]

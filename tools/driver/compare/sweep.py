@@ -6,7 +6,7 @@ from typing import Callable
 
 from .. import Options
 from ..failure import TIMEOUT, Failure, note
-from ..simulator import Result
+from ..results.result import Result
 from .progress import run_all
 
 Run = Callable[[Path | None], Result]  # given where to log its events, if anywhere

@@ -1,10 +1,10 @@
 """Makes a root from Debian's i386 packages. It needs no privilege, and runs none of their code."""
 
 import os
-import tempfile
 from pathlib import Path
 from typing import Sequence
 
+from .. import cache, home
 from ..failure import Failure, note
 from . import apt, set_up, unpack
 
@@ -48,7 +48,19 @@ def fetch(packages: Sequence[str], root: Path, release: str | None = None,
           with_depends: bool = True) -> dict[str, list[str]]:
     """Adds the packages to `root`, which may be new. Returns the paths in each."""
     check_folder(root)
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
-        files = apt.download(packages, Path(name), release, with_depends)
+    with home.scratch() as folder:
+        files = apt.download(packages, folder, release, with_depends)
         note(f"unpacking {len(files)} package{'s' * (len(files) != 1)} in {root}")
         return add_packages(files, root)
+
+
+def kept_root(name: str, packages: list[str], announcement: str = "") -> Path:
+    """A root in the cache. It is fetched when first needed."""
+    with cache.locked(name) as folder:
+        done, root = folder / "complete", folder / "root"
+        if not done.exists() or not root.is_dir():
+            if announcement:
+                note(announcement)
+            fetch(packages, root)
+            done.touch()
+    return root

@@ -27,7 +27,7 @@ def extract(archive: tarfile.TarFile, entry: tarfile.TarInfo, root: Path) -> Non
     elif entry.isfile() and (source := archive.extractfile(entry)):
         with open(place, "wb") as file:
             shutil.copyfileobj(source, file)
-        # The guest has one user, so set-user-ID would matter only on the host. It is dropped.
+        # Set-user-ID gives no rights in the guest, and would give ours on the host. It is dropped.
         place.chmod(entry.mode & 0o777 | 0o400)
         os.utime(place, (entry.mtime, entry.mtime))
 

@@ -3,12 +3,12 @@
 import json
 import socket
 import subprocess
-import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
+from .. import home
 from ..failure import BROKEN, TIMEOUT, Failure
-from ..simulator import Result
 from . import backtrace, machine
 from .link import Link, Streams
 
@@ -70,10 +70,10 @@ def explain(status: int, folder: Path) -> Failure:
                 BROKEN)
 
 
-def boot(job: machine.Job, streams: Streams) -> list[Result]:
-    """Returns each process's results as it ended, and then the totals."""
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
-        status, results = emulate(job, streams, Path(name))
+def boot(job: machine.Job, streams: Streams) -> list[Any]:
+    """Returns the timeline's samples, each process's results as it ended, and then the totals."""
+    with home.scratch() as folder:
+        status, results = emulate(job, streams, folder)
         if status != DONE:
-            raise explain(status, Path(name))
+            raise explain(status, folder)
     return [json.loads(line) for line in results.splitlines()]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .. import Options
 from ..failure import BROKEN, Failure
 from ..jobs import JOBS
-from ..simulator import Result
+from ..results.result import Result, joined
 from .boot import boot
 from .link import Streams
 from .machine import MIN_FRAMES, Job
@@ -27,7 +27,8 @@ class Setting(NamedTuple):
         return [f"policy={self.policy}", f"frames={self.frames}", f"scope={self.scope}"]
 
     def facts(self) -> Result:
-        return {name: value for name, value in self._asdict().items() if value is not None}
+        return joined({"policy": self.policy, "frames": self.frames, "scope": self.scope},
+                      {} if self.copies is None else {"copies": self.copies})
 
 
 def program_sizes(options: Options) -> list[int]:
@@ -69,8 +70,8 @@ def measure(job: Job, setting: Setting, streams: Streams, events: Path | None = 
         raise Failure("the kernel powered off without giving its counters", BROKEN)
     samples = [report for report in reports[:-1] if "sample_us" in report]
     processes = [report for report in reports[:-1] if "sample_us" not in report]
-    return {**setting.facts(), **reports[-1], **({"timeline": samples} if samples else {}),
-            "processes": sorted(processes, key=lambda process: int(process["pid"]))}
+    return joined(setting.facts(), reports[-1], {"timeline": samples} if samples else {},
+                  {"processes": sorted(processes, key=lambda process: process["pid"])})
 
 
 def run_program(options: Options, workload: Workload, setting: Setting, streams: Streams,
@@ -78,4 +79,4 @@ def run_program(options: Options, workload: Workload, setting: Setting, streams:
     result = measure(program_job(options, workload, setting), setting, streams, events)
     if shares := shares_of(options, setting):
         result["shares"] = shares
-    return {"workload": workload.name, "arguments": workload.arguments, **result}
+    return joined({"workload": workload.name, "arguments": workload.arguments}, result)

@@ -33,10 +33,8 @@ class Link:
         }
 
     def send_input(self, request: bytes) -> None:
-        """An empty request is for the next piece. A copy that lags asks for one by number."""
-        number = int.from_bytes(request, "little") if request else self.pieces_sent
-        self.pieces_sent += not request
-        piece = self.streams.input(number, self.deadline)
+        piece = self.streams.input(self.pieces_sent, self.deadline)
+        self.pieces_sent += 1
         self.connection.sendall(len(piece).to_bytes(HEADER_SIZE, "little") + piece)
 
     def save_events(self, data: bytes) -> None:

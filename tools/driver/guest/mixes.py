@@ -1,9 +1,6 @@
-"""Runs of several processes: the bundled mixes, and each process's faults."""
+"""The bundled mixes, which are runs of several processes."""
 
 import argparse
-from typing import Any
-
-Result = dict[str, Any]
 
 # Their members are in user/mix.c, so that the image has them too.
 BUNDLED = ["trio", "loops", "local", "shifting", "compute"]
@@ -11,8 +8,6 @@ BUNDLED = ["trio", "loops", "local", "shifting", "compute"]
 # What a mix runs with unless the command says otherwise.
 FRAMES = 512
 POLICIES = "lru,lru-war"
-
-MAX_COLUMNS = 8  # of processes; CSV and JSON have them all
 
 
 def names(text: str) -> list[str]:
@@ -22,34 +17,3 @@ def names(text: str) -> list[str]:
             raise argparse.ArgumentTypeError(
                 f"unknown mix {name!r}; choose from {', '.join(BUNDLED)}, or all")
     return list(dict.fromkeys(found))
-
-
-def faults_by_pid(result: Result) -> dict[int, int]:
-    return {process["pid"]: process["counters"]["faults"]
-            for process in result.get("processes", [])}
-
-
-def process_heading(process: Result) -> str:
-    """A trace's processes are often plain numbers, which would look like counts."""
-    name = "".join(letter if letter.isprintable() else "?" for letter in process["name"])
-    return f"process {name}" if name.isdigit() else name
-
-
-def process_columns(results: list[Result]) -> list[list[str]]:
-    """
-    A heading, and then each result's faults by process. The rows are empty for one process.
-    They are for copies too, whose number differs from row to row.
-    """
-    name_of = {process["pid"]: process_heading(process) for result in results
-               for process in result.get("processes", [])}
-    pids = sorted(name_of) if len(name_of) > 1 and "copies" not in results[0] else []
-    groups = [[pid] for pid in pids]
-    if len(groups) > MAX_COLUMNS:
-        groups[MAX_COLUMNS - 1:] = [pids[MAX_COLUMNS - 1:]]
-
-    def cells(faults: dict[int, int]) -> list[str]:
-        counts = [[faults[pid] for pid in group if pid in faults] for group in groups]
-        return [f"{sum(group):,}" if group else "" for group in counts]
-
-    heading = [name_of[group[0]] if len(group) == 1 else f"{len(group)} others" for group in groups]
-    return [heading, *(cells(faults_by_pid(result)) for result in results)]

@@ -9,7 +9,7 @@ from typing import Iterator
 
 from .. import Options, home
 from ..failure import Failure, note
-from ..simulator import Result
+from ..results.result import Result
 from .boot import NeverStarted
 from .kernel_run import Setting, measure, program_job
 from .link import Streams

@@ -3,8 +3,8 @@
 from copy import copy
 from pathlib import Path
 
-from .. import Options, cache, debian
-from ..failure import Failure, note
+from .. import Options, debian
+from ..failure import Failure
 from ..guest import workload
 from . import JOBS
 
@@ -14,12 +14,8 @@ def root_of(name: str) -> Path | None:
     package = JOBS[name].package
     if not package:
         return None
-    with cache.locked(f"jobs/{name}") as folder:
-        if not (folder / "complete").exists() or not (folder / "root").is_dir():
-            note(f"fetching {package} for the job {name}; this is done once")
-            debian.fetch([package], folder / "root")
-            (folder / "complete").touch()
-    return folder / "root"
+    return debian.kept_root(f"jobs/{name}", [package],
+                            f"fetching {package} for the job {name}; this is done once")
 
 
 def command_of(name: str, root: Path | None) -> list[str]:

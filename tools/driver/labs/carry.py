@@ -85,7 +85,7 @@ def carry(lab: Lab, place: Path) -> None:
         note(f"{place} lacks the stamp of this release of Faultline. In another release a lab's "
              "functions may have other names, files and duties, so run make grade afterwards")
     changed, carried = {}, []
-    for path, data in submission.take(entries, lab.files).files.items():
+    for path, data in submission.take(entries, lab.files)[0].items():
         if (home.ROOT / path).exists():
             text, names = with_functions(lab, path, data.decode(errors="replace"), place,
                                          may_be_older)

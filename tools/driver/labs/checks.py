@@ -1,6 +1,5 @@
 """The tests that run in the kernel and judge themselves: self tests and programs."""
 
-import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,9 +43,6 @@ class SelfTest(Check):
     def words(self, names: list[str]) -> list[str]:
         return ["selftest", "--kernel-option", f"test={','.join(names)}",
                 *(["--kernel-option", f"policy={self.policy}"] if self.policy else [])]
-
-    def run(self, workshop: Workshop) -> Verdict:
-        return self.run_with([], workshop)[0]
 
     def run_with(self, later: Sequence[Check], workshop: Workshop) -> list[Verdict]:
         """The self tests that follow share this one's boot, up to the first that fails."""
@@ -120,12 +116,10 @@ class Comparison(Check):
     def run(self, workshop: Workshop) -> Verdict:
         faults = []
         for policy in ("lru", self.policy):
-            words = ["--policy", policy, "--frames", str(self.frames), "--", *self.command.split()]
-            results = workshop.new_file()
-            run = workshop.faultline(["run", "--json", str(results), *words])
+            run, saved = workshop.with_json(["run", "--policy", policy, "--frames",
+                                             str(self.frames), "--", *self.command.split()])
             if run.status:
                 return Verdict(False, run.trouble())
-            saved = json.loads(workshop.written(results).read_bytes())
             faults.append(saved["counters"]["faults"])
         percent = 100 * faults[1] / max(faults[0], 1)
         return Verdict(percent <= self.most_percent,
@@ -149,14 +143,12 @@ class Crowd(Check):
         return f"{self.copies} copies of {self.command} do not thrash under {self.load_control}"
 
     def run(self, workshop: Workshop) -> Verdict:
-        words = ["--policy", "lru", "--frames", str(self.frames), "--disk-latency",
+        words = ["run", "--policy", "lru", "--frames", str(self.frames), "--disk-latency",
                  str(self.latency), "--load-control", self.load_control, "--kernel-option",
                  f"copies={self.copies}", "--", *self.command.split()]
-        results = workshop.new_file()
-        run = workshop.faultline(["run", "--json", str(results), *words])
+        run, saved = workshop.with_json(words)
         if run.status:
-            return Verdict(False, f"{run.trouble()}\n{how_to_repeat(['run', *words])}")
-        saved = json.loads(workshop.written(results).read_bytes())
+            return Verdict(False, f"{run.trouble()}\n{how_to_repeat(words)}")
         busy = 100 * saved["busy_us"] // max(saved["elapsed_us"], 1)
         reloads = max(process["longest_suspension_us"] for process in saved["processes"]) // (
             self.frames * self.latency)
@@ -165,4 +157,4 @@ class Crowd(Check):
         return Verdict(False, "\n".join([
             f"the CPU was busy for {busy}% of the time; it must be {self.least_busy_percent}%",
             f"the longest suspension took {reloads} reloads; expected "
-            f"{self.most_reloads_suspended} at most", how_to_repeat(["run", *words])]))
+            f"{self.most_reloads_suspended} at most", how_to_repeat(words)]))

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..failure import Failure, note
-from ..results import output, table
+from ..results import output
+from ..results.layout import columns
 from . import marks, marksheet, packing
 from .grading import Grader, workers
 from .marks import Grade
@@ -72,7 +73,7 @@ def cells(rows: list[Row], grader: Grader) -> list[list[Any]]:
 
 def print_table(rows: list[Row], grader: Grader) -> None:
     every = cells(rows, grader)
-    lines = table.columns([list(map(str, row[:-1])) for row in every]).splitlines()
+    lines = columns([list(map(str, row[:-1])) for row in every]).splitlines()
     for line, row in zip(lines, every):
         print(f"{line}   {row[-1]}".rstrip())
 

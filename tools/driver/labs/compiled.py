@@ -10,7 +10,6 @@ labs/kit/unwritten.h.
 import re
 import shutil
 import subprocess
-import tempfile
 from pathlib import Path
 
 from .. import home
@@ -104,7 +103,7 @@ def run(command: list[str], typed: str = "") -> str:
 
 def write_library(library: Path, compiler: list[str], members: dict[str, str]) -> None:
     library.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix="faultline-") as folder:
+    with home.scratch() as folder:
         objects = [f"{folder}/{name}.o" for name in members]
         for text, path in zip(members.values(), objects):
             run([*compiler, "-g0", "-w", "-x", "c", "-c", "-", "-o", path], text)

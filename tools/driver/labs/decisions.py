@@ -3,10 +3,9 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from .. import simulator
-from ..results.report import ReportError
+from ..failure import Failure
 from ..results.report.events import read_sections
 from . import traces
 from .lab import Check, Verdict
@@ -122,22 +121,20 @@ class Decisions(Check):
                 str(self.frames)]
 
     def problems(self, workshop: Workshop, is_logged: bool) -> list[str]:
-        log, results = workshop.new_file(), workshop.new_file()
-        run = workshop.faultline([*self.words(), "--json", str(results),
-                                  *(["--events", str(log)] if is_logged else [])])
+        log = workshop.new_file()
+        run, saved = workshop.with_json([*self.words(), *([f"--events={log}"] * is_logged)])
         if run.status:
             return [run.trouble()]
-        saved: Any = json.loads(workshop.written(results).read_bytes())
         problems = wrong_counters(json.loads((workshop.root / self.expected("json")).read_bytes()),
                                   saved["results"][0]["counters"])
         if not is_logged:
             return problems
         expected = read_faults(workshop.root / self.expected("events"))
         first_touches = list(dict.fromkeys(fault.page for fault in expected))
+        log = workshop.written(log)
         try:
-            found = read_faults(workshop.written(log),
-                                first_touches if self.where == "kernel" else None)
-        except (ReportError, IndexError):
+            found = read_faults(log, first_touches if self.where == "kernel" else None)
+        except (Failure, IndexError):
             return ["the event log is damaged: something wrote over the policy's memory", *problems]
         return first_difference(expected, found) or problems + earlier_sign(expected, found)
 

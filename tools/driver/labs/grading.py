@@ -58,8 +58,8 @@ def check_stamp(lab: Lab, stamp: dict[str, Any]) -> None:
 class Grader:
     """Grades any number of submissions for one lab, also from several threads."""
 
-    def __init__(self, lab: Lab, seed: int, options: Options, sandbox: Sandbox | None) -> None:
-        self.lab, self.seed, self.options, self.sandbox = lab, seed, options, sandbox
+    def __init__(self, lab: Lab, options: Options, sandbox: Sandbox | None) -> None:
+        self.lab, self.seed, self.options, self.sandbox = lab, options.seed, options, sandbox
         self.source = manifest.source_version()
         self.templates: dict[Release | None, Path] = {}
         self.lock = Lock()

@@ -7,8 +7,7 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import VERSION as PRODUCT_VERSION
-from .. import home
+from .. import VERSION as PRODUCT_VERSION, home
 from ..failure import Failure
 
 PATH = "labs/lab.json"

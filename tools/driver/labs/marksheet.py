@@ -3,6 +3,7 @@
 import textwrap
 from typing import Any
 
+from ..results import result
 from .marks import Grade, Mark
 
 
@@ -32,7 +33,7 @@ class Printer:
 
 def printable(text: str) -> str:
     """A broken kernel can print anything."""
-    return "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
+    return "\n".join(map(result.printable, text.split("\n")))
 
 
 def leaderboard(marks: list[Mark]) -> list[dict[str, Any]]:

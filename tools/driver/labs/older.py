@@ -4,9 +4,11 @@ release grades it, with its own source and tests. origin.py tells which release 
 """
 
 import json
+import os
 import re
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 from typing import Sequence
 
@@ -53,7 +55,9 @@ def export(release: Release, lab: Lab, folder: Path, seed: int, course: Sequence
             text=True, capture_output=True)
         if done.returncode:
             raise Failure(f"release {release.commit} cannot make the lab: {done.stderr}", BROKEN)
-        shutil.unpack_archive(scratch / "zip", scratch, "zip")
+        with zipfile.ZipFile(scratch / "zip") as archive:
+            for entry in archive.infolist():
+                os.chmod(archive.extract(entry, scratch), entry.external_attr >> 16 & 0o777)
         shutil.move(scratch / "faultline", folder)
     return source
 

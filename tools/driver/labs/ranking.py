@@ -7,8 +7,8 @@ from statistics import fmean
 from typing import Iterable
 
 from .. import simulator
-from ..results import table
-from ..simulator import Result
+from ..results.layout import columns
+from ..results.result import Result
 from . import traces
 from .lab import Check, Verdict
 from .workshop import Workshop
@@ -21,7 +21,7 @@ Faults = dict[str, dict[str, list[int]]]  # by policy and trace, at each size
 
 
 def add_results(faults: Faults, trace: traces.Trace, results: Iterable[Result]) -> None:
-    for result in sorted(results, key=lambda result: int(result["frames"])):
+    for result in sorted(results, key=lambda result: result["frames"]):
         faults.setdefault(result["policy"], {}).setdefault(traces.name_of(trace), []).append(
             result["counters"]["faults"])
 
@@ -38,7 +38,7 @@ def scoreboard(faults: Faults, own: str) -> str:
         by_trace = changes(faults, policy)
         rows.append([f"> {policy}" if policy == own else policy,
                      *(f"{change:+.1f}%" for change in [fmean(by_trace), *by_trace])])
-    return table.columns(rows)
+    return columns(rows)
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,10 @@ class Ranking(Check):
         faults: Faults = json.loads((workshop.root / RIVALS).read_bytes())
         faults.pop(self.policy, None)
         for trace in TRACES:
-            results = workshop.new_file()
-            run = workshop.faultline([
-                "sim", traces.path_of(trace), "--view=sampled", "--jobs=1", f"--json={results}",
-                *simulator.plan_flags(self.policy, SIZES)])
+            run, saved = workshop.with_json(["sim", traces.path_of(trace), "--view=sampled",
+                                             "--jobs=1", *simulator.plan_flags(self.policy, SIZES)])
             if run.status:
                 return Verdict(False, f"on {traces.path_of(trace)}: {run.trouble()}")
-            saved = json.loads(workshop.written(results).read_bytes())
             add_results(faults, trace, saved["results"])
         mean = round(fmean(changes(faults, self.policy)), 2)
         return Verdict(mean < 0, f"Faults against lru's, sampled view; the mean of "

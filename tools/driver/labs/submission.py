@@ -24,11 +24,6 @@ class Match(NamedTuple):
     entry: Entry
 
 
-class Submission(NamedTuple):
-    files: dict[str, bytes]
-    notes: list[str]
-
-
 def match(entry: Entry, path: str) -> Match | None:
     """A browser saves swap.c as "swap (1).c", and Canvas as "ada_12_34_swap-1.c"."""
     wanted, names = tuple(path.split("/")), tuple(name.lower() for name in entry.names)
@@ -91,7 +86,8 @@ def stamp_in(entries: list[Entry]) -> dict[str, Any]:
     return fields if isinstance(fields, dict) and isinstance(fields.get("version"), int) else {}
 
 
-def take(entries: list[Entry], paths: list[str]) -> Submission:
+def take(entries: list[Entry], paths: list[str]) -> tuple[dict[str, bytes], list[str]]:
+    """The files by path, and a note on each that cannot be had."""
     files, notes = {}, []
     for path in paths:
         found = best_matches(entries, path)
@@ -109,4 +105,4 @@ def take(entries: list[Entry], paths: list[str]) -> Submission:
             notes.append(f"{path} was not handed in. Its functions count as not written.")
     if not any(best_matches(entries, path) for path in paths):
         notes = [f"None of the lab's files was handed in: {', '.join(paths)}."]
-    return Submission(files, notes)
+    return files, notes

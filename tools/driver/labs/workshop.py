@@ -1,5 +1,6 @@
 """A scratch tree that holds a student's files. Whatever runs in it may crash or never end."""
 
+import json
 import os
 import re
 import shlex
@@ -8,7 +9,7 @@ import subprocess
 import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from ..failure import TIMEOUT, Failure
 from .sandbox import PYTHON, Sandbox, plain_environment
@@ -117,6 +118,12 @@ class Workshop:
                                  or run.status in (-signal.SIGXCPU, 128 + signal.SIGXCPU)):
             return Run(TIMEOUT, run.output, ENDLESS.format(self.cpu_seconds))
         return run
+
+    def with_json(self, words: list[str]) -> tuple[Run, Any]:
+        """Also gives what the command saved, if it succeeded."""
+        path = self.new_file()
+        run = self.faultline([words[0], f"--json={path}", *words[1:]])
+        return run, None if run.status else json.loads(self.written(path).read_bytes())
 
     def lose_patience(self) -> None:
         """After one endless test, more are likely. CPU time is fair even on a busy machine."""

@@ -1,7 +1,9 @@
 """Saves results for programs: CSV, JSON, the event log and the report."""
 
+import csv
 import json
 import os
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -9,8 +11,8 @@ from typing import Any, Callable
 
 from .. import Options
 from ..failure import Failure, note
-from ..guest.mixes import faults_by_pid
-from ..simulator import Result
+from .processes import faults_by_pid
+from .result import Result, counts
 from .table import GrowingTable, optional_keys
 
 JSON_VERSION = 1
@@ -41,18 +43,15 @@ def check_writable(path: str, inputs: list[str]) -> None:
 def check_destinations(options: Options) -> None:
     inputs = [*options.program[:1], *options.file,
               *(text.rpartition(":")[0] for text in options.file)]
-    paths = [path for path in (options.json, options.report, options.events,
-                               getattr(options, "output", None)) if path not in (None, "-")]
+    paths = [path for path in (options.json, options.report, options.events, options.output)
+             if path not in (None, "-")]
     if len(set(map(os.path.realpath, paths))) < len(paths):
         raise Failure("two outputs name the same file")
     for path in paths:
         check_writable(path, inputs)
     if options.report:
         from . import report
-        try:
-            report.require_gnuplot()
-        except report.ReportError as error:
-            raise Failure(str(error)) from None
+        report.require_gnuplot()
 
 
 def as_text(cell: Any) -> Any:
@@ -77,26 +76,16 @@ class GrowingCsv:
         self.names: list[str] = []
 
     def add(self, batch: list[Result]) -> None:
-        import csv
-        import shlex
-
         writer = csv.writer(sys.stdout, lineterminator="\n")
         if batch and not self.names:
             self.names = csv_columns(batch + self.like)
             writer.writerow(self.names)
         for result in batch:
-            cells = {**result, **result["counters"],
-                     "arguments": shlex.join(result.get("arguments", [])),
-                     "shares": " ".join(map(str, result.get("shares", []))),
-                     "process_faults": " ".join(map(str, faults_by_pid(result).values()))}
+            cells: dict[str, object] = {
+                **result, **counts(result), "arguments": shlex.join(result.get("arguments", [])),
+                "shares": " ".join(map(str, result.get("shares", []))),
+                "process_faults": " ".join(map(str, faults_by_pid(result).values()))}
             writer.writerow([as_text(cells.get(name, "")) for name in self.names])
-
-    def finish(self) -> None:
-        pass
-
-
-def print_csv(results: list[Result]) -> None:
-    GrowingCsv().add(results)
 
 
 class Rows:
@@ -117,7 +106,8 @@ class Rows:
             sys.stdout.flush()
 
     def finish(self) -> None:
-        self.form.finish()
+        if isinstance(self.form, GrowingTable):
+            self.form.finish()
         sys.stdout.flush()
 
 
@@ -129,8 +119,8 @@ def save_json(path: str, document: dict[str, Any]) -> None:
         Path(path).write_text(text)
 
 
-def save_events(path: str, logs: list[Path | None], workloads: list[str] | None = None) -> None:
-    """`workloads` names that of each log, for its header, if there are several."""
+def save_events(path: str, logs: list[Path | None], workloads: list[str]) -> None:
+    """`workloads` names that of each log, which goes in its header if there are several."""
     from urllib.parse import quote
 
     sys.stdout.flush()
@@ -139,7 +129,7 @@ def save_events(path: str, logs: list[Path | None], workloads: list[str] | None 
             if not log:
                 continue
             with open(log, "rb") as part:
-                if workloads and len(set(workloads)) > 1:
+                if len(set(workloads)) > 1:
                     name = quote(os.fsencode(workloads[index])).encode()
                     whole.write(part.readline().rstrip() + b" workload=" + name + b"\n")
                 shutil.copyfileobj(part, whole)
@@ -152,11 +142,8 @@ def save_report(options: Options, results: list[Result], event_logs: EventLogs) 
     chosen = [result for result in results if report.run_of(result) in wanted]
     logs = [(log, report.run_of(result).workload)
             for log, result in zip(event_logs(chosen), chosen) if log]
-    try:
-        report.write_report(Path(options.report), options.words, results, [log for log, _ in logs],
-                            event_workloads=[name for _, name in logs])
-    except report.ReportError as error:
-        raise Failure(str(error)) from None
+    report.write_report(Path(options.report), options.words, results, [log for log, _ in logs],
+                        event_workloads=[name for _, name in logs])
     note(f"the report is {os.path.abspath(options.report)}")
 
 
@@ -176,7 +163,8 @@ def save(options: Options, results: list[Result], event_logs: EventLogs,
     report shows the optimum even if it was not among the policies.
     """
     if options.json:
-        save_json(options.json, {"command": options.words, "results": results})
+        body = dict(results[0]) if options.command == "run" else {"results": results}
+        save_json(options.json, {"command": options.words, **body})
     if options.events:
         from .report import run_of
         save_events(options.events, event_logs(results), [run_of(row).workload for row in results])

@@ -1,12 +1,12 @@
 """Results laid out for people."""
 
-import shlex
 from itertools import groupby
 from statistics import mean
-from typing import Any, Callable, Sequence
+from typing import Any, Callable
 
-from ..guest.mixes import process_columns
-from ..simulator import Result
+from .layout import columns, widths_of
+from .processes import process_columns
+from .result import Result, label, policy_label
 
 # Keys that only some results have. Each is a column of the CSV, after the columns that are always
 # there, and a column of the table under this heading. Add new ones at the end.
@@ -23,28 +23,6 @@ OPTIONAL: dict[str, tuple[str, Callable[[Any], str]]] = {
 
 def optional_keys(results: list[Result]) -> list[str]:
     return [key for key in OPTIONAL if any(key in result for result in results)]
-
-
-def widths_of(rows: Sequence[Sequence[str]]) -> list[int]:
-    return [max(map(len, column)) for column in zip(*rows)]
-
-
-def columns(rows: Sequence[Sequence[str]], left: int = 1, widths: list[int] | None = None) -> str:
-    """The first `left` columns are aligned to the left, and the others to the right."""
-    widths = widths or widths_of(rows)
-    return "\n".join("   ".join(cell.ljust(width) if i < left else cell.rjust(width)
-                                for i, (cell, width) in enumerate(zip(row, widths))).rstrip()
-                     for row in rows)
-
-
-def label(result: Result) -> str:
-    text = shlex.join([result["workload"], *result.get("arguments", [])])
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
-
-
-def policy_label(result: Result) -> str:
-    suffix = " partitioned" if result.get("scope") == "partitioned" else ""
-    return f"{result['policy']}{suffix}"
 
 
 def changes(results: list[Result]) -> list[float | None]:
@@ -90,7 +68,8 @@ def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:
         counters = result["counters"]
         rows.append([policy_label(result), str(result["frames"]), f"{counters['faults']:,}",
                      "" if change is None else f"{change:+.1f}%", f"{counters['writebacks']:,}"])
-        optional.append([OPTIONAL[key][1](result[key]) if key in result else "" for key in keys])
+        optional.append([OPTIONAL[key][1](result.get(key)) if key in result else ""
+                         for key in keys])
     kept = [0, *([1] if has_sizes else []), 2, *([3] if any(row[3] for row in rows[1:]) else []), 4]
     return [[row[i] for i in kept] + processes + more
             for row, processes, more in zip(rows, process_columns(results), optional)]

@@ -1,16 +1,14 @@
 """faultline compare"""
 
-import tempfile
 from pathlib import Path
 
-from ... import Options
+from ... import Options, home
 from ...compare.comparison import Comparison, chosen_policies
 from ...failure import TIMEOUT, Failure, note
 from ...guest import machine, workload
 from ...jobs import launch
 from ...results import output
-from ...results.table import label
-from ...simulator import Result
+from ...results.result import Result, label
 
 
 def prepare_workloads(options: Options, folder: Path) -> list[workload.Workload]:
@@ -48,16 +46,15 @@ def programs_status(comparison: Comparison, results: list[Result]) -> int:
     note(f"{len(failed)} of {len(results)} runs did not exit with 0. {label(first)} gave "
          f"{first['exit_status']} under {first['policy']} in {first['frames']} frames"
          + (f":\n{last_words}" if last_words else ""))
-    return int(first["exit_status"])
+    return first["exit_status"]
 
 
 def main(options: Options) -> int:
     policies = chosen_policies(options)
     output.check_destinations(options)
     machine.check_ready(options)
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
-        comparison = Comparison(options, policies, prepare_workloads(options, Path(name)),
-                                Path(name))
+    with home.scratch() as folder:
+        comparison = Comparison(options, policies, prepare_workloads(options, folder), folder)
         interruption = comparison.run()
         results = comparison.results()
         sweep = comparison.sweep

@@ -3,11 +3,12 @@
 import os
 
 from ... import Options, home
-from ..options import traces
+from ..options.common import flags
+from ..options.traces import TRACE
 
 
 def main(options: Options) -> int:
     # The simulator takes this process's place, so that it gets any signal and can tidy up.
     simulator = str(home.built(home.SIMULATOR))
-    os.execv(simulator, [simulator, "convert", *traces.flags(options),
+    os.execv(simulator, [simulator, "convert", *flags(options, TRACE),
                          f"--output={options.output}", "--", options.trace])

@@ -3,11 +3,10 @@
 import sys
 
 from ... import Options, simulator
-from ..options.simulation import DRAWING, EXERCISE, flags
+from ..options.common import PLAN, flags
+from ..options.simulation import DRAWING, EXERCISE
 
 
 def main(options: Options) -> int:
-    sys.stdout.writelines(simulator.lines([
-        "exercise", *simulator.plan_flags(options.policy, options.frames),
-        *flags(options, EXERCISE | DRAWING)]))
+    sys.stdout.writelines(simulator.lines(["exercise", *flags(options, PLAN | EXERCISE | DRAWING)]))
     return 0

@@ -3,12 +3,12 @@
 import sys
 
 from ... import Options, simulator
-from ..options.simulation import DRAWING, SCENARIO, VIEW, flags
+from ..options.common import PLAN, SCOPE, flags
+from ..options.simulation import DRAWING, SCENARIO, VIEW
+from ..options.traces import TRACE
 
 
 def main(options: Options) -> int:
-    sys.stdout.writelines(simulator.lines([
-        "explain", *simulator.plan_flags(options.policy, options.frames),
-        *simulator.scope_flags(options), *flags(options, VIEW | SCENARIO | DRAWING),
-        *simulator.trace_flags(options), "--", options.trace]))
+    given = flags(options, PLAN | SCOPE | VIEW | SCENARIO | DRAWING | TRACE)
+    sys.stdout.writelines(simulator.lines(["explain", *given, "--", options.trace]))
     return 0

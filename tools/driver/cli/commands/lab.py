@@ -2,7 +2,6 @@
 
 import shutil
 import sys
-import tempfile
 import zipfile
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -16,10 +15,6 @@ from ...results import output
 DEFAULT_SEED = 1
 OPERANDS: dict[str, list[str]] = {"list": [], "export": ["LAB", "DIR"], "grade": ["LAB", "PATH"],
                                   "autograder": ["LAB", "FILE.zip"], "carry": ["LAB", "PATH"]}
-
-
-def seed_for(options: Options) -> int:
-    return DEFAULT_SEED if options.seed is None else int(options.seed)
 
 
 def course_for(options: Options) -> list[Lab]:
@@ -40,10 +35,9 @@ def export(lab: Lab, folder: Path, options: Options) -> None:
     course = course_for(options)
     home.make("build/faultline-sim")
     # By way of a scratch folder, so that an export that fails leaves no solution behind.
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
-        scratch = Path(name, "tree")
-        lacking = tree.export(lab, scratch, seed_for(options), course)
-        shutil.copytree(scratch, folder, copy_function=shutil.copy, dirs_exist_ok=True)
+    with home.scratch() as scratch:
+        lacking = tree.export(lab, scratch / "tree", options.seed, course)
+        shutil.copytree(scratch / "tree", folder, copy_function=shutil.copy, dirs_exist_ok=True)
     for machine in lacking:
         note(f"this tree will not build on {machine} computers; if students have them (newer Macs "
              f"are aarch64), install gcc-{machine.replace('_', '-')}-linux-gnu and export again")
@@ -55,15 +49,13 @@ def autograder(lab: Lab, archive: Path, options: Options) -> None:
     from ...labs import older
 
     output.check_writable(str(archive), [])
+    course = course_for(options)
     home.make("build/faultline-sim")
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
-        scratch = Path(name)
-        tree.export(lab, scratch / "faultline", seed_for(options), course_for(options),
-                    is_for_grading=True)
+    with home.scratch() as scratch:
+        tree.export(lab, scratch / "faultline", options.seed, course, is_for_grading=True)
         for release in older.releases_with(lab):
             try:
-                older.export(release, lab, scratch / release.commit, seed_for(options),
-                             course_for(options))
+                older.export(release, lab, scratch / release.commit, options.seed, course)
             except Failure as failure:
                 note(f"the autograder will not grade work on release {release.commit}: {failure}")
         for script in ("setup.sh", "run_autograder"):
@@ -92,7 +84,7 @@ def grade_class(lab: Lab, folder: Path, options: Options) -> None:
 
     check_grading(lab, folder, options)
     places = classes.submissions_in(folder)
-    grader = grading.Grader(lab, seed_for(options), options, sandbox.if_possible([folder]))
+    grader = grading.Grader(lab, options, sandbox.if_possible([folder]))
     rows = classes.grade_all(grader, places, options.jobs)
     if options.json != "-":
         (classes.print_csv if options.csv else classes.print_table)(rows, grader)
@@ -105,7 +97,7 @@ def grade(lab: Lab, place: Path, options: Options) -> None:
 
     check_grading(lab, place, options)
     is_own_code = place.resolve() == home.ROOT
-    grader = grading.Grader(lab, seed_for(options), options,
+    grader = grading.Grader(lab, options,
                             None if is_own_code else sandbox.if_possible([place.parent]))
     printer = marksheet.Printer(lab.name)
     with redirect_stdout(sys.stderr if options.json == "-" else sys.stdout):
@@ -171,6 +163,7 @@ def main(options: Options) -> int:
         return 0
     lab = catalog.find(operands[0])
     check_tree(action, lab, options)
+    options.seed = DEFAULT_SEED if options.seed is None else options.seed
     {"export": export, "grade": grade if options.class_folder is None else grade_class,
      "autograder": autograder, "carry": carry_forward}[action](lab, Path(operands[1]), options)
     return 0

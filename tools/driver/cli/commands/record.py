@@ -2,10 +2,9 @@
 
 import os
 import shutil
-import tempfile
 from pathlib import Path
 
-from ... import Options
+from ... import Options, home
 from ...failure import Failure, note
 from ...guest import machine
 from ...guest.copy_out import Returned
@@ -31,16 +30,16 @@ def main(options: Options) -> int:
     output.check_destinations(options)
     machine.check_ready(options)
     # The destination is written last, so that a run that fails leaves an older trace whole.
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
-        program = launch.prepare(options, Path(name, "job.tar"))
+    with home.scratch() as folder:
+        program = launch.prepare(options, folder / "job.tar")
         if not options.frames:
             setting = with_ample_frames(options, program, setting)
         window = options.window or MIN_WINDOW
-        trace = Path(name, "trace" + next(filter(options.output.endswith, ENDINGS), ""))
+        trace = folder / ("trace" + next(filter(options.output.endswith, ENDINGS), ""))
         files = Returned(program.outputs)
         result = record(options, program, setting, window, PASS_THROUGH._replace(files=files),
                         trace)
         save(trace, options.output)
     note(f"recorded with a window of {window} pages in {os.path.abspath(options.output)}")
     status = files.save()
-    return int(result["exit_status"]) or status
+    return result["exit_status"] or status

@@ -2,23 +2,39 @@
 
 import json
 import struct
-import tempfile
 from functools import partial
 from pathlib import Path
+from typing import TypedDict
 
-from ... import Options, simulator
+from ... import Options, home, simulator
 from ...compare.sweep import Sweep
 from ...failure import BAD_INPUT, BROKEN, TIMEOUT, Failure
 from ...guest import machine, streams
 from ...guest.kernel_run import Setting, measure
 from ...guest.link import Streams
 from ...results import output
-from ...simulator import Result
+from ...results.result import Process, Result, counts, joined
+from ..options.common import SCOPE, flags
+from ..options.traces import TRACE
 
 DEFAULT_POLICIES = "lru,lru-war"
 OWN_PAGES = 64  # of replay itself, which may go to swap before it has locked them
 KILLED = 137
 ALL_PROCESSES = 0xffffffff  # as in user/replay/replay.c
+
+
+class PackedProcess(Process):
+    end_page: int
+
+
+class Facts(TypedDict):
+    """What the simulator says of a trace that it has packed."""
+
+    references: int
+    pages: int
+    written_pages: int
+    default_frames: list[int]
+    processes: list[PackedProcess]
 
 
 def trace_name(options: Options) -> str:
@@ -27,7 +43,7 @@ def trace_name(options: Options) -> str:
     return "stdin" if options.trace == "-" else Path(options.trace).name
 
 
-def input_of(packed: Path, processes: list[Result], only: int) -> streams.Source:
+def input_of(packed: Path, processes: list[PackedProcess], only: int) -> streams.Source:
     """The packed trace, after a list of its processes if it names any."""
     ends = [process["end_page"] for process in processes]
     head = struct.pack(f"<4sII{len(ends)}I", b"FLPP", len(ends), only, *ends) if ends else b""
@@ -37,7 +53,7 @@ def input_of(packed: Path, processes: list[Result], only: int) -> streams.Source
                                      else rest(number - len(first), deadline))
 
 
-def boot_and_replay(options: Options, packed: Path, facts: Result, setting: Setting,
+def boot_and_replay(options: Options, packed: Path, facts: Facts, setting: Setting,
                     events: Path | None, only: int = ALL_PROCESSES) -> tuple[Result, list[int]]:
     """Gives the kernel's result, and the faults of each of the trace's processes."""
     job = machine.Job(options, [*setting.words(), "--", "replay"], frames=setting.frames,
@@ -57,26 +73,25 @@ def boot_and_replay(options: Options, packed: Path, facts: Result, setting: Sett
     return result, [count for count, in struct.iter_unpack("<I", written)]
 
 
-def replay_apart(options: Options, packed: Path, facts: Result, setting: Setting,
+def replay_apart(options: Options, packed: Path, facts: Facts, setting: Setting,
                  events: Path | None) -> tuple[Result, list[int]]:
     """With fixed shares no process affects another, so each has a boot of its own in its share."""
-    counters: dict[str, int] = {}
+    total: Result = {"exit_status": 0, "counters": {}, "shares": options.shares}
     log = b""
     faults = []
     for index, share in enumerate(options.shares):
         alone = setting._replace(frames=share)
         part, _ = boot_and_replay(options, packed, facts, alone, events, index)
         faults.append(part["counters"]["faults"])
-        for name, count in part["counters"].items():
-            counters[name] = counters.get(name, 0) + count
+        for name, count in counts(part).items():
+            counts(total)[name] = counts(total).get(name, 0) + count
         log += events.read_bytes() if events else b""
     if events:
         events.write_bytes(log)
-    return {**setting.facts(), "exit_status": 0, "counters": counters,
-            "shares": options.shares}, faults
+    return joined(setting.facts(), total), faults
 
 
-def replay(options: Options, packed: Path, facts: Result, setting: Setting,
+def replay(options: Options, packed: Path, facts: Facts, setting: Setting,
            events: Path | None) -> Result:
     if options.shares and setting.scope == "partitioned":
         result, faults = replay_apart(options, packed, facts, setting, events)
@@ -86,17 +101,17 @@ def replay(options: Options, packed: Path, facts: Result, setting: Setting,
         result["processes"] = [{"pid": process["pid"], "name": process["name"],
                                 "references": process["references"], "counters": {"faults": count}}
                                for process, count in zip(facts["processes"], faults, strict=True)]
-    return {"workload": trace_name(options), "references": facts["references"],
-            "pages": facts["pages"], **result}
+    return joined({"workload": trace_name(options), "references": facts["references"],
+                   "pages": facts["pages"]}, result)
 
 
-def optimum(options: Options, trace: str | Path, flags: list[str],
+def optimum(options: Options, trace: str | Path, words: list[str],
             sizes: list[int]) -> list[Result]:
     """For the report's curves. It has no view, as it was not one of the runs."""
-    rows = simulator.simulate(trace, [*simulator.plan_flags("opt", sizes), *flags,
+    rows = simulator.simulate(trace, [*simulator.plan_flags("opt", sizes), *words,
                                       f"--jobs={options.jobs}"], quiet=True)
-    kept = ("policy", "frames", "references", "counters")
-    return [{"workload": trace_name(options), **{name: row[name] for name in kept}} for row in rows]
+    return [{"workload": trace_name(options), "policy": row["policy"], "frames": row["frames"],
+             "references": row["references"], "counters": row["counters"]} for row in rows]
 
 
 def main(options: Options) -> int:
@@ -104,13 +119,12 @@ def main(options: Options) -> int:
         DEFAULT_POLICIES if options.policy is None else options.policy, options.frames)
     output.check_destinations(options)
     machine.check_ready(options)
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
-        packed = Path(name, "trace")
-        facts = json.loads("".join(simulator.lines([
+    with home.scratch() as folder:
+        packed = folder / "trace"
+        facts: Facts = json.loads("".join(simulator.lines([
             "pack", *simulator.plan_flags(",".join(policies), options.frames),
-            *simulator.scope_flags(options), *simulator.trace_flags(options),
-            "-o", str(packed), "--", options.trace])))
-        sweep = Sweep(options, Path(name))
+            *flags(options, SCOPE | TRACE), "-o", str(packed), "--", options.trace])))
+        sweep = Sweep(options, folder)
         results = sweep.run([partial(replay, options, packed, facts, Setting(policy, frames, scope))
                              for frames in options.frames or facts["default_frames"]
                              for scope in options.scope for policy in policies])

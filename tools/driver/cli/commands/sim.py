@@ -2,34 +2,30 @@
 
 import os
 import subprocess
-import tempfile
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import IO
 
-from ... import Options, simulator
+from ... import Options, home, simulator
 from ...compare.progress import Progress
 from ...failure import Failure
 from ...results import output
-from ...simulator import Result
-from ..options import simulation
+from ...results.result import Result, joined
+from ..options.common import PLAN, SCOPE, flags
+from ..options.simulation import SCENARIO, VIEW
+from ..options.traces import TRACE
 from .replay import optimum, trace_name
-
-
-def input_flags(options: Options) -> list[str]:
-    return simulator.trace_flags(options) + simulation.flags(options, simulation.SCENARIO)
 
 
 def simulate(options: Options, trace: str, plan: list[str], quiet: bool = False,
              stdin: IO[bytes] | None = None) -> list[Result]:
-    flags = [*plan, *input_flags(options), *simulator.scope_flags(options),
-             f"--view={options.view}", f"--jobs={options.jobs}"]
-    scope = {"scope": "global"} if len(options.scope) > 1 else {}
+    words = [*plan, *flags(options, TRACE | SCENARIO | SCOPE | VIEW), f"--jobs={options.jobs}"]
+    scope: Result = {"scope": "global"} if len(options.scope) > 1 else {}
     results = []
     with Progress(None) as progress:
-        for result in simulator.simulate(trace, flags, quiet, stdin):
-            results.append({"workload": trace_name(options), **scope, **result})
+        for result in simulator.simulate(trace, words, quiet, stdin):
+            results.append(joined({"workload": trace_name(options)}, scope, result))
             progress.done += 1
     return results
 
@@ -63,9 +59,9 @@ def event_logs(options: Options, trace: str, log: Path, results: list[Result]) -
 
 def main(options: Options) -> int:
     output.check_destinations(options)
-    with tempfile.TemporaryDirectory(prefix="faultline-") as folder:
-        trace, log = options.trace, Path(folder, "events")
-        plan = simulator.plan_flags(options.policy, options.frames)
+    with home.scratch() as folder:
+        trace, log = options.trace, folder / "events"
+        plan = flags(options, PLAN)
         if options.events:
             plan.append(f"--events={log}")
         if options.report and is_pipe(trace):  # a report reads the trace again
@@ -74,5 +70,5 @@ def main(options: Options) -> int:
         else:
             results = simulate(options, trace, plan)
         output.present(options, results, partial(event_logs, options, trace, log),
-                       partial(optimum, options, trace, input_flags(options)))
+                       partial(optimum, options, trace, flags(options, TRACE | SCENARIO)))
     return 0

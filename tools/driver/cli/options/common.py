@@ -3,6 +3,7 @@
 import os
 from typing import Any, NamedTuple
 
+from ... import Options
 from .values import scopes, seconds, shares, sizes, whole_number
 
 Table = dict[str, dict[str, Any]]  # for each option, what argparse needs to know
@@ -12,6 +13,22 @@ class Command(NamedTuple):
     summary: str
     operands: str  # what follows the options
     options: Table
+
+
+def attribute_of(name: str, table: Table) -> str:
+    """Where an option's value is in Options."""
+    return str(table[name].get("dest", name.strip("-").replace("-", "_")))
+
+
+def flags(options: Options, table: Table) -> list[str]:
+    """The options of this table that were given, spelt for the simulator."""
+    found = []
+    for name in table:
+        value = getattr(options, attribute_of(name, table))
+        if value is not None and value is not False:
+            text = ",".join(map(str, value)) if isinstance(value, list) else value
+            found.append(name if value is True else f"{name}={text}")
+    return found + ["--typed"] * (options.is_typed and "--format" in table)
 
 
 PLAN: Table = {

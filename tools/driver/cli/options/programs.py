@@ -6,7 +6,7 @@ import re
 from ...guest import mixes
 from ...jobs import JOBS
 from .common import MACHINE, PLAN, RESULTS, SCOPE, Command, Table
-from .values import whole_number
+from .values import numbers_in, whole_number
 
 MAX_COPIES = 64
 
@@ -19,16 +19,8 @@ def variable(text: str) -> tuple[str, str]:
 
 
 def copy_counts(text: str) -> list[int]:
-    """Reads a list of numbers and of ranges first:last or first:last:step."""
-    found: list[int] = []
-    for item in text.split(","):
-        numbers = [whole_number(1, MAX_COPIES)(part) for part in item.split(":")]
-        first, last, step = [*numbers, 1][:3] if len(numbers) > 1 else [*numbers, *numbers, 1]
-        if len(numbers) > 3 or first > last:
-            raise argparse.ArgumentTypeError(
-                f"bad range {item!r}; give first:last or first:last:step, as in 1:12")
-        found += range(first, last + 1, step)
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(count for item in text.split(",") for count in numbers_in(
+        item, MAX_COPIES, (1, 2, 3), "first:last or first:last:step, as in 1:12")))
 
 
 def release(text: str) -> str:

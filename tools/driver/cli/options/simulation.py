@@ -1,7 +1,5 @@
 """The commands that run policies on a trace."""
 
-import argparse
-
 from .common import MACHINE, PLAN, RESULTS, SCOPE, Command, Table
 from .traces import TRACE
 
@@ -44,10 +42,3 @@ COMMANDS = {
     "exercise": Command("a question, and its worked answer", "", PLAN | EXERCISE | DRAWING),
     "policies": Command("one policy a line, its name first", "", {}),
 }
-
-
-def flags(options: argparse.Namespace, table: Table) -> list[str]:
-    """The options of this table that were given, for the simulator."""
-    given = {name: getattr(options, name[2:].replace("-", "_")) for name in table}
-    return [name if value is True else f"{name}={value}"
-            for name, value in given.items() if value is not None and value is not False]

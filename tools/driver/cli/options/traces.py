@@ -1,7 +1,5 @@
 """How a trace is read, and the command that only reads one."""
 
-import argparse
-
 from .common import Command, Table
 
 TRACE: Table = {
@@ -18,9 +16,3 @@ COMMANDS = {
                          help="the file to write, or - for standard output"),
     } | TRACE),
 }
-
-
-def flags(options: argparse.Namespace) -> list[str]:
-    """The options of TRACE that were given, for the simulator."""
-    given = {name: getattr(options, name[2:].replace("-", "_")) for name in TRACE}
-    return [f"{name}={value}" for name, value in given.items() if value is not None]

@@ -43,19 +43,22 @@ def refuse_near_miss(text: str) -> None:
             f"a comma separates sizes in {text!r}. Did you mean {text.replace(',', '')}?")
 
 
+def numbers_in(item: str, highest: int, lengths: tuple[int, ...], advice: str) -> range:
+    """One number, first:last or first:last:step, as far as `lengths` allows so many parts."""
+    numbers = [whole_number(1, highest)(part) for part in item.split(":")]
+    first, last = numbers[0], numbers[:2][-1]
+    if len(numbers) not in lengths or first > last:
+        raise argparse.ArgumentTypeError(f"bad range {item!r}; give {advice}")
+    return range(first, last + 1, *numbers[2:])
+
+
 def sizes(text: str) -> list[int]:
-    """Reads a list of sizes and of ranges first:last:step."""
     found: list[int] = []
     refuse_near_miss(text)
     for item in items(text):
         refuse_near_miss(item)
-        numbers = [whole_number(1, MAX_FRAMES)(part) for part in item.split(":")]
-        if len(numbers) == 1:
-            numbers = [numbers[0], numbers[0], 1]
-        if len(numbers) != 3 or numbers[0] > numbers[1]:
-            raise argparse.ArgumentTypeError(
-                f"bad range {item!r}; give first:last:step with first <= last, as in 100:800:100")
-        found += range(numbers[0], numbers[1] + 1, numbers[2])[:MAX_SIZES + 1]
+        found += numbers_in(item, MAX_FRAMES, (1, 3),
+                            "first:last:step with first <= last, as in 100:800:100")[:MAX_SIZES + 1]
     if len(found) > MAX_SIZES:
         raise argparse.ArgumentTypeError(f"too many sizes; give at most {MAX_SIZES}")
     return list(dict.fromkeys(found))

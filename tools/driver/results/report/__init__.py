@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from .error import ReportError
+from ...failure import Failure
+from ..result import Result
 from .events import read_sections
 from .gnuplot import require_gnuplot
 from .page import Page
-from .results import Result, Run, can_have_log, choose_detailed, fault_counts, run_of
+from .results import Run, can_have_log, choose_detailed, fault_counts, run_of
 
-__all__ = ["ReportError", "require_gnuplot", "run_of", "runs_to_log", "write_report"]
+__all__ = ["require_gnuplot", "run_of", "runs_to_log", "write_report"]
 
 
 def runs_to_log(results: list[Result]) -> list[Run]:
@@ -20,11 +21,11 @@ def write_report(path: Path, command: list[str], results: list[Result], events: 
                  event_workloads: list[str] | None = None) -> None:
     """
     `event_workloads` names the workload of each file in `events`; by default all are of the first
-    result's. Raises ReportError, and then leaves an earlier file at `path` as it was.
+    result's. Raises Failure, and then leaves an earlier file at `path` as it was.
     """
     require_gnuplot()
     if not results:
-        raise ReportError("there are no results to report")
+        raise Failure("there are no results to report")
     workloads = event_workloads or [run_of(results[0]).workload] * len(events)
     sections = [section for file, workload in zip(events, workloads, strict=True)
                 for section in read_sections(file, workload)]
@@ -32,4 +33,4 @@ def write_report(path: Path, command: list[str], results: list[Result], events: 
     try:
         path.write_text(text, "utf-8")
     except OSError as error:
-        raise ReportError(f"cannot write {path}: {error.strerror}") from None
+        raise Failure(f"cannot write {path}: {error.strerror}") from None

@@ -35,12 +35,6 @@ def has_sizes(runs: Iterable[Run]) -> bool:
     return len({run.frames for run in runs}) > 1
 
 
-def start_plot(title: str, height: int) -> Plot:
-    plot = Plot(height=height)
-    plot.add(f"set title {plot.text(title)}")
-    return plot
-
-
 def curves_of(points: Mapping[Run, float]) -> dict[str, dict[int, float]]:
     curves: dict[str, dict[int, float]] = {}
     for run, value in points.items():
@@ -167,14 +161,14 @@ def draw_curves(faults: dict[Run, int]) -> list[Chart]:
     if not has_sizes(faults):
         subject, height = f"{subject}, {first.frames} frames", 130 + 32 * len(styles)
 
-    plot = start_plot(f"{subject}: faults", height)
+    plot = Plot(height=height, title=f"{subject}: faults")
     draw_faults(plot, faults, styles)
     charts = [plot.draw(f"{first.workload}: faults of each policy")]
 
     changes = {run: change for run in faults
                if (change := change_against_lru(faults, run)) is not None}
     if any(run.policy != "lru" for run in changes):
-        plot = start_plot(f"{subject}: against LRU", height)
+        plot = Plot(height=height, title=f"{subject}: against LRU")
         draw_changes(plot, changes, styles)
         charts.append(plot.draw(f"{first.workload}: change in faults against LRU"))
     return charts

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Iterator
 from urllib.parse import unquote
 
-from .error import ReportError
-from .results import with_scope
+from ...failure import Failure
+from ..result import with_scope
 
 VERSION = "1"
 MAGIC = b"faultline-events "
@@ -93,20 +93,20 @@ class Section:
                 except (KeyError, ValueError):
                     raise self.damaged(f"{(hits or letter + digits)[:40]!r} is no event") from None
 
-    def damaged(self, cause: str) -> ReportError:
-        return ReportError(f"{self.path}: the log of {self.policy} in {self.frames} frames "
-                           f"is damaged: {cause}")
+    def damaged(self, cause: str) -> Failure:
+        return Failure(f"{self.path}: the log of {self.policy} in {self.frames} frames "
+                       f"is damaged: {cause}")
 
 
 def read_section(path: Path, workload: str, data: mmap.mmap, start: int, end: int) -> Section:
     body = data.find(b"\n", start, end) + 1 or end
     _, version, *words = data[start:body].decode("ascii", "replace").split() + [""]
     if version != VERSION:
-        raise ReportError(f"{path}: an event log of version {version[:20]!r}, "
-                          f"but this Faultline reads version {VERSION} only")
+        raise Failure(f"{path}: an event log of version {version[:20]!r}, "
+                      f"but this Faultline reads version {VERSION} only")
     header = dict(word.partition("=")[::2] for word in words)
     if not (header.get("policy") and header.get("view") and header.get("frames", "").isdigit()):
-        raise ReportError(f"{path}: a section's first line lacks its policy, frames or view")
+        raise Failure(f"{path}: a section's first line lacks its policy, frames or view")
     workload = unquote(header.get("workload", ""), errors="surrogateescape") or workload
     return Section(path, workload, with_scope(header["policy"], header.get("scope")),
                    int(header["frames"]), header["view"], data, body, end)
@@ -120,9 +120,9 @@ def read_sections(path: Path, workload: str) -> list[Section]:
                 return []
             data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
     except OSError as error:
-        raise ReportError(f"cannot read {path}: {error.strerror or error}") from None
+        raise Failure(f"cannot read {path}: {error.strerror or error}") from None
     if data[:len(MAGIC)] != MAGIC:
-        raise ReportError(f"{path}: not an event log")
+        raise Failure(f"{path}: not an event log")
 
     sections, start = [], 0
     while start < len(data):

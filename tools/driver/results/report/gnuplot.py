@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import Iterable, Sequence
 
-from .error import ReportError
+from ...failure import Failure
+from .. import result
 
 WIDTH, HEIGHT = 540, 420
 FONT = "Helvetica,14"
@@ -41,13 +42,13 @@ class Chart:
 
 def require_gnuplot() -> None:
     if not shutil.which("gnuplot"):
-        raise ReportError("--report needs gnuplot to draw its charts, and it is not on the PATH; "
-                          "install it (on Debian and Ubuntu: apt install gnuplot-nox)")
+        raise Failure("--report needs gnuplot to draw its charts, and it is not on the PATH; "
+                      "install it (on Debian and Ubuntu: apt install gnuplot-nox)")
 
 
 def printable(text: str) -> str:
     """A name without what XML and UTF-8 cannot hold: control characters and stray bytes."""
-    return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in text)
+    return result.printable(text, "\N{REPLACEMENT CHARACTER}")
 
 
 def shortened(text: str, length: int) -> str:
@@ -55,15 +56,21 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[:half]}\N{HORIZONTAL ELLIPSIS}{text[1 - half:]}"
 
 
+def run_title(policy: str, frames: int, subject: str) -> str:
+    return f"{shortened(policy, 24)}, {frames} frames: {subject}"
+
+
 class Plot:
     """A script. Gnuplot can run commands, so a name that is not plain text never enters it."""
 
-    def __init__(self, width: int = WIDTH, height: int = HEIGHT) -> None:
+    def __init__(self, width: int = WIDTH, height: int = HEIGHT, title: str = "") -> None:
         self._names: list[str] = []
         self._script = bytearray()
         self._tables = 0
         self.add(f"set terminal svg size {width},{height} font '{FONT}' noenhanced "
                  "background rgb 'white'", STYLE)
+        if title:
+            self.add(f"set title {self.text(title)}")
 
     def add(self, *lines: str) -> None:
         self._script += "".join(line + "\n" for line in lines).encode()
@@ -99,10 +106,10 @@ class Plot:
             done = subprocess.run(["gnuplot", "--default-settings"], input=bytes(self._script),
                                   capture_output=True, timeout=120)
         except (OSError, subprocess.TimeoutExpired) as error:
-            raise ReportError(f"gnuplot could not draw the report: {error}") from None
+            raise Failure(f"gnuplot could not draw the report: {error}") from None
         if done.returncode != 0 or b"</svg>" not in done.stdout:
             complaint = done.stderr.decode(errors="replace").strip().splitlines() or ["no output"]
-            raise ReportError(f"gnuplot could not draw the report: {complaint[-1].strip()}")
+            raise Failure(f"gnuplot could not draw the report: {complaint[-1].strip()}")
 
         svg = re.sub(r"[ \t]+", " ", done.stdout.decode(errors="replace"))
         svg = svg.replace("<title>Gnuplot</title>", f"<title>{self.text(name)[1:-1]}</title>", 1)

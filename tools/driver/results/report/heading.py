@@ -2,8 +2,9 @@
 
 import shlex
 
+from ..result import Result
 from .gnuplot import shortened
-from .results import Result, distinct, run_of
+from .results import distinct, run_of
 
 MOST_LISTED = 8
 
@@ -18,7 +19,7 @@ def listed_or_counted(names: list[str], plural: str) -> str:
 
 def heading(results: list[Result]) -> tuple[str, str]:
     """The title, which is the program and its arguments or the trace, and a line to go under it."""
-    names = distinct(str(result["workload"]) for result in results)
+    names = distinct(result["workload"] for result in results)
     title = listed_or_counted(names, "workloads")
     if len(names) == 1 and (arguments := results[0].get("arguments")):
         title += " " + shortened(shlex.join(arguments), 80)

@@ -1,20 +1,22 @@
 """Charts of runs in which faults wait: the thrashing curve, and each process over time."""
 
 from itertools import cycle
-from typing import Callable
+from typing import Callable, Literal
 
+from ..result import Result, Sample
 from . import gnuplot, markup
-from .gnuplot import Chart, Plot, shortened
-from .results import Result, distinct, evenly, run_of
+from .gnuplot import Chart, Plot, run_title, shortened
+from .results import distinct, evenly, run_of
 
 Curves = dict[str, list[Result]]  # for each line's name, runs with different numbers of copies
 
 COLOURS = (gnuplot.BLUE, gnuplot.VERMILLION, gnuplot.GREEN, gnuplot.PURPLE, gnuplot.ORANGE,
            gnuplot.SKY, gnuplot.GREY)
 MARKS = (5, 7, 9, 13, 11, 4)
-STATES = {"busy_us": ("running", gnuplot.GREEN), "disk_wait_us": ("waiting for the disk",
-                                                                  gnuplot.VERMILLION),
-          "suspended_us": ("suspended", gnuplot.GREY)}
+STATES: dict[Literal["busy_us", "disk_wait_us", "suspended_us"], tuple[str, str]] = {
+    "busy_us": ("running", gnuplot.GREEN),
+    "disk_wait_us": ("waiting for the disk", gnuplot.VERMILLION),
+    "suspended_us": ("suspended", gnuplot.GREY)}
 MAX_PROCESSES = 24
 MAX_RUNS = 4  # of one workload
 COLUMNS = 100
@@ -22,12 +24,12 @@ COLUMNS = 100
 
 def utilisation(result: Result) -> float:
     """The share of the time in which the CPU had work, in per cent."""
-    return float(100 * result["busy_us"] / max(1, result["elapsed_us"]))
+    return 100 * result["busy_us"] / max(1, result["elapsed_us"])
 
 
 def throughput(result: Result) -> float:
     """Copies finished in a second."""
-    return float(1e6 * result.get("copies", 1) / max(1, result["elapsed_us"]))
+    return 1e6 * result.get("copies", 1) / max(1, result["elapsed_us"])
 
 
 def add_curves(plot: Plot, curves: Curves, value: Callable[[Result], float], label: str) -> None:
@@ -47,15 +49,6 @@ def add_curves(plot: Plot, curves: Curves, value: Callable[[Result], float], lab
 MEASURES = [(utilisation, "CPU utilisation (%)"), (throughput, "throughput (jobs a second)")]
 
 
-def draw_thrashing(curves: Curves) -> list[Chart]:
-    charts = []
-    for value, label in MEASURES:
-        plot = Plot()
-        add_curves(plot, curves, value, label)
-        charts.append(plot.draw(f"{label} against the number of processes"))
-    return charts
-
-
 def thrashing_charts(results: list[Result]) -> list[Chart]:
     """None unless several numbers of copies were timed."""
     timed = [result for result in results if "copies" in result and "elapsed_us" in result]
@@ -65,12 +58,17 @@ def thrashing_charts(results: list[Result]) -> list[Chart]:
     for result in timed:
         run = run_of(result)
         curves.setdefault(f"{run.policy}, {run.frames} frames", []).append(result)
-    return draw_thrashing(curves)
+    charts = []
+    for value, label in MEASURES:
+        plot = Plot()
+        add_curves(plot, curves, value, label)
+        charts.append(plot.draw(f"{label} against the number of processes"))
+    return charts
 
 
-def thinned_samples(result: Result) -> dict[int, list[Result]]:
+def thinned_samples(result: Result) -> dict[int, list[Sample]]:
     """For each process, at most one sample in each of the chart's columns."""
-    columns: dict[int, dict[int, Result]] = {}
+    columns: dict[int, dict[int, Sample]] = {}
     for sample in result["timeline"]:
         column = sample["sample_us"] * COLUMNS // max(1, result["elapsed_us"])
         columns.setdefault(sample["pid"], {})[column] = sample
@@ -79,14 +77,12 @@ def thinned_samples(result: Result) -> dict[int, list[Result]]:
 
 def start_timeline(result: Result, subject: str) -> Plot:
     run = run_of(result)
-    plot = Plot()
-    title = f"{shortened(run.policy, 24)}, {run.frames} frames: {subject}"
-    plot.add(f"set title {plot.text(title)}", "set xlabel 'time (ms)'",
-             f"set xrange [0:{max(1, result['elapsed_us']) / 1000}]")
+    plot = Plot(title=run_title(run.policy, run.frames, subject))
+    plot.add("set xlabel 'time (ms)'", f"set xrange [0:{max(1, result['elapsed_us']) / 1000}]")
     return plot
 
 
-def draw_frames(result: Result, samples: dict[int, list[Result]]) -> Chart:
+def draw_frames(result: Result, samples: dict[int, list[Sample]]) -> Chart:
     """One band for each process, stacked, so that the top edge is the memory in use."""
     held = {(pid, sample["sample_us"]): sample["frames"]
             for pid, own in samples.items() for sample in own}
@@ -107,7 +103,7 @@ def draw_frames(result: Result, samples: dict[int, list[Result]]) -> Chart:
     return plot.draw("The frames of each process against time")
 
 
-def draw_states(result: Result, samples: dict[int, list[Result]]) -> Chart:
+def draw_states(result: Result, samples: dict[int, list[Sample]]) -> Chart:
     """One row for each process. A colour's height is its share of that stretch of time."""
     boxes: dict[str, list[tuple[float, ...]]] = {key: [(0, 0, 0, 0)] for key in STATES}
     for row, own in enumerate(samples.values()):

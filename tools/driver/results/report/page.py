@@ -6,6 +6,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from ..result import Result
 from . import markup
 from .axes import Axes
 from .curves import draw_curves, same_curves
@@ -15,8 +16,8 @@ from .heading import heading, listed
 from .history import History
 from .load import describe_timelines, thrashing_charts
 from .pagemap import draw_maps
-from .results import (Result, Run, can_have_log, change_against_lru, choose_detailed, distinct,
-                      evenly, fault_counts, first_telling_workload, run_of)
+from .results import (Run, can_have_log, change_against_lru, choose_detailed, distinct, evenly,
+                      fault_counts, first_telling_workload, run_of)
 from .steps import pack_steps
 from .warchart import busiest_instance, draw_war_charts
 

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from . import gnuplot
 from .axes import MAX_ROWS, Axes
-from .gnuplot import Chart, Plot, shortened
+from .gnuplot import Chart, Plot, run_title, shortened
 from .history import History, Marks
 from .results import evenly
 
@@ -117,8 +117,7 @@ class PageMap:
 
     def add_to(self, plot: Plot, busy: int) -> None:
         axes, section = self.axes, self.history.section
-        title = (f"{shortened(section.policy, 24)}, {section.frames} frames: "
-                 f"{self.history.fault_count:,} faults")
+        title = run_title(section.policy, section.frames, f"{self.history.fault_count:,} faults")
         unit = axes.set_time_axis(plot)
         ranks = evenly(range(len(axes.pages)), 12 if len(axes.pages) <= 12 else 6)
         tics = ", ".join(f"{plot.text(axes.name(axes.pages[rank]))} {rank}" for rank in ranks)

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from ...failure import Failure
 from . import gnuplot
 from .axes import Axes
-from .error import ReportError
 from .events import read_sections
 from .gnuplot import Plot
 from .history import History
@@ -15,7 +15,7 @@ from .pagemap import make_maps
 def draw_picture(log: Path) -> str:
     histories = [History(section, steps_allowed=0) for section in read_sections(log, "")]
     if not histories:
-        raise ReportError(f"{log}: the event log is empty")
+        raise Failure(f"{log}: the event log is empty")
     maps, busy = make_maps(histories, Axes(histories, references=0))
     plot = Plot(width=gnuplot.WIDTH * len(maps))
     plot.add(f"set multiplot layout 1,{len(maps)}")
@@ -32,7 +32,7 @@ def main() -> None:
     arguments = parser.parse_args()
     try:
         arguments.svg.write_text(draw_picture(arguments.log), "utf-8")
-    except (ReportError, OSError) as error:
+    except (Failure, OSError) as error:
         parser.exit(2, f"picture: {error}\n")
 
 

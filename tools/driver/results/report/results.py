@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from typing import Any, Iterable, NamedTuple, Sequence, TypeVar
+from typing import Iterable, NamedTuple, Sequence, TypeVar
 
-Result = dict[str, Any]
+from ..result import Result, policy_label
+
 Item = TypeVar("Item")
 
 # A closer look is a map and a stepper. These limits keep the page small and quick to make.
@@ -20,10 +21,6 @@ class Run(NamedTuple):
     frames: int
 
 
-def with_scope(policy: str, scope: str | None) -> str:
-    return policy if scope in (None, "global") else f"{policy} {scope}"
-
-
 def bare_name(policy: str) -> str:
     return re.split("[: ]", policy)[0]
 
@@ -31,8 +28,7 @@ def bare_name(policy: str) -> str:
 def run_of(result: Result) -> Run:
     """Each number of copies counts as a workload of its own."""
     copies = f" \N{MULTIPLICATION SIGN} {result['copies']}" if "copies" in result else ""
-    return Run(f"{result['workload']}{copies}", with_scope(result["policy"], result.get("scope")),
-               int(result["frames"]))
+    return Run(f"{result['workload']}{copies}", policy_label(result), result["frames"])
 
 
 def can_have_log(result: Result) -> bool:
@@ -41,7 +37,7 @@ def can_have_log(result: Result) -> bool:
 
 
 def fault_counts(results: Iterable[Result]) -> dict[Run, int]:
-    return {run_of(result): int(result["counters"]["faults"]) for result in results}
+    return {run_of(result): result["counters"]["faults"] for result in results}
 
 
 def distinct(items: Iterable[Item]) -> list[Item]:

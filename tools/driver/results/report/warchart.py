@@ -6,7 +6,7 @@ from typing import Iterator, Sequence
 
 from . import gnuplot
 from .axes import Axes
-from .gnuplot import Chart, Plot, shortened
+from .gnuplot import Chart, Plot, run_title
 from .history import History, WarHistory
 
 STATE_COLOURS = {
@@ -81,14 +81,10 @@ def busiest_instance(history: History) -> int:
 
 
 def draw_war_charts(history: History, axes: Axes) -> list[Chart]:
-    """None unless the run is of LRU-WAR and has evictions."""
-    if not history.wars:
-        return []
+    """For a run of LRU-WAR that has evictions."""
     section, war, charts = history.section, history.wars[busiest_instance(history)], []
     for subject, draw in (("working area", draw_working_area), ("state", draw_states)):
-        plot = Plot(height=HEIGHT)
-        title = f"{shortened(section.policy, 24)}, {section.frames} frames: {subject}"
-        plot.add(f"set title {plot.text(title)}")
+        plot = Plot(height=HEIGHT, title=run_title(section.policy, section.frames, subject))
         draw(plot, history, axes, war)
         charts.append(plot.draw(f"{section.workload}: {subject} of {section.policy} over time "
                                 f"in {section.frames} frames"))
