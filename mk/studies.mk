@@ -69,4 +69,5 @@ traces: | traces-packages
 picture: all | run-packages
 	$(FAULTLINE) compare --policy lru,lru-war --frames 400 --events $(BUILD)/picture.events \
 	    -- loop 560 5
-	PYTHONPATH=tools $(PYTHON) -m driver.results.report.picture $(BUILD)/picture.events docs/picture.svg
+	PYTHONPATH=tools $(PYTHON) -m driver.results.report.picture $(BUILD)/picture.events \
+	    docs/picture.svg

@@ -8,7 +8,8 @@ import pytest
 
 from driver import home
 from paths import ROOT
-from studies import tables, timing
+from studies import tables
+from studies.bench import timing
 
 PAGE = "before\n<!-- table: one -->\nold\n<!-- end of table -->\n" \
        "<!-- table: two -->\nother\n<!-- end of table -->\nafter\n"

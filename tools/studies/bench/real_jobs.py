@@ -11,8 +11,9 @@ from driver.guest import root as roots
 from driver.guest.workload import write_archive
 from driver.jobs import launch
 
-from . import busybox, guest
-from .command import frames_filled, run
+from .. import busybox
+from ..command import frames_filled, run
+from . import guest
 from .confined import RECLAIMERS, Confined, Count
 from .guest import Guest
 from .timing import Figure, in_turns

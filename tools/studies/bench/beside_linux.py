@@ -9,11 +9,11 @@ from driver import home
 from driver.guest.boot import DONE
 from driver.guest.workload import BUNDLED
 
+from ..command import run
+from ..tables import publish
 from . import guest, real_jobs
-from .command import run
 from .confined import RECLAIMERS, Confined
 from .guest import Guest
-from .tables import publish
 from .timing import Figure, chosen_work, conditions, in_turns, short
 
 RESULTS = home.BUILD / "bench.csv"

@@ -9,10 +9,10 @@ from typing import Callable
 from driver import home
 from driver.guest.boot import DONE
 
+from ..command import FAULTLINE, results_of, run
+from ..tables import publish
 from . import guest
-from .command import FAULTLINE, results_of, run
 from .guest import Guest
-from .tables import publish
 from .timing import chosen_work, conditions, in_turns, short
 
 FEW_FRAMES, MANY_FRAMES = 256, 32768

@@ -13,8 +13,8 @@ from typing import Callable
 
 from driver import home, releases
 
-from .command import faultline, run_study
-from .tables import publish
+from ..command import faultline, run_study
+from ..tables import publish
 from .timing import host, in_turns, processor_seconds, short
 
 BLOCK = 1_000_000  # references that are drawn; the trace is this block, repeated

@@ -6,7 +6,7 @@ import sys
 
 from driver import home
 
-from .tables import publish
+from ..tables import publish
 from .timing import host
 
 SPEED = re.compile(r"^(\S+) +(exact|sampled) +(\d+) +(\d+) +\d+ +([\d.]+)$", re.MULTILINE)

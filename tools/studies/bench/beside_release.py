@@ -12,9 +12,10 @@ from typing import NamedTuple
 from driver import home, releases
 from driver.jobs import inputs
 
-from . import busybox, timing
-from .command import command_in, run_study
-from .tables import publish
+from .. import busybox
+from ..command import command_in, run_study
+from ..tables import publish
+from . import timing
 from .timing import conditions, short, whole_number
 
 DEFAULT_BYTES = 1_500_000
