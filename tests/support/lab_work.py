@@ -115,6 +115,15 @@ def old_solution(release, lab):
     return {path: source[path] for path in older.files_of(lab, release)}
 
 
+def old_tree(release, lab, folder, *words):
+    """Finished, and with the zip of make submission."""
+    export(lab.name, folder, *words, command=built(release) / "tools" / "faultline")
+    if lab.starters:
+        write_files(folder, old_solution(release, lab))
+    shell(["make", "submission"], solve_in(folder, lab, release))
+    return folder
+
+
 def quick(names, chosen):
     return [pytest.param(name, marks=[] if name == chosen else [pytest.mark.full])
             for name in names]

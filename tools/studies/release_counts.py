@@ -27,9 +27,11 @@ class Difference(NamedTuple):
                 "none" if self.now is None else f"{self.now:,}"]
 
 
-def policies_in(release: Path) -> str:
-    listing = faultline(["policies"], release).decode()
-    return ",".join(line.split()[0] for line in listing.splitlines())
+def policies_in(release: Path, view: str = "sampled") -> str:
+    """The sampled view has the kernel's policies and opt. The exact view has some more."""
+    lines = faultline(["policies"], release).decode().splitlines()
+    return ",".join(line.split()[0] for line in lines
+                    if view == "exact" or line.startswith("opt ") or "simulator only" not in line)
 
 
 def all_counts(run: Result) -> dict[str, int]:
@@ -51,7 +53,8 @@ def commands(release: Path, folder: Path) -> list[list[str]]:
     busybox.write_inputs(folder)
     trace = str(folder / "trace")
     faultline(["record", "-o", trace, "--", "mergesort", "100000"], release)
-    return [["sim", trace, *every_policy], ["sim", trace, "--view", "sampled", *every_policy],
+    return [["sim", trace, "--policy", policies_in(release, "exact")],
+            ["sim", trace, "--view", "sampled", *every_policy],
             ["replay", trace, "--frames", "64"], ["compare", *every_policy],
             ["compare", "--mix", "all"],
             *(["compare", "--policy", "lru,lru-war,clock,fifo", "--frames",

@@ -68,7 +68,7 @@ def test_every_boot_option_policy_and_parameter_is_still_there(old):
 
 def test_every_make_target_is_still_there(release):
     manual = "".join(path.read_text() for path in release.glob("docs/*.md"))
-    targets = re.findall(r"`make ([a-z-]+)", manual)
+    targets = re.findall(r"`make ([a-z][a-z-]*)", manual)
     rules = subprocess.run(["make", "-npq", "help"], cwd=ROOT, capture_output=True, text=True)
     missing = set(targets) - set(re.findall(r"^([a-z-]+):", rules.stdout, re.M))
     assert targets and missing <= {"grade", "submission", "carry"}  # only a lab's tree has these
@@ -135,7 +135,7 @@ def test_a_recorded_trace_opens_and_every_policy_counts_the_same(name, old, rele
     old("record", "--output", name, "--", "mergesort", 20000)
     for view in ("exact", "sampled"):
         assert differences(release, ["sim", str(tmp_path / name), "--view", view, "--frames",
-                                     "10,20,30", "--policy", policies_in(release)]) == []
+                                     "10,20,30", "--policy", policies_in(release, view)]) == []
 
 
 @later_releases
@@ -217,8 +217,7 @@ def test_policy_files_of_the_release_compile_and_decide_the_same(release, old, t
                    stdout=subprocess.DEVNULL)
 
     old("record", "-o", "trace", "--", "mergesort", 8000)
-    lines = old("policies").stdout.decode().splitlines()
-    names = [line.split()[0] for line in lines if not re.match(r"opt |.*simulator only", line)]
+    names = [name for name in policies_in(release).split(",") if name != "opt"]
     words = ["trace", "--frames", 10, "--policy"]
     then = old("sim", "--csv", "--view", "sampled", *words, ",".join(names))
     now = faultline("replay", "--csv", *words, ",".join(f"old-{name}" for name in names),

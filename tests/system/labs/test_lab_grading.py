@@ -8,10 +8,11 @@ import zipfile
 import pytest
 
 from driver.labs import catalog, functions, skeleton
+from driver.releases import RELEASES
 from kernel_runs import faultline
 from lab_mistakes import DISASTERS, MISTAKES
-from lab_work import (PATIENT, each_lab, export, failures, grade, other_solution, quick, shell,
-                      solution, write_files)
+from lab_work import (PATIENT, each_lab, export, failures, grade, old_tree, other_solution, quick,
+                      shell, solution, write_files)
 from paths import ROOT
 
 
@@ -130,6 +131,13 @@ def test_the_autograder_grades_what_make_submission_packs(tmp_path):
     printed = shell(["make", "grade", "STEP=2", f"TIMEOUT={PATIENT}"], student)
     assert "mm/physical/frame.h has changed, but it is not handed in" in printed
     assert "lru-war: 16 of 16 points" in printed
+
+    # It has no git history, so it brings each older release's tree with it.
+    for release in RELEASES:
+        tree = old_tree(release, catalog.LRU_WAR, tmp_path / release.commit)
+        results = grade("lru-war", tree / "build" / "lru-war.zip", "--step", 4,
+                        command=source / "faultline" / "tools" / "faultline")
+        assert not failures(results) and results["source"] == release.commit
 
 
 @pytest.mark.full

@@ -1,7 +1,6 @@
 """Work that was done in a tree of an older release: telling which, grading it, and carrying it."""
 
 import json
-import shutil
 
 import pytest
 
@@ -10,8 +9,8 @@ from driver.failure import Failure
 from driver.labs import catalog, functions, older, origin, submission
 from driver.releases import LAST, RELEASES
 from kernel_runs import faultline
-from lab_work import (bare, built, each_lab, export, failures, grade, old_solution, shell, solution,
-                      solve_in, write_files)
+from lab_work import (bare, built, each_lab, export, failures, grade, old_solution, old_tree, shell,
+                      solution, write_files)
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.commit)
 
@@ -20,15 +19,6 @@ FORMS = ["zip", "course", "bare", "folder"]
 CASES = [pytest.param(release, catalog.find(name), FORMS[index % len(FORMS)],
                       id=f"{release.commit}-{name}")
          for release in RELEASES for index, name in enumerate(release.labs)]
-
-
-def old_tree(release, lab, folder, *words):
-    """Finished, and with the zip of make submission."""
-    export(lab.name, folder, *words, command=built(release) / "tools" / "faultline")
-    if lab.starters:
-        write_files(folder, old_solution(release, lab))
-    shell(["make", "submission"], solve_in(folder, lab, release))
-    return folder
 
 
 def release_of(lab, files, folder):
@@ -84,21 +74,9 @@ def test_an_unfinished_tree_hears_why(release, tmp_path):
 
 
 @pytest.mark.full
-def test_the_autograder_grades_each_release_with_no_history(tmp_path):
-    lab = catalog.COW
-    faultline("lab", "autograder", lab.name, tmp_path / "a.zip", "--course", "all", check=True)
-    shutil.unpack_archive(tmp_path / "a.zip", tmp_path / "source")
-    shell(["bash", "source/setup.sh"], tmp_path, AUTOGRADER=str(tmp_path))
-    for release in RELEASES:
-        place = write_files(tmp_path / release.commit, bare(old_solution(release, lab)))
-        results = grade(lab.name, place, "--step", 2,
-                        command=tmp_path / "source/faultline/tools/faultline")
-        assert not failures(results) and (release is LAST or results["source"] == release.commit)
-
-
-@pytest.mark.full
 def test_older_work_is_carried_only_if_it_fits(tmp_path):
     tree = export("cow", tmp_path / "today", "--course", "all")
+    shell(["make"], tree)
 
     def carry(name, place):
         done = faultline("lab", "carry", name, place, command=tree / "tools" / "faultline")
