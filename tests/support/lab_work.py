@@ -6,11 +6,10 @@ import zipfile
 
 import pytest
 
-from driver import home
-from driver.labs import carry, catalog, functions, skeleton
+from driver import home, releases
+from driver.labs import carry, catalog, functions, older, origin, quotations, skeleton
 from kernel_runs import faultline, with_json
 from paths import ROOT
-from studies import release
 
 PATIENT = 300  # seconds, so that a busy machine fails no test
 
@@ -18,8 +17,8 @@ each_lab = pytest.mark.parametrize("lab", catalog.LABS, ids=lambda lab: lab.name
 
 
 def grade(lab, place, *words, timeout=PATIENT, **settings):
-    done = with_json("lab", "grade", lab, place, "--timeout", timeout, *words, **settings)
-    assert done.returncode == 0, done.stderr
+    done = with_json("lab", "grade", lab, place, "--timeout", timeout, *words, check=True,
+                     **settings)
     tests = done.json["tests"]
     assert done.json["score"] == sum(test["score"] for test in tests)
     assert all(test["name"] and (test["score"] == test["max_score"] or test["output"])
@@ -74,16 +73,15 @@ def bare(files):
 
 
 def export(lab, folder, *words, **settings):
-    done = faultline("lab", "export", lab, folder, *words, **settings)
-    assert done.returncode == 0, done.stderr
+    faultline("lab", "export", lab, folder, *words, check=True, **settings)
     return folder
 
 
-def solve_in(tree, lab):
+def solve_in(tree, lab, release=None):
     """As a student would: each body is written in place, with the helpers that it needs."""
-    for path, real in solution(lab).items():
+    for path, real in (old_solution(release, lab) if release else solution(lab)).items():
         text = (tree / path).read_text()
-        for name in skeleton.steps_by_function(lab, path):
+        for name in [name for name in functions.find_all(text) if not carry.is_written(text, name)]:
             missing = {*functions.find_all(real)} - {part.name for part in functions.parts(text)}
             needed = functions.reached_from(real, name, missing) & missing
             helpers = "".join(real[part.start:part.end] for part in functions.parts(real)
@@ -102,11 +100,28 @@ def shell(command, folder, **environment):
     return done.stdout
 
 
-def old_release():
+def built(release):
     try:
-        return release.built_release()
-    except release.NoHistory as reason:
+        return releases.built(release)
+    except releases.NoHistory as reason:
         pytest.skip(str(reason))
+
+
+def old_solution(release, lab):
+    """For the challenge, it is that release's LIRS."""
+    source = origin.source_of(release) or pytest.skip(f"no history of {release.commit}")
+    if lab.starters:
+        return {lab.files[0]: source["mm/policy/lirs.c"].replace('"lirs"', '"mine"')}
+    return {path: source[path] for path in older.files_of(lab, release)}
+
+
+def old_tree(release, lab, folder, *words):
+    """Finished, and with the zip of make submission."""
+    export(lab.name, folder, *words, command=built(release) / "tools" / "faultline")
+    if lab.starters:
+        write_files(folder, old_solution(release, lab))
+    shell(["make", "submission"], solve_in(folder, lab, release))
+    return folder
 
 
 def quick(names, chosen):
@@ -122,6 +137,12 @@ def functions_of(lab):
 def text_of(folder, pattern="*"):
     return {path.relative_to(folder).as_posix(): path.read_text(errors="replace")
             for path in folder.rglob(pattern) if path.is_file()}
+
+
+def quoted_runs(body, everything):
+    """Each four lines in a row of a function's body that are in the squeezed text."""
+    lines = [line for line in map(quotations.squeezed, body.splitlines()) if len(line) > 1]
+    return [run for at in range(len(lines) - 3) if (run := "".join(lines[at:at + 4])) in everything]
 
 
 def check_handout(lab, folder):

@@ -2,20 +2,14 @@
 
 from typing import NamedTuple
 
-from driver import arguments, simulator
+from driver import simulator
+from driver.cli import arguments
 
 
 class Option(NamedTuple):
     names: tuple[str, ...]
     value: str  # its placeholder, its choices as a|b, or nothing for a switch
     help: str
-
-
-class Command(NamedTuple):
-    name: str
-    summary: str
-    operands: str
-    options: list[Option]
 
 
 def options_of(command: str) -> list[Option]:
@@ -26,13 +20,9 @@ def options_of(command: str) -> list[Option]:
             for action in arguments.parser_for(command)._actions if action.option_strings]
 
 
-def commands() -> list[Command]:
-    return [Command(name, summary, operands, options_of(name))
-            for name, (summary, operands, _) in arguments.COMMANDS.items()]
-
-
 def all_options() -> list[Option]:
-    return list(dict.fromkeys(option for command in commands() for option in command.options))
+    return list(dict.fromkeys(option for command in arguments.COMMANDS
+                              for option in options_of(command)))
 
 
 def policies() -> dict[str, str]:

@@ -7,12 +7,11 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import VERSION as PRODUCT_VERSION
-from .. import home
+from .. import VERSION as PRODUCT_VERSION, home
 from ..failure import Failure
 
 PATH = "labs/lab.json"
-VERSION = 2  # a tree of version 1 is graded by the release that made it
+VERSION = 3  # a tree of an earlier version is graded by the release that made it
 
 
 class Manifest(NamedTuple):

@@ -8,12 +8,10 @@ from typing import Any, NamedTuple
 
 from ..failure import Failure
 from . import manifest, packing
-from .lab import Lab
 from .packing import Entry, Names
 
 MOST_BYTES = 1 << 20
 MOST_ARCHIVES = 40  # in one submission, however they are nested
-ANY_C_FILE = "*.c"
 
 
 class Ambiguous(Failure):
@@ -26,17 +24,12 @@ class Match(NamedTuple):
     entry: Entry
 
 
-class Submission(NamedTuple):
-    files: dict[str, bytes]
-    notes: list[str]
-
-
 def match(entry: Entry, path: str) -> Match | None:
     """A browser saves swap.c as "swap (1).c", and Canvas as "ada_12_34_swap-1.c"."""
     wanted, names = tuple(path.split("/")), tuple(name.lower() for name in entry.names)
     if names[-len(wanted):] == wanted:
         return Match(entry.names[:-len(wanted)], 0, entry)
-    if names[-1] == wanted[-1] or (path == ANY_C_FILE and names[-1].endswith(".c")):
+    if names[-1] == wanted[-1]:
         return Match(entry.names[:-1], 1, entry)
     stem, suffix = (re.escape(part) for part in wanted[-1].rsplit(".", 1))
     if re.fullmatch(rf"(.*\d_)?{stem}( ?\(\d+\)|[- ]\d+)?\.{suffix}(\.txt)?", names[-1]):
@@ -93,7 +86,8 @@ def stamp_in(entries: list[Entry]) -> dict[str, Any]:
     return fields if isinstance(fields, dict) and isinstance(fields.get("version"), int) else {}
 
 
-def take(entries: list[Entry], paths: list[str]) -> Submission:
+def take(entries: list[Entry], paths: list[str]) -> tuple[dict[str, bytes], list[str]]:
+    """The files by path, and a note on each that cannot be had."""
     files, notes = {}, []
     for path in paths:
         found = best_matches(entries, path)
@@ -111,8 +105,4 @@ def take(entries: list[Entry], paths: list[str]) -> Submission:
             notes.append(f"{path} was not handed in. Its functions count as not written.")
     if not any(best_matches(entries, path) for path in paths):
         notes = [f"None of the lab's files was handed in: {', '.join(paths)}."]
-    return Submission(files, notes)
-
-
-def read(lab: Lab, place: Path) -> Submission:
-    return take(gather(place, lab.files), lab.files)
+    return files, notes

@@ -1,0 +1,77 @@
+"""Reads the values of options. Each reader says what to give in place of a bad value."""
+
+import argparse
+import re
+from typing import Callable
+
+MAX_FRAMES = 1 << 31
+MAX_SIZES = 10000
+
+
+def items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",")]
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and len(text) < 20 and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(
+                f"bad value {text!r}; give a whole number from {low} to {high}")
+        return int(text)
+    return read
+
+
+def seconds(text: str) -> float:
+    try:
+        if 0 < float(text) <= 1e6:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"bad value {text!r}; give seconds, above 0 and up to 1000000")
+
+
+def refuse_near_miss(text: str) -> None:
+    """Suggests the spelling of what was probably meant as a range, or as one large number."""
+    if found := re.fullmatch(r"(\d{1,9}) ?(?:[-:\u2013]|\.\.\.?|to) ?(\d{1,9})", text):
+        first, last = sorted(map(int, found.groups()))
+        steps = next((count for count in (8, 10, 9, 7, 6, 5, 4) if (last - first) % count == 0), 8)
+        step = (last - first) // steps if last - first > 16 else 1
+        raise argparse.ArgumentTypeError(
+            f"bad range {text!r}; give first:last:step. Did you mean {first}:{last}:{step}?")
+    if re.fullmatch(r"[1-9]\d{0,2},0\d\d", text):
+        raise argparse.ArgumentTypeError(
+            f"a comma separates sizes in {text!r}. Did you mean {text.replace(',', '')}?")
+
+
+def numbers_in(item: str, highest: int, lengths: tuple[int, ...], advice: str) -> range:
+    """One number, first:last or first:last:step, as far as `lengths` allows so many parts."""
+    numbers = [whole_number(1, highest)(part) for part in item.split(":")]
+    first, last = numbers[0], numbers[:2][-1]
+    if len(numbers) not in lengths or first > last:
+        raise argparse.ArgumentTypeError(f"bad range {item!r}; give {advice}")
+    return range(first, last + 1, *numbers[2:])
+
+
+def sizes(text: str) -> list[int]:
+    found: list[int] = []
+    refuse_near_miss(text)
+    for item in items(text):
+        refuse_near_miss(item)
+        found += numbers_in(item, MAX_FRAMES, (1, 3),
+                            "first:last:step with first <= last, as in 100:800:100")[:MAX_SIZES + 1]
+    if len(found) > MAX_SIZES:
+        raise argparse.ArgumentTypeError(f"too many sizes; give at most {MAX_SIZES}")
+    return list(dict.fromkeys(found))
+
+
+def scopes(text: str) -> list[str]:
+    for name in items(text):
+        if name not in ("global", "partitioned"):
+            raise argparse.ArgumentTypeError(
+                f"unknown scope {name!r}; choose global or partitioned")
+    return list(dict.fromkeys(items(text)))
+
+
+def shares(text: str) -> list[int]:
+    """The kernel knows the other limits."""
+    return [whole_number(1, MAX_FRAMES)(item) for item in items(text)]
