@@ -26,8 +26,7 @@ void layer_finish(void);
 /* A process has just been made, with its thread. */
 void layer_create(struct process *process);
 
-/* The request has the command line's words. This gives it the path of the program that they mean.
- */
+/* The request has the command line's words. This adds the path of the program that they mean. */
 void layer_find_first_program(struct exec_request *request);
 
 /* Finds the program's file, and runs it by the steps of exec.h. Returns 0 or a negated errno. */
@@ -55,8 +54,7 @@ void layer_interrupt(void);
 /* Whether the program has a handler that will run for this mistake of its own. */
 bool layer_catch(int signal, int code, vaddr_t address);
 
-/* Before a program's page fault, which is put off if this says no; and after any that was served.
- */
+/* Before a program's page fault, which is put off if this says no; and after one was served. */
 bool layer_may_fault(bool is_same_instruction);
 void layer_end_fault(const struct fault *fault, bool is_from_user);
 

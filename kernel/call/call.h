@@ -13,13 +13,13 @@
  */
 struct call {
     unsigned number;
-    const char *name;
+    const char *name; /* the handler's, which starts with "sys_" */
     void (*handler)(void);
 };
 
 #define CALL(number, handler)                                                                      \
     {                                                                                              \
-        number, #handler, (void (*)(void))sys_##handler                                            \
+        number, #handler, (void (*)(void))handler                                                  \
     }
 
 /* The core's twelve. Each table ends with an entry that has no name. */

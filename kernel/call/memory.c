@@ -55,6 +55,6 @@ static int sys_counters(int pid, vaddr_t result, uint32_t size)
 }
 
 const struct call core_memory_calls[] = {
-    CALL(45, brk),    CALL(91, munmap),     CALL(125, mprotect),
-    CALL(192, mmap2), CALL(1001, counters), {0},
+    CALL(45, sys_brk),    CALL(91, sys_munmap),     CALL(125, sys_mprotect),
+    CALL(192, sys_mmap2), CALL(1001, sys_counters), {0},
 };

@@ -1,4 +1,5 @@
-/* The calls that start, end and wait for processes; and write, with which they say what they found.
+/*
+ * The calls that start, end and wait for processes; and write, with which they say what they found.
  */
 #include "base/log.h"
 #include "kernel/call/call.h"
@@ -62,7 +63,8 @@ static int sys_waitpid(int pid, vaddr_t result, uint32_t options)
     return result && user_write(result, &status, sizeof(status)) < 0 ? -EFAULT : pid;
 }
 
-/* Appends the strings of a list that ends with NULL, and counts them. Returns 0 or a negated errno.
+/*
+ * Appends the strings of a list that ends with NULL, and counts them. Returns 0 or a negated errno.
  */
 static int read_strings(struct arguments *arguments, vaddr_t list, uint32_t *count)
 {
@@ -121,6 +123,6 @@ static int sys_sched_yield(void)
 }
 
 const struct call core_process_calls[] = {
-    CALL(1, exit),    CALL(2, fork),    CALL(4, write),         CALL(7, waitpid),
-    CALL(11, execve), CALL(20, getpid), CALL(158, sched_yield), {0},
+    CALL(1, sys_exit),    CALL(2, sys_fork),    CALL(4, sys_write),         CALL(7, sys_waitpid),
+    CALL(11, sys_execve), CALL(20, sys_getpid), CALL(158, sys_sched_yield), {0},
 };

@@ -1,4 +1,8 @@
-/* What the whole kernel adds to the core, point by point: Linux's part, and kernel/study's. */
+/*
+ * What the whole kernel adds to the core, point by point: Linux's part, and kernel/study's. The
+ * points that have files of their own are in proc/exec.c, proc/first_program.c, proc/oom.c and
+ * kernel/study/setup.c.
+ */
 #include "kernel/layer.h"
 
 #include "kernel/linux/fs/host_stream.h"
@@ -6,10 +10,8 @@
 #include "kernel/linux/fs/setup.h"
 #include "kernel/linux/fs/terminal.h"
 #include "kernel/linux/proc/alarms.h"
-#include "kernel/linux/proc/exec.h"
 #include "kernel/linux/proc/exit.h"
 #include "kernel/linux/proc/first_program.h"
-#include "kernel/linux/proc/oom.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/signal_frame.h"
 #include "kernel/linux/proc/sleep.h"
@@ -22,22 +24,11 @@
 #include "kernel/study/logs.h"
 #include "kernel/study/recorder.h"
 #include "kernel/study/results.h"
-#include "kernel/study/setup.h"
 #include "kernel/study/timeline.h"
 #include "kernel/study/transfers.h"
 #include "kernel/study/turns.h"
 
 static const struct boot_info *boot_info;
-
-bool layer_check_settings(struct text *error)
-{
-    return study_check_settings(error);
-}
-
-void layer_apply_settings(void)
-{
-    study_apply_settings();
-}
 
 bool layer_start(const struct boot_info *boot, struct text *error)
 {
@@ -72,16 +63,6 @@ void layer_create(struct process *process)
     }
 }
 
-void layer_find_first_program(struct exec_request *request)
-{
-    first_program_find(request);
-}
-
-int layer_exec(struct exec_request *request)
-{
-    return linux_exec(request);
-}
-
 static bool wait_for_disk(const struct fault *fault)
 {
     return turns_wait_for_disk(fault, current->linux->has_alarms);
@@ -93,11 +74,6 @@ void layer_exit(int wait_status)
     wait_for_disk(NULL);
     exit_signal_orphans();
     results_note_exit(current, wait_status);
-}
-
-struct process *layer_choose_to_kill(void)
-{
-    return oom_choose();
 }
 
 void layer_await_work(void)

@@ -1,4 +1,5 @@
-/* Replaces the current process's program, in two steps. A layer finds the file: see layer_exec().
+/*
+ * Replaces the current process's program, in two steps. A layer finds the file: see layer_exec().
  */
 #pragma once
 

@@ -22,7 +22,8 @@ enum crash {
     CRASH_LEAK,
 };
 
-/* The core's. docs/reference.md describes each. They are all words, so that one table can set them.
+/*
+ * The core's. docs/reference.md describes each. They are all words, so that one table can set them.
  */
 struct settings {
     struct paging_settings paging;

@@ -1,6 +1,5 @@
-/* An observer costs a call for each page that is sampled, so there is one only if it has work. */
-#include "kernel/study/setup.h"
-
+/* Connects this layer's parts to the core, as the settings ask. */
+#include "kernel/layer.h"
 #include "kernel/study/disk.h"
 #include "kernel/study/live/live.h"
 #include "kernel/study/load_control.h"
@@ -15,6 +14,7 @@
 
 static bool keeps_working_sets;
 
+/* This costs a call for each page that is sampled, so it is set only if it has work. */
 static void observe(enum scope_event event, struct space *space, struct frame *frame)
 {
     if (event == SCOPE_STARTED)
@@ -31,13 +31,13 @@ static void observe(enum scope_event event, struct space *space, struct frame *f
         working_set_leave(frame, false);
 }
 
-bool study_check_settings(struct text *error)
+bool layer_check_settings(struct text *error)
 {
     settings->paging.scope = study_settings->is_partitioned ? &partitioned_scope : NULL;
     return study_options_check(error);
 }
 
-void study_apply_settings(void)
+void layer_apply_settings(void)
 {
     struct study_settings *own = study_settings;
     static bool has_booted;

@@ -6,7 +6,8 @@
 
 #define CALIBRATION_MICROSECONDS 10000
 
-/* Like the nops of stopwatch.asm, these cycles keep published times, and programs' clocks, exact.
+/*
+ * Like the nops of stopwatch.asm, these cycles keep published times, and programs' clocks, exact.
  */
 #define CALIBRATION_CYCLES_FOR_REPORTS  51
 #define CALIBRATION_CYCLES_FOR_PROGRAMS 63

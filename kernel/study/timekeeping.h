@@ -18,7 +18,8 @@ struct cpu_time {
 /* The time since boot, for the results. */
 uint64_t time_elapsed(void);
 
-/* The same, less what only the time-stamp counter has measured. The disk and load control use it.
+/*
+ * The same, less what only the time-stamp counter has measured. The disk and load control use it.
  */
 uint64_t time_of_machine(void);
 

@@ -6,10 +6,9 @@
 #include "mm/replace/sampler.h"
 
 #include "mm/counters.h"
+#include "mm/replace/accessed_bits.h"
 #include "mm/replace/scope.h"
 #include "mm/store/swap_cache.h"
-
-#define STRIP_ENTRIES 8 /* a group is read in strips of so many */
 
 static struct space *running;
 static struct space *have_run[MAX_SPACES];
@@ -29,42 +28,6 @@ static void sample_entry(struct space *space, vaddr_t address, pte_t *entry)
     page_note_dirty(frame, *entry);
     page_table_clear_accessed(&space->map, address, entry);
     scope_accessed(space, frame);
-}
-
-/* One test for a whole strip, because nearly all bits are clear. */
-static bool any_accessed(const pte_t *strip)
-{
-    pte_t all = 0;
-
-#pragma GCC unroll 8
-    for (unsigned i = 0; i < STRIP_ENTRIES; i++)
-        all |= strip[i];
-    return all & PTE_ACCESSED;
-}
-
-/*
- * Bit i is the accessed bit of entry i. Arithmetic is faster than a branch for each entry. Without
- * `volatile`, the compiler would make any_accessed() save each entry that it reads for this.
- */
-static uint32_t accessed_in_strip(const volatile pte_t *strip)
-{
-    uint32_t bits = 0;
-
-#pragma GCC unroll 8
-    for (unsigned i = STRIP_ENTRIES; i-- > 0;)
-        bits = 2 * bits + (strip[i] & PTE_ACCESSED);
-    return bits / PTE_ACCESSED;
-}
-
-static uint32_t accessed_in_group(const pte_t *group)
-{
-    uint32_t bits = 0;
-
-#pragma GCC unroll 4
-    for (unsigned first = 0; first < GROUP_ENTRIES; first += STRIP_ENTRIES)
-        if (__builtin_expect(any_accessed(&group[first]), false))
-            bits |= accessed_in_strip(&group[first]) << first;
-    return bits;
 }
 
 static void sample_group(struct space *space, vaddr_t start, pte_t *group)

@@ -37,6 +37,7 @@ int file_pages_punch(struct space *space, struct object *object, uint32_t offset
 /* Whether the file was stored to through a mapping since the last call, so that its times move. */
 bool file_pages_take_stores(struct object *object);
 
-/* The kernel memory that files may take. Killing a process frees none of it, so some is kept back.
+/*
+ * The kernel memory that files may take. Killing a process frees none of it, so some is kept back.
  */
 uint32_t file_pages_spare_frames(void);

@@ -1,8 +1,12 @@
-/* Adds the loader between the core's two steps, and drops what a new program does not inherit. */
-#include "kernel/linux/proc/exec.h"
+/*
+ * exec as Linux does it: of any file, of scripts, and of programs that need libraries. Adds the
+ * loader between the core's two steps, and drops what a new program does not inherit.
+ */
+#include "kernel/proc/exec.h"
 
 #include "base/abi/errno.h"
 #include "base/string.h"
+#include "kernel/layer.h"
 #include "kernel/linux/fs/descriptors.h"
 #include "kernel/linux/proc/alarms.h"
 #include "kernel/linux/proc/fork.h"
@@ -86,7 +90,8 @@ static void start_in_loader(const struct exec_request *request, const struct pro
     thread_frame(current_thread)->eip = program->loader.elf.entry;
 }
 
-int linux_exec(struct exec_request *request)
+/* A script changes the request's arguments, even if it then fails. */
+int layer_exec(struct exec_request *request)
 {
     uint32_t stack_limit = limits_stack_for_exec();
     const struct space *replaced = current->linux->lender ? NULL : current->space;

@@ -2,6 +2,7 @@
 #include "kernel/linux/proc/first_program.h"
 
 #include "base/string.h"
+#include "kernel/layer.h"
 #include "kernel/linux/fs/descriptors.h"
 #include "kernel/linux/fs/devices.h"
 #include "kernel/linux/fs/host_stream.h"
@@ -120,7 +121,8 @@ static void find_program(const struct arguments *arguments, char path[PATH_SIZE]
     }
 }
 
-void first_program_find(struct exec_request *request)
+/* With no words, it is the shell. The option argv= replaces them. */
+void layer_find_first_program(struct exec_request *request)
 {
     open_standard_files();
     gather_arguments(&request->arguments);

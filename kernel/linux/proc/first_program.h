@@ -1,12 +1,7 @@
 /* What the first process is given under Linux: files, an environment, and a search of PATH. */
 #pragma once
 
-#include "kernel/proc/exec.h"
 #include "kernel/proc/process.h"
 
 /* For a process that has no parent to inherit from. */
 void first_program_set_defaults(struct process *process);
-
-/* See layer_find_first_program(). With no words, it is the shell; the option argv= replaces them.
- */
-void first_program_find(struct exec_request *request);

@@ -1,6 +1,5 @@
-/* The out-of-memory killer: chooses one process to end, so that the others can go on. */
-#include "kernel/linux/proc/oom.h"
-
+/* The out-of-memory killer: chooses the largest process to end, so that the others can go on. */
+#include "kernel/layer.h"
 #include "kernel/linux/proc/state.h"
 
 static uint32_t pages_held(const struct process *process)
@@ -12,7 +11,7 @@ static uint32_t pages_held(const struct process *process)
     return usage.pageable + usage.locked + usage.swapped + process->space->map.tables;
 }
 
-struct process *oom_choose(void)
+struct process *layer_choose_to_kill(void)
 {
     struct process *victim = current;
     uint32_t most = pages_held(current);

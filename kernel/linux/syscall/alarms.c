@@ -44,7 +44,7 @@ static void start_interval_timer(enum clock clock, struct setting setting)
 }
 
 /* Returns the seconds that the old alarm had left, to the nearest but at least 1. */
-static int sys_alarm(uint32_t seconds)
+SYSCALL(SYS_ALARM, sys_alarm, uint32_t seconds)
 {
     uint64_t left = alarms_time_left(&current->linux->alarms[CLOCK_ELAPSED]);
 
@@ -52,13 +52,13 @@ static int sys_alarm(uint32_t seconds)
     return left ? MAX(1, (left + TICKS_PER_SECOND / 2) / TICKS_PER_SECOND) : 0;
 }
 
-static int sys_getitimer(uint32_t clock, vaddr_t result)
+SYSCALL(SYS_GETITIMER, sys_getitimer, uint32_t clock, vaddr_t result)
 {
     return clock < CLOCK_KINDS ? write_setting(result, &current->linux->alarms[clock], TIMEVAL)
                                : -EINVAL;
 }
 
-static int sys_setitimer(uint32_t clock, vaddr_t new_setting, vaddr_t old_setting)
+SYSCALL(SYS_SETITIMER, sys_setitimer, uint32_t clock, vaddr_t new_setting, vaddr_t old_setting)
 {
     struct setting setting = {0};
     int error = new_setting ? read_setting(&setting, new_setting, TIMEVAL) : 0;
@@ -76,7 +76,7 @@ static bool is_timer(uint32_t id)
     return id < MAX_ALARMS && current->linux->alarms[id].cause.code == SI_TIMER;
 }
 
-static int sys_timer_create(int clock_id, vaddr_t event, vaddr_t result)
+SYSCALL(SYS_TIMER_CREATE, sys_timer_create, int clock_id, vaddr_t event, vaddr_t result)
 {
     struct user_clock clock;
     uint32_t id = ALARM_FIRST_TIMER;
@@ -131,43 +131,32 @@ static int set_timer(uint32_t id, uint32_t flags, vaddr_t new_setting, vaddr_t o
     return error;
 }
 
-static int sys_timer_gettime(uint32_t id, vaddr_t result)
+SYSCALL(SYS_TIMER_GETTIME, sys_timer_gettime, uint32_t id, vaddr_t result)
 {
     return get_timer(id, result, TIMESPEC);
 }
 
-static int sys_timer_gettime64(uint32_t id, vaddr_t result)
+SYSCALL(SYS_TIMER_GETTIME64, sys_timer_gettime64, uint32_t id, vaddr_t result)
 {
     return get_timer(id, result, TIMESPEC64);
 }
 
-static int sys_timer_settime(uint32_t id, uint32_t flags, vaddr_t setting, vaddr_t old_setting)
+SYSCALL(SYS_TIMER_SETTIME, sys_timer_settime, uint32_t id, uint32_t flags, vaddr_t setting,
+        vaddr_t old_setting)
 {
     return set_timer(id, flags, setting, old_setting, TIMESPEC);
 }
 
-static int sys_timer_settime64(uint32_t id, uint32_t flags, vaddr_t setting, vaddr_t old_setting)
+SYSCALL(SYS_TIMER_SETTIME64, sys_timer_settime64, uint32_t id, uint32_t flags, vaddr_t setting,
+        vaddr_t old_setting)
 {
     return set_timer(id, flags, setting, old_setting, TIMESPEC64);
 }
 
-static int sys_timer_delete(uint32_t id)
+SYSCALL(SYS_TIMER_DELETE, sys_timer_delete, uint32_t id)
 {
     if (!is_timer(id))
         return -EINVAL;
     alarms_set(current, id, (struct alarm){0});
     return 0;
 }
-
-const struct call alarm_calls[] = {
-    CALL(SYS_ALARM, alarm),
-    CALL(SYS_GETITIMER, getitimer),
-    CALL(SYS_SETITIMER, setitimer),
-    CALL(SYS_TIMER_CREATE, timer_create),
-    CALL(SYS_TIMER_GETTIME, timer_gettime),
-    CALL(SYS_TIMER_GETTIME64, timer_gettime64),
-    CALL(SYS_TIMER_SETTIME, timer_settime),
-    CALL(SYS_TIMER_SETTIME64, timer_settime64),
-    CALL(SYS_TIMER_DELETE, timer_delete),
-    {0},
-};

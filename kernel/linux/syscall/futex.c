@@ -103,27 +103,20 @@ static int futex(const struct request *request, enum time_form form)
 }
 
 /* On the i386, a structure of six words is passed just as six arguments are. */
-static int sys_futex(struct request request)
+SYSCALL(SYS_FUTEX, sys_futex, struct request request)
 {
     return futex(&request, TIMESPEC);
 }
 
-static int sys_futex_time64(struct request request)
+SYSCALL(SYS_FUTEX_TIME64, sys_futex_time64, struct request request)
 {
     return futex(&request, TIMESPEC64);
 }
 
-static int sys_set_robust_list(vaddr_t head, uint32_t size)
+SYSCALL(SYS_SET_ROBUST_LIST, sys_set_robust_list, vaddr_t head, uint32_t size)
 {
     if (size != ROBUST_HEAD_SIZE)
         return -EINVAL;
     current_thread->linux->robust_futexes = head;
     return 0;
 }
-
-const struct call futex_calls[] = {
-    CALL(SYS_FUTEX, futex),
-    CALL(SYS_FUTEX_TIME64, futex_time64),
-    CALL(SYS_SET_ROBUST_LIST, set_robust_list),
-    {0},
-};

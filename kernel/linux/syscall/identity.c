@@ -11,29 +11,30 @@ enum {
 #define LINUX_NAME_SIZE 16
 
 /* A process's one thread has its number. */
-static int sys_gettid(void)
+SYSCALL(SYS_GETTID, sys_gettid, void)
 {
     return current->pid;
 }
+SYSCALL_ALIAS(SYS_SET_TID_ADDRESS, sys_gettid);
 
-static int sys_getppid(void)
+SYSCALL(SYS_GETPPID, sys_getppid, void)
 {
     return current->parent ? current->parent->pid : KERNEL_PID;
 }
 
-static int sys_getpgrp(void)
+SYSCALL(SYS_GETPGRP, sys_getpgrp, void)
 {
     return current->linux->group;
 }
 
-static int sys_getpgid(int pid)
+SYSCALL(SYS_GETPGID, sys_getpgid, int pid)
 {
     const struct process *process = process_find_or_current(pid);
 
     return process ? process->linux->group : -ESRCH;
 }
 
-static int sys_setpgid(int pid, int group)
+SYSCALL(SYS_SETPGID, sys_setpgid, int pid, int group)
 {
     struct process *process = process_find_or_current(pid);
 
@@ -45,14 +46,14 @@ static int sys_setpgid(int pid, int group)
     return 0;
 }
 
-static int sys_getsid(int pid)
+SYSCALL(SYS_GETSID, sys_getsid, int pid)
 {
     const struct process *process = process_find_or_current(pid);
 
     return process ? process->linux->session : -ESRCH;
 }
 
-static int sys_setsid(void)
+SYSCALL(SYS_SETSID, sys_setsid, void)
 {
     for_each_process(process)
         if (process->linux->group == current->pid)
@@ -72,7 +73,7 @@ static int set_name(vaddr_t name)
     return 0;
 }
 
-static int sys_prctl(int option, uint32_t argument)
+SYSCALL(SYS_PRCTL, sys_prctl, int option, uint32_t argument)
 {
     char name[LINUX_NAME_SIZE] = {0};
 
@@ -94,11 +95,3 @@ static int sys_prctl(int option, uint32_t argument)
         return -EINVAL;
     }
 }
-
-const struct call identity_calls[] = {
-    CALL(SYS_GETTID, gettid),   CALL(SYS_SET_TID_ADDRESS, gettid),
-    CALL(SYS_GETPPID, getppid), CALL(SYS_GETPGRP, getpgrp),
-    CALL(SYS_GETPGID, getpgid), CALL(SYS_SETPGID, setpgid),
-    CALL(SYS_GETSID, getsid),   CALL(SYS_SETSID, setsid),
-    CALL(SYS_PRCTL, prctl),     {0},
-};

@@ -3,14 +3,14 @@
 
 #include "kernel/linux/syscall/syscall.h"
 
-static int sys_ugetrlimit(uint32_t kind, vaddr_t result)
+SYSCALL(SYS_UGETRLIMIT, sys_ugetrlimit, uint32_t kind, vaddr_t result)
 {
     if (kind >= RLIMIT_KINDS)
         return -EINVAL;
     return user_write(result, &current->linux->limits[kind], sizeof(struct limit));
 }
 
-static int sys_setrlimit(uint32_t kind, vaddr_t new_limit)
+SYSCALL(SYS_SETRLIMIT, sys_setrlimit, uint32_t kind, vaddr_t new_limit)
 {
     struct limit limit;
 
@@ -24,7 +24,7 @@ static uint64_t widen(uint32_t limit)
     return limit == RLIM_INFINITY ? UINT64_MAX : limit;
 }
 
-static int sys_prlimit64(int pid, uint32_t kind, vaddr_t new_limit, vaddr_t old_limit)
+SYSCALL(SYS_PRLIMIT64, sys_prlimit64, int pid, uint32_t kind, vaddr_t new_limit, vaddr_t old_limit)
 {
     struct process *process = process_find_or_current(pid);
     uint64_t wide[2];
@@ -49,10 +49,3 @@ static int sys_prlimit64(int pid, uint32_t kind, vaddr_t new_limit, vaddr_t old_
     }
     return old_limit ? user_write(old_limit, old, sizeof(old)) : 0;
 }
-
-const struct call limit_calls[] = {
-    CALL(SYS_UGETRLIMIT, ugetrlimit),
-    CALL(SYS_SETRLIMIT, setrlimit),
-    CALL(SYS_PRLIMIT64, prlimit64),
-    {0},
-};

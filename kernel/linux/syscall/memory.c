@@ -38,7 +38,7 @@ static int check_limits(const struct region *region, uint32_t size)
                : -ENOMEM;
 }
 
-static int sys_brk(vaddr_t end)
+SYSCALL(SYS_BRK, sys_brk, vaddr_t end)
 {
     struct space *space = current->space;
     uint32_t growth =
@@ -104,8 +104,8 @@ static int add_region(struct region region)
     return error;
 }
 
-static int sys_mmap2(vaddr_t address, uint32_t size, uint32_t protection, uint32_t flags,
-                     uint32_t descriptor, uint32_t first_page)
+SYSCALL(SYS_MMAP2, sys_mmap2, vaddr_t address, uint32_t size, uint32_t protection, uint32_t flags,
+        uint32_t descriptor, uint32_t first_page)
 {
     struct file *file = flags & MAP_ANONYMOUS ? NULL : syscall_file(descriptor);
     struct region region = {
@@ -139,7 +139,7 @@ static int sys_mmap2(vaddr_t address, uint32_t size, uint32_t protection, uint32
 }
 
 /* The oldest form has its arguments in memory, and its offset in bytes. */
-static int sys_mmap(vaddr_t arguments)
+SYSCALL(SYS_MMAP, sys_mmap, vaddr_t arguments)
 {
     uint32_t word[6];
 
@@ -161,7 +161,7 @@ static uint32_t new_data(vaddr_t start, vaddr_t end)
     return bytes;
 }
 
-static int sys_mprotect(vaddr_t start, uint32_t size, uint32_t protection)
+SYSCALL(SYS_MPROTECT, sys_mprotect, vaddr_t start, uint32_t size, uint32_t protection)
 {
     vaddr_t end;
     int error = range_check(start, size, &end);
@@ -249,7 +249,8 @@ static int grow(const struct remapping *remap)
     return remap->flags & MREMAP_MAYMOVE ? move(remap) : -ENOMEM;
 }
 
-static int sys_mremap(vaddr_t from, uint32_t size, uint32_t new_size, uint32_t flags, vaddr_t to)
+SYSCALL(SYS_MREMAP, sys_mremap, vaddr_t from, uint32_t size, uint32_t new_size, uint32_t flags,
+        vaddr_t to)
 {
     bool must_move = flags & (MREMAP_FIXED | MREMAP_DONTUNMAP);
     struct remapping remap = {from, must_move ? to : 0, page_round_up(size),
@@ -277,8 +278,3 @@ static int sys_mremap(vaddr_t from, uint32_t size, uint32_t new_size, uint32_t f
         memory_load_locked(result + remap.size, result + remap.new_size);
     return result;
 }
-
-const struct call memory_calls[] = {
-    CALL(SYS_BRK, brk),           CALL(SYS_MMAP, mmap),     CALL(SYS_MMAP2, mmap2),
-    CALL(SYS_MPROTECT, mprotect), CALL(SYS_MREMAP, mremap), {0},
-};

@@ -44,7 +44,7 @@ static bool change_settings(char *line, struct text *error)
 }
 
 /* Takes key=value words, as on the kernel's command line. On -EINVAL the buffer says why. */
-static int sys_configure(vaddr_t words, vaddr_t buffer, uint32_t size)
+SYSCALL(SYS_CONFIGURE, sys_configure, vaddr_t words, vaddr_t buffer, uint32_t size)
 {
     char line[SETTINGS_SIZE], reason[REFUSAL_SIZE];
     struct text error = text_in(reason, MAX(1, MIN(size, sizeof(reason))));
@@ -75,7 +75,7 @@ static int describe(struct text *text, enum show_topic topic, const struct proce
 }
 
 /* Returns the length of the text, which is cut to fit. */
-static int sys_show(enum show_topic topic, int pid, vaddr_t buffer, uint32_t size)
+SYSCALL(SYS_SHOW, sys_show, enum show_topic topic, int pid, vaddr_t buffer, uint32_t size)
 {
     size = MAX(1, MIN(size, MAX_SHOWN));
 
@@ -90,9 +90,3 @@ static int sys_show(enum show_topic topic, int pid, vaddr_t buffer, uint32_t siz
     kmem_free(characters);
     return error ? error : (int)text.length;
 }
-
-const struct call paging_calls[] = {
-    CALL(SYS_CONFIGURE, configure),
-    CALL(SYS_SHOW, show),
-    {0},
-};

@@ -14,19 +14,19 @@
     (CLONE_SIGNAL | CLONE_VM | CLONE_VFORK | CLONE_PARENT_SETTID | CLONE_CHILD_CLEARTID |          \
      CLONE_CHILD_SETTID)
 
-static int sys_fork(void)
+SYSCALL(SYS_FORK, sys_fork, void)
 {
     return process_fork((struct fork_options){.exit_signal = SIGCHLD});
 }
 
-static int sys_vfork(void)
+SYSCALL(SYS_VFORK, sys_vfork, void)
 {
     return process_fork((struct fork_options){.exit_signal = SIGCHLD, .lends_space = true});
 }
 
 /* Only as fork or as vfork. */
-static int sys_clone(uint32_t flags, vaddr_t stack, vaddr_t parent_tid, UNUSED vaddr_t tls,
-                     vaddr_t child_tid)
+SYSCALL(SYS_CLONE, sys_clone, uint32_t flags, vaddr_t stack, vaddr_t parent_tid, UNUSED vaddr_t tls,
+        vaddr_t child_tid)
 {
     if ((flags & (CLONE_VM | CLONE_VFORK)) == CLONE_VM) {
         missing_report("a new thread");
@@ -51,7 +51,7 @@ static int sys_clone(uint32_t flags, vaddr_t stack, vaddr_t parent_tid, UNUSED v
 }
 
 /* What only clone3 can ask for gets ENOSYS, and the C library then manages with clone. */
-static int sys_clone3(vaddr_t request, uint32_t size)
+SYSCALL(SYS_CLONE3, sys_clone3, vaddr_t request, uint32_t size)
 {
     struct {
         uint64_t flags, pidfd, child_tid, parent_tid, exit_signal, stack, stack_size, tls;
@@ -71,12 +71,7 @@ static int sys_clone3(vaddr_t request, uint32_t size)
                      wanted.parent_tid, wanted.tls, wanted.child_tid);
 }
 
-static int sys_exit_group(int code)
+SYSCALL(SYS_EXIT_GROUP, sys_exit_group, int code)
 {
     process_exit(WAIT_EXITED(code));
 }
-
-const struct call process_calls[] = {
-    CALL(SYS_FORK, fork),     CALL(SYS_VFORK, vfork),           CALL(SYS_CLONE, clone),
-    CALL(SYS_CLONE3, clone3), CALL(SYS_EXIT_GROUP, exit_group), {0},
-};

@@ -67,7 +67,7 @@ static int whole_pages(vaddr_t *start, uint32_t size, vaddr_t *end)
     return is_mapped(*start, *end) ? 0 : -ENOMEM;
 }
 
-static int sys_mlock2(vaddr_t start, uint32_t size, uint32_t flags)
+SYSCALL(SYS_MLOCK2, sys_mlock2, vaddr_t start, uint32_t size, uint32_t flags)
 {
     enum lock_mode mode = flags & MLOCK_ONFAULT ? LOCK_ON_FAULT : LOCK_AT_ONCE;
     vaddr_t end;
@@ -80,12 +80,12 @@ static int sys_mlock2(vaddr_t start, uint32_t size, uint32_t flags)
     return mode == LOCK_ON_FAULT || can_touch(start, end) ? 0 : -ENOMEM;
 }
 
-static int sys_mlock(vaddr_t start, uint32_t size)
+SYSCALL(SYS_MLOCK, sys_mlock, vaddr_t start, uint32_t size)
 {
     return sys_mlock2(start, size, 0);
 }
 
-static int sys_munlock(vaddr_t start, uint32_t size)
+SYSCALL(SYS_MUNLOCK, sys_munlock, vaddr_t start, uint32_t size)
 {
     vaddr_t end;
     int error = whole_pages(&start, size, &end);
@@ -93,7 +93,7 @@ static int sys_munlock(vaddr_t start, uint32_t size)
     return error || start == end ? error : unlock_range(current->space, start, end);
 }
 
-static int sys_mlockall(uint32_t flags)
+SYSCALL(SYS_MLOCKALL, sys_mlockall, uint32_t flags)
 {
     struct space *space = current->space;
     enum lock_mode mode = flags & MCL_ONFAULT ? LOCK_ON_FAULT : LOCK_AT_ONCE;
@@ -112,7 +112,7 @@ static int sys_mlockall(uint32_t flags)
     return 0;
 }
 
-static int sys_munlockall(void)
+SYSCALL(SYS_MUNLOCKALL, sys_munlockall, void)
 {
     current->space->new_regions_lock = LOCK_NOTHING;
     return unlock_range(current->space, 0, KERNEL_BASE);
@@ -131,7 +131,7 @@ static void clear_tails(vaddr_t start, vaddr_t end)
 }
 
 /* A mapping and its file are the same frames, so there is nothing to copy. */
-static int sys_msync(vaddr_t start, uint32_t size, uint32_t flags)
+SYSCALL(SYS_MSYNC, sys_msync, vaddr_t start, uint32_t size, uint32_t flags)
 {
     vaddr_t end;
 
@@ -160,7 +160,7 @@ static bool is_in_memory(vaddr_t address)
            pte_is_resident(object_page(region->object, region_page(region, address)));
 }
 
-static int sys_mincore(vaddr_t start, uint32_t size, vaddr_t vector)
+SYSCALL(SYS_MINCORE, sys_mincore, vaddr_t start, uint32_t size, vaddr_t vector)
 {
     vaddr_t end;
     int error = range_check(start, size, &end);
@@ -222,7 +222,7 @@ static bool is_known_advice(uint32_t advice)
            advice == MADV_POPULATE_WRITE;
 }
 
-static int sys_madvise(vaddr_t start, uint32_t size, uint32_t advice)
+SYSCALL(SYS_MADVISE, sys_madvise, vaddr_t start, uint32_t size, uint32_t advice)
 {
     vaddr_t end;
     int error = is_known_advice(advice) ? range_check(start, size, &end) : -EINVAL;
@@ -238,9 +238,3 @@ static int sys_madvise(vaddr_t start, uint32_t size, uint32_t advice)
     }
     return is_mapped(start, end) ? 0 : -ENOMEM;
 }
-
-const struct call residency_calls[] = {
-    CALL(SYS_MLOCK, mlock),       CALL(SYS_MLOCK2, mlock2),         CALL(SYS_MUNLOCK, munlock),
-    CALL(SYS_MLOCKALL, mlockall), CALL(SYS_MUNLOCKALL, munlockall), CALL(SYS_MSYNC, msync),
-    CALL(SYS_MINCORE, mincore),   CALL(SYS_MADVISE, madvise),       {0},
-};

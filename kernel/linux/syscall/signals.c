@@ -52,22 +52,22 @@ static struct signal_cause sent_by_caller(int code)
     return (struct signal_cause){code, .pid = current->pid, .user = current->linux->user.real};
 }
 
-static int sys_kill(int selector, uint32_t signal)
+SYSCALL(SYS_KILL, sys_kill, int selector, uint32_t signal)
 {
     return send(selector, signal, sent_by_caller(SI_USER));
 }
 
-static int sys_tkill(int thread, uint32_t signal)
+SYSCALL(SYS_TKILL, sys_tkill, int thread, uint32_t signal)
 {
     return thread > 0 ? send(thread, signal, sent_by_caller(SI_TKILL)) : -EINVAL;
 }
 
-static int sys_tgkill(int pid, int thread, uint32_t signal)
+SYSCALL(SYS_TGKILL, sys_tgkill, int pid, int thread, uint32_t signal)
 {
     return pid == thread ? sys_tkill(thread, signal) : -ESRCH;
 }
 
-static int sys_rt_sigqueueinfo(int pid, uint32_t signal, vaddr_t from)
+SYSCALL(SYS_RT_SIGQUEUEINFO, sys_rt_sigqueueinfo, int pid, uint32_t signal, vaddr_t from)
 {
     struct signal_details details;
 
@@ -79,8 +79,8 @@ static int sys_rt_sigqueueinfo(int pid, uint32_t signal, vaddr_t from)
     return pid > 0 ? send(pid, signal, details.cause) : -ESRCH;
 }
 
-static int sys_rt_sigaction(uint32_t signal, vaddr_t new_action, vaddr_t old_action,
-                            uint32_t set_size)
+SYSCALL(SYS_RT_SIGACTION, sys_rt_sigaction, uint32_t signal, vaddr_t new_action, vaddr_t old_action,
+        uint32_t set_size)
 {
     if (signal < 1 || signal > SIGNAL_LAST || set_size != sizeof(uint64_t) ||
         (new_action && (signal_bit(signal) & UNSTOPPABLE_SIGNALS)))
@@ -113,18 +113,19 @@ static int change_blocked(uint32_t how, vaddr_t new_set, vaddr_t old_set, uint32
     return old_set ? user_write(old_set, &old, size) : 0;
 }
 
-static int sys_rt_sigprocmask(uint32_t how, vaddr_t new_set, vaddr_t old_set, uint32_t set_size)
+SYSCALL(SYS_RT_SIGPROCMASK, sys_rt_sigprocmask, uint32_t how, vaddr_t new_set, vaddr_t old_set,
+        uint32_t set_size)
 {
     return set_size == sizeof(uint64_t) ? change_blocked(how, new_set, old_set, set_size) : -EINVAL;
 }
 
 /* The C library's swapcontext still uses this older form. */
-static int sys_sigprocmask(uint32_t how, vaddr_t new_set, vaddr_t old_set)
+SYSCALL(SYS_SIGPROCMASK, sys_sigprocmask, uint32_t how, vaddr_t new_set, vaddr_t old_set)
 {
     return change_blocked(how, new_set, old_set, sizeof(uint32_t));
 }
 
-static int sys_pause(void)
+SYSCALL(SYS_PAUSE, sys_pause, void)
 {
     while (sleep_until(NULL, 0))
         continue;
@@ -136,7 +137,7 @@ static int read_set(uint64_t *set, vaddr_t from, uint32_t size)
     return size == sizeof(*set) ? user_read(set, from, size) : -EINVAL;
 }
 
-static int sys_rt_sigsuspend(vaddr_t new_set, uint32_t set_size)
+SYSCALL(SYS_RT_SIGSUSPEND, sys_rt_sigsuspend, vaddr_t new_set, uint32_t set_size)
 {
     uint64_t set;
     int error = read_set(&set, new_set, set_size);
@@ -147,7 +148,7 @@ static int sys_rt_sigsuspend(vaddr_t new_set, uint32_t set_size)
     return sys_pause();
 }
 
-static int sys_rt_sigpending(vaddr_t result, uint32_t set_size)
+SYSCALL(SYS_RT_SIGPENDING, sys_rt_sigpending, vaddr_t result, uint32_t set_size)
 {
     uint64_t set = current->linux->pending & current_thread->linux->blocked;
 
@@ -175,18 +176,19 @@ static int wait_for_signal(vaddr_t wanted, vaddr_t result, vaddr_t timeout, uint
                                                                        : (int)details.signal;
 }
 
-static int sys_rt_sigtimedwait(vaddr_t set, vaddr_t result, vaddr_t timeout, uint32_t set_size)
+SYSCALL(SYS_RT_SIGTIMEDWAIT, sys_rt_sigtimedwait, vaddr_t set, vaddr_t result, vaddr_t timeout,
+        uint32_t set_size)
 {
     return wait_for_signal(set, result, timeout, set_size, TIMESPEC);
 }
 
-static int sys_rt_sigtimedwait_time64(vaddr_t set, vaddr_t result, vaddr_t timeout,
-                                      uint32_t set_size)
+SYSCALL(SYS_RT_SIGTIMEDWAIT_TIME64, sys_rt_sigtimedwait_time64, vaddr_t set, vaddr_t result,
+        vaddr_t timeout, uint32_t set_size)
 {
     return wait_for_signal(set, result, timeout, set_size, TIMESPEC64);
 }
 
-static int sys_sigaltstack(vaddr_t new_stack, vaddr_t old_stack)
+SYSCALL(SYS_SIGALTSTACK, sys_sigaltstack, vaddr_t new_stack, vaddr_t old_stack)
 {
     struct signal_stack old = signal_frame_stack(), stack;
 
@@ -205,25 +207,7 @@ static int sys_sigaltstack(vaddr_t new_stack, vaddr_t old_stack)
     return old_stack ? user_write(old_stack, &old, sizeof(old)) : 0;
 }
 
-static int sys_rt_sigreturn(void)
+SYSCALL(SYS_RT_SIGRETURN, sys_rt_sigreturn, void)
 {
     return signal_frame_return();
 }
-
-const struct call signal_calls[] = {
-    CALL(SYS_KILL, kill),
-    CALL(SYS_TKILL, tkill),
-    CALL(SYS_TGKILL, tgkill),
-    CALL(SYS_RT_SIGACTION, rt_sigaction),
-    CALL(SYS_RT_SIGPROCMASK, rt_sigprocmask),
-    CALL(SYS_SIGPROCMASK, sigprocmask),
-    CALL(SYS_PAUSE, pause),
-    CALL(SYS_RT_SIGSUSPEND, rt_sigsuspend),
-    CALL(SYS_RT_SIGQUEUEINFO, rt_sigqueueinfo),
-    CALL(SYS_RT_SIGPENDING, rt_sigpending),
-    CALL(SYS_RT_SIGTIMEDWAIT, rt_sigtimedwait),
-    CALL(SYS_RT_SIGTIMEDWAIT_TIME64, rt_sigtimedwait_time64),
-    CALL(SYS_SIGALTSTACK, sigaltstack),
-    CALL(SYS_RT_SIGRETURN, rt_sigreturn),
-    {0},
-};

@@ -2,46 +2,18 @@
 #include "kernel/linux/syscall/syscall.h"
 
 #include "base/log.h"
+#include "base/string.h"
 #include "kernel/linux/options.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/syscall/missing.h"
 
 #define CALL_INSTRUCTION_SIZE 2 /* int 0x80 */
 
-static const struct call *const subjects[] = {
-    /* Memory. */
-    memory_calls,
-    residency_calls,
-    paging_calls,
-    /* Files. */
-    attribute_calls,
-    copy_calls,
-    descriptor_calls,
-    io_calls,
-    lock_calls,
-    name_calls,
-    open_calls,
-    path_calls,
-    poll_calls,
-    stat_calls,
-    storage_calls,
-    /* Processes. */
-    alarm_calls,
-    futex_calls,
-    identity_calls,
-    limit_calls,
-    process_calls,
-    signal_calls,
-    system_calls,
-    time_calls,
-    user_calls,
-    wait_calls,
-};
+extern const struct call linux_calls_start[]; /* from linker.ld */
 
 void syscall_init(void)
 {
-    for (unsigned i = 0; i < ARRAY_LENGTH(subjects); i++)
-        call_add(subjects[i]);
+    call_add(linux_calls_start);
 }
 
 /* Whether the call waits for another process, with no time limit. */
@@ -74,5 +46,6 @@ void syscall_end(struct trap_frame *frame, const struct registers *in, const str
     if (linux_settings->call_log == LOG_ALL_CALLS ||
         (linux_settings->call_log && result == -ENOSYS))
         log_printf("kernel: pid %d: system call %u, %s(0x%x, 0x%x, 0x%x) = %d\n", current->pid,
-                   in->eax, call ? call->name : "unknown", in->ebx, in->ecx, in->edx, result);
+                   in->eax, call ? call->name + strlen("sys_") : "unknown", in->ebx, in->ecx,
+                   in->edx, result);
 }

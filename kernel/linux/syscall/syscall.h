@@ -1,4 +1,4 @@
-/* Linux's system calls. Each file here has a table of the calls on one subject. */
+/* Linux's system calls. Each file here has the calls on one subject. */
 #pragma once
 
 #include "base/abi/calls.h"
@@ -8,15 +8,19 @@
 #include "kernel/linux/fs/path.h"
 #include "kernel/linux/proc/state.h"
 
-/* Each ends with an entry that has no name, and is listed in syscall.c. */
-extern const struct call memory_calls[], residency_calls[], paging_calls[];
+/*
+ * Begins the definition of a call's handler, given its number, its name and its parameters. The
+ * linker gathers the calls into a table, so there is no list to edit.
+ */
+#define SYSCALL(number, handler, ...)                                                              \
+    static int handler(__VA_ARGS__);                                                               \
+    SYSCALL_ALIAS(number, handler);                                                                \
+    static int handler(__VA_ARGS__)
 
-extern const struct call attribute_calls[], copy_calls[], descriptor_calls[], io_calls[],
-    lock_calls[], name_calls[], open_calls[], path_calls[], poll_calls[], stat_calls[],
-    storage_calls[];
-
-extern const struct call alarm_calls[], futex_calls[], identity_calls[], limit_calls[],
-    process_calls[], signal_calls[], system_calls[], time_calls[], user_calls[], wait_calls[];
+/* Gives a number to a handler that has been declared. */
+#define SYSCALL_ALIAS(number, handler)                                                             \
+    static const struct call call_##number __attribute__((used, section("linux_calls"))) =         \
+        CALL(number, handler)
 
 void syscall_init(void);
 

@@ -17,7 +17,7 @@
 #define NICE_LEAST   (-20)
 #define NICE_MOST    19
 
-static int sys_set_thread_area(vaddr_t description)
+SYSCALL(SYS_SET_THREAD_AREA, sys_set_thread_area, vaddr_t description)
 {
     struct tls_segment *segments = current_thread->linux->tls;
     struct {
@@ -47,7 +47,7 @@ static int sys_set_thread_area(vaddr_t description)
 }
 
 /* The release is that of the Linux whose calls these are: some C libraries refuse an old one. */
-static int sys_uname(vaddr_t result)
+SYSCALL(SYS_UNAME, sys_uname, vaddr_t result)
 {
     static const char names[6][65] = {"Faultline", "faultline", "6.1.0", "", "i686", "(none)"};
 
@@ -58,7 +58,7 @@ static int sys_uname(vaddr_t result)
  * glibc's qsort chooses its algorithm by the RAM, and never asks whether this call failed. The
  * answer is the size of the address space, so that a program does the same in any frames.
  */
-static int sys_sysinfo(vaddr_t result)
+SYSCALL(SYS_SYSINFO, sys_sysinfo, vaddr_t result)
 {
     struct {
         uint32_t uptime, loads[3], ram, free_ram, unused[4], processes, high_ram[2], unit, spare[2];
@@ -73,7 +73,7 @@ static int sys_sysinfo(vaddr_t result)
     return user_write(result, &facts, sizeof(facts));
 }
 
-static int sys_getrandom(vaddr_t buffer, uint32_t size, uint32_t flags)
+SYSCALL(SYS_GETRANDOM, sys_getrandom, vaddr_t buffer, uint32_t size, uint32_t flags)
 {
     if ((flags & ~GRND_ALL) || ((flags & GRND_RANDOM) && (flags & GRND_INSECURE)))
         return -EINVAL;
@@ -81,7 +81,7 @@ static int sys_getrandom(vaddr_t buffer, uint32_t size, uint32_t flags)
 }
 
 /* There is one CPU. Returns the size of the set. */
-static int sys_sched_getaffinity(int pid, uint32_t size, vaddr_t result)
+SYSCALL(SYS_SCHED_GETAFFINITY, sys_sched_getaffinity, int pid, uint32_t size, vaddr_t result)
 {
     uint32_t cpus = 1;
 
@@ -92,7 +92,7 @@ static int sys_sched_getaffinity(int pid, uint32_t size, vaddr_t result)
     return user_write(result, &cpus, sizeof(cpus)) < 0 ? -EFAULT : (int)sizeof(cpus);
 }
 
-static int sys_sched_setaffinity(int pid, uint32_t size, vaddr_t set)
+SYSCALL(SYS_SCHED_SETAFFINITY, sys_sched_setaffinity, int pid, uint32_t size, vaddr_t set)
 {
     uint8_t cpus = 0;
 
@@ -103,7 +103,7 @@ static int sys_sched_setaffinity(int pid, uint32_t size, vaddr_t set)
     return cpus & 1 ? 0 : -EINVAL;
 }
 
-static int sys_getcpu(vaddr_t cpu, vaddr_t node)
+SYSCALL(SYS_GETCPU, sys_getcpu, vaddr_t cpu, vaddr_t node)
 {
     uint32_t first = 0;
 
@@ -112,12 +112,12 @@ static int sys_getcpu(vaddr_t cpu, vaddr_t node)
     return node ? user_write(node, &first, sizeof(first)) : 0;
 }
 
-static int sys_sched_getscheduler(int pid)
+SYSCALL(SYS_SCHED_GETSCHEDULER, sys_sched_getscheduler, int pid)
 {
     return process_find_or_current(pid) ? SCHED_OTHER : -ESRCH;
 }
 
-static int sys_sched_getparam(int pid, vaddr_t result)
+SYSCALL(SYS_SCHED_GETPARAM, sys_sched_getparam, int pid, vaddr_t result)
 {
     uint32_t priority = 0;
 
@@ -125,7 +125,7 @@ static int sys_sched_getparam(int pid, vaddr_t result)
 }
 
 /* The result is turned round and moved, so that it is never negative. */
-static int sys_getpriority(int kind, int pid)
+SYSCALL(SYS_GETPRIORITY, sys_getpriority, int kind, int pid)
 {
     const struct process *process = process_find_or_current(pid);
 
@@ -134,7 +134,7 @@ static int sys_getpriority(int kind, int pid)
     return process ? NICE_MOST + 1 - process->linux->nice : -ESRCH;
 }
 
-static int sys_setpriority(int kind, int pid, int nice)
+SYSCALL(SYS_SETPRIORITY, sys_setpriority, int kind, int pid, int nice)
 {
     struct process *process = process_find_or_current(pid);
 
@@ -150,18 +150,3 @@ static int sys_setpriority(int kind, int pid, int nice)
     process->linux->nice = nice;
     return 0;
 }
-
-const struct call system_calls[] = {
-    CALL(SYS_SET_THREAD_AREA, set_thread_area),
-    CALL(SYS_UNAME, uname),
-    CALL(SYS_SYSINFO, sysinfo),
-    CALL(SYS_GETRANDOM, getrandom),
-    CALL(SYS_SCHED_GETAFFINITY, sched_getaffinity),
-    CALL(SYS_SCHED_SETAFFINITY, sched_setaffinity),
-    CALL(SYS_GETCPU, getcpu),
-    CALL(SYS_SCHED_GETSCHEDULER, sched_getscheduler),
-    CALL(SYS_SCHED_GETPARAM, sched_getparam),
-    CALL(SYS_GETPRIORITY, getpriority),
-    CALL(SYS_SETPRIORITY, setpriority),
-    {0},
-};

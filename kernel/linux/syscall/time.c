@@ -28,17 +28,17 @@ static int write_clock(int id, vaddr_t result, enum time_form form)
     return read_clock(id, &ticks) < 0 ? -EINVAL : user_time_write(result, ticks, form);
 }
 
-static int sys_clock_gettime64(int id, vaddr_t result)
+SYSCALL(SYS_CLOCK_GETTIME64, sys_clock_gettime64, int id, vaddr_t result)
 {
     return write_clock(id, result, TIMESPEC64);
 }
 
-static int sys_clock_gettime(int id, vaddr_t result)
+SYSCALL(SYS_CLOCK_GETTIME, sys_clock_gettime, int id, vaddr_t result)
 {
     return write_clock(id, result, TIMESPEC);
 }
 
-static int sys_gettimeofday(vaddr_t result, vaddr_t zone)
+SYSCALL(SYS_GETTIMEOFDAY, sys_gettimeofday, vaddr_t result, vaddr_t zone)
 {
     static const uint32_t greenwich[2];
 
@@ -47,7 +47,7 @@ static int sys_gettimeofday(vaddr_t result, vaddr_t zone)
     return result ? write_clock(CLOCK_REALTIME, result, TIMEVAL) : 0;
 }
 
-static int sys_time(vaddr_t result)
+SYSCALL(SYS_TIME, sys_time, vaddr_t result)
 {
     uint64_t ticks = 0;
 
@@ -66,12 +66,12 @@ static int write_resolution(int id, vaddr_t result, enum time_form form)
     return result ? user_time_write(result, 1, form) : 0;
 }
 
-static int sys_clock_getres(int id, vaddr_t result)
+SYSCALL(SYS_CLOCK_GETRES, sys_clock_getres, int id, vaddr_t result)
 {
     return write_resolution(id, result, TIMESPEC);
 }
 
-static int sys_clock_getres_time64(int id, vaddr_t result)
+SYSCALL(SYS_CLOCK_GETRES_TIME64, sys_clock_getres_time64, int id, vaddr_t result)
 {
     return write_resolution(id, result, TIMESPEC64);
 }
@@ -100,30 +100,19 @@ static int sleep(int id, uint32_t flags, vaddr_t request, vaddr_t rest, enum tim
     return 0;
 }
 
-static int sys_clock_nanosleep_time64(int id, uint32_t flags, vaddr_t request, vaddr_t rest)
+SYSCALL(SYS_CLOCK_NANOSLEEP_TIME64, sys_clock_nanosleep_time64, int id, uint32_t flags,
+        vaddr_t request, vaddr_t rest)
 {
     return sleep(id, flags, request, rest, TIMESPEC64);
 }
 
-static int sys_clock_nanosleep(int id, uint32_t flags, vaddr_t request, vaddr_t rest)
+SYSCALL(SYS_CLOCK_NANOSLEEP, sys_clock_nanosleep, int id, uint32_t flags, vaddr_t request,
+        vaddr_t rest)
 {
     return sleep(id, flags, request, rest, TIMESPEC);
 }
 
-static int sys_nanosleep(vaddr_t request, vaddr_t rest)
+SYSCALL(SYS_NANOSLEEP, sys_nanosleep, vaddr_t request, vaddr_t rest)
 {
     return sleep(CLOCK_MONOTONIC, 0, request, rest, TIMESPEC);
 }
-
-const struct call time_calls[] = {
-    CALL(SYS_TIME, time),
-    CALL(SYS_GETTIMEOFDAY, gettimeofday),
-    CALL(SYS_CLOCK_GETTIME, clock_gettime),
-    CALL(SYS_CLOCK_GETTIME64, clock_gettime64),
-    CALL(SYS_CLOCK_GETRES, clock_getres),
-    CALL(SYS_CLOCK_GETRES_TIME64, clock_getres_time64),
-    CALL(SYS_NANOSLEEP, nanosleep),
-    CALL(SYS_CLOCK_NANOSLEEP, clock_nanosleep),
-    CALL(SYS_CLOCK_NANOSLEEP_TIME64, clock_nanosleep_time64),
-    {0},
-};

@@ -54,67 +54,67 @@ static int get_all(const struct ids *ids, vaddr_t real, vaddr_t effective, vaddr
     return user_write(saved, &ids->saved, sizeof(ids->saved));
 }
 
-static int sys_getuid32(void)
+SYSCALL(SYS_GETUID32, sys_getuid32, void)
 {
     return current->linux->user.real;
 }
 
-static int sys_geteuid32(void)
+SYSCALL(SYS_GETEUID32, sys_geteuid32, void)
 {
     return current->linux->user.effective;
 }
 
-static int sys_getresuid32(vaddr_t real, vaddr_t effective, vaddr_t saved)
+SYSCALL(SYS_GETRESUID32, sys_getresuid32, vaddr_t real, vaddr_t effective, vaddr_t saved)
 {
     return get_all(&current->linux->user, real, effective, saved);
 }
 
-static int sys_setuid32(uint32_t id)
+SYSCALL(SYS_SETUID32, sys_setuid32, uint32_t id)
 {
     return set_one(&current->linux->user, id);
 }
 
-static int sys_setreuid32(uint32_t real, uint32_t effective)
+SYSCALL(SYS_SETREUID32, sys_setreuid32, uint32_t real, uint32_t effective)
 {
     return set_two(&current->linux->user, real, effective);
 }
 
-static int sys_setresuid32(uint32_t real, uint32_t effective, uint32_t saved)
+SYSCALL(SYS_SETRESUID32, sys_setresuid32, uint32_t real, uint32_t effective, uint32_t saved)
 {
     return set_all(&current->linux->user, real, effective, saved);
 }
 
-static int sys_getgid32(void)
+SYSCALL(SYS_GETGID32, sys_getgid32, void)
 {
     return current->linux->user_group.real;
 }
 
-static int sys_getegid32(void)
+SYSCALL(SYS_GETEGID32, sys_getegid32, void)
 {
     return current->linux->user_group.effective;
 }
 
-static int sys_getresgid32(vaddr_t real, vaddr_t effective, vaddr_t saved)
+SYSCALL(SYS_GETRESGID32, sys_getresgid32, vaddr_t real, vaddr_t effective, vaddr_t saved)
 {
     return get_all(&current->linux->user_group, real, effective, saved);
 }
 
-static int sys_setgid32(uint32_t id)
+SYSCALL(SYS_SETGID32, sys_setgid32, uint32_t id)
 {
     return set_one(&current->linux->user_group, id);
 }
 
-static int sys_setregid32(uint32_t real, uint32_t effective)
+SYSCALL(SYS_SETREGID32, sys_setregid32, uint32_t real, uint32_t effective)
 {
     return set_two(&current->linux->user_group, real, effective);
 }
 
-static int sys_setresgid32(uint32_t real, uint32_t effective, uint32_t saved)
+SYSCALL(SYS_SETRESGID32, sys_setresgid32, uint32_t real, uint32_t effective, uint32_t saved)
 {
     return set_all(&current->linux->user_group, real, effective, saved);
 }
 
-static int sys_getgroups32(int room, vaddr_t result)
+SYSCALL(SYS_GETGROUPS32, sys_getgroups32, int room, vaddr_t result)
 {
     int count = current->linux->more_group_count;
 
@@ -125,7 +125,7 @@ static int sys_getgroups32(int room, vaddr_t result)
     return count;
 }
 
-static int sys_setgroups32(uint32_t count, vaddr_t list)
+SYSCALL(SYS_SETGROUPS32, sys_setgroups32, uint32_t count, vaddr_t list)
 {
     uint32_t groups[MAX_MORE_GROUPS];
 
@@ -170,7 +170,7 @@ static int read_header(vaddr_t header, struct process **process)
     return *process ? 0 : -ESRCH;
 }
 
-static int sys_capget(vaddr_t header, vaddr_t result)
+SYSCALL(SYS_CAPGET, sys_capget, vaddr_t header, vaddr_t result)
 {
     struct process *process;
     int error = read_header(header, &process);
@@ -182,7 +182,7 @@ static int sys_capget(vaddr_t header, vaddr_t result)
     return user_write(result, &has, sizeof(has));
 }
 
-static int sys_capset(vaddr_t header, vaddr_t from)
+SYSCALL(SYS_CAPSET, sys_capset, vaddr_t header, vaddr_t from)
 {
     struct capabilities has = capabilities_of(current), none = {0}, wanted;
     struct process *process;
@@ -202,23 +202,3 @@ static int sys_capset(vaddr_t header, vaddr_t from)
     }
     return 0;
 }
-
-const struct call user_calls[] = {
-    CALL(SYS_GETUID32, getuid32),
-    CALL(SYS_GETGID32, getgid32),
-    CALL(SYS_GETEUID32, geteuid32),
-    CALL(SYS_GETEGID32, getegid32),
-    CALL(SYS_GETRESUID32, getresuid32),
-    CALL(SYS_GETRESGID32, getresgid32),
-    CALL(SYS_SETUID32, setuid32),
-    CALL(SYS_SETGID32, setgid32),
-    CALL(SYS_SETREUID32, setreuid32),
-    CALL(SYS_SETREGID32, setregid32),
-    CALL(SYS_SETRESUID32, setresuid32),
-    CALL(SYS_SETRESGID32, setresgid32),
-    CALL(SYS_GETGROUPS32, getgroups32),
-    CALL(SYS_SETGROUPS32, setgroups32),
-    CALL(SYS_CAPGET, capget),
-    CALL(SYS_CAPSET, capset),
-    {0},
-};

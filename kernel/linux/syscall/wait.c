@@ -42,7 +42,7 @@ static int write_usage(vaddr_t result, const struct usage *usage)
     return user_write(result + 2 * step, &rest, sizeof(rest));
 }
 
-static int sys_getrusage(int whose, vaddr_t result)
+SYSCALL(SYS_GETRUSAGE, sys_getrusage, int whose, vaddr_t result)
 {
     if (whose < RUSAGE_CHILDREN || whose > RUSAGE_THREAD)
         return -EINVAL;
@@ -57,7 +57,7 @@ static uint32_t hundredths(uint64_t ticks)
     return ticks * 100 / TICKS_PER_SECOND;
 }
 
-static int sys_times(vaddr_t result)
+SYSCALL(SYS_TIMES, sys_times, vaddr_t result)
 {
     const struct cpu_time *own = &current->study->cpu_time,
                           *children = &current->linux->children.cpu_time;
@@ -80,7 +80,7 @@ static int wait_with_usage(int selector, uint32_t options, vaddr_t usage, struct
     return pid > 0 && usage && write_usage(usage, &news->usage) < 0 ? -EFAULT : pid;
 }
 
-static int sys_wait4(int selector, vaddr_t status, uint32_t options, vaddr_t usage)
+SYSCALL(SYS_WAIT4, sys_wait4, int selector, vaddr_t status, uint32_t options, vaddr_t usage)
 {
     struct news news;
 
@@ -93,12 +93,13 @@ static int sys_wait4(int selector, vaddr_t status, uint32_t options, vaddr_t usa
     return pid;
 }
 
-static int sys_waitpid(int selector, vaddr_t status, uint32_t options)
+SYSCALL(SYS_WAITPID, sys_waitpid, int selector, vaddr_t status, uint32_t options)
 {
     return sys_wait4(selector, status, options, 0);
 }
 
-static int sys_waitid(uint32_t kind, int id, vaddr_t result, uint32_t options, vaddr_t usage)
+SYSCALL(SYS_WAITID, sys_waitid, uint32_t kind, int id, vaddr_t result, uint32_t options,
+        vaddr_t usage)
 {
     struct signal_details details = {0};
     struct news news;
@@ -115,8 +116,3 @@ static int sys_waitid(uint32_t kind, int id, vaddr_t result, uint32_t options, v
         details = (struct signal_details){.signal = SIGCHLD, .cause = news.cause};
     return result ? user_write(result, &details, sizeof(details)) : 0;
 }
-
-const struct call wait_calls[] = {
-    CALL(SYS_WAIT4, wait4),         CALL(SYS_WAITPID, waitpid), CALL(SYS_WAITID, waitid),
-    CALL(SYS_GETRUSAGE, getrusage), CALL(SYS_TIMES, times),     {0},
-};

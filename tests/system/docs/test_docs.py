@@ -9,6 +9,7 @@ from manual import PAGES, quoted
 from paths import ROOT
 
 REFERENCE = (ROOT / "docs" / "reference.md").read_text()
+FIRST_OWN_CALL = 1000
 FOLDERS = "base|boot|kernel|mm|user|tools|tests|labs|docs|mk"
 
 # These are in Linux or its C library, or in a tree that the reader makes.
@@ -81,12 +82,11 @@ def test_the_reference_has_every_key_and_counter(line):
 def test_the_page_on_programs_lists_every_call_that_is_not_on_files():
     page = (ROOT / "docs" / "programs.md").read_text()
     listed = re.findall(r"`(\w+)`", page.partition("| subject | calls |")[2].partition("\n\n")[0])
-    tables = (ROOT / "kernel" / "syscall" / "syscall.c").read_text()
-    on_files = re.findall(r"\w+_calls", tables.partition("/* Files")[2].partition("/*")[0])
-    sources = (path.read_text() for path in (ROOT / "kernel" / "syscall").glob("*.c"))
-    calls = [call.lower() for source in sources
-             if not any(f" {table}[]" in source for table in [*on_files, "paging_calls"])
-             for call in re.findall(r"CALL\(SYS_(\w+)", source)]
+    sources = [*ROOT.glob("kernel/call/*.c"), *ROOT.glob("kernel/linux/syscall/*.c")]
+    numbers = re.findall(r"(?:CALL|ALIAS)\((\w+),", "".join(path.read_text() for path in sources))
+    header = (ROOT / "base" / "abi" / "calls.h").read_text()
+    calls = {name.lower() for name, number in re.findall(r"SYS_(\w+) = (\d+)", header)
+             if int(number) < FIRST_OWN_CALL and (f"SYS_{name}" in numbers or number in numbers)}
     assert sorted(listed) == sorted(calls)
 
 

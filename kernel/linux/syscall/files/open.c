@@ -107,7 +107,7 @@ static bool has_free_descriptor(void)
     return false;
 }
 
-static int sys_openat(int directory, vaddr_t path, uint32_t flags, uint32_t mode)
+SYSCALL(SYS_OPENAT, sys_openat, int directory, vaddr_t path, uint32_t flags, uint32_t mode)
 {
     uint32_t permissions = mode & PERMISSIONS & ~current->linux->creation_mask;
     struct place place;
@@ -129,17 +129,17 @@ static int sys_openat(int directory, vaddr_t path, uint32_t flags, uint32_t mode
                              : open_existing(place.node, flags);
 }
 
-static int sys_open(vaddr_t path, uint32_t flags, uint32_t mode)
+SYSCALL(SYS_OPEN, sys_open, vaddr_t path, uint32_t flags, uint32_t mode)
 {
     return sys_openat(AT_FDCWD, path, flags, mode);
 }
 
-static int sys_creat(vaddr_t path, uint32_t mode)
+SYSCALL(SYS_CREAT, sys_creat, vaddr_t path, uint32_t mode)
 {
     return sys_open(path, O_CREAT | O_WRONLY | O_TRUNC, mode);
 }
 
-static int sys_memfd_create(vaddr_t name, uint32_t flags)
+SYSCALL(SYS_MEMFD_CREATE, sys_memfd_create, vaddr_t name, uint32_t flags)
 {
     char label[MFD_NAME_SIZE];
     int length = user_read_string(label, name, sizeof(label));
@@ -152,16 +152,10 @@ static int sys_memfd_create(vaddr_t name, uint32_t flags)
                         flags & MFD_ALLOW_SEALING ? 0 : F_SEAL_SEAL, false);
 }
 
-static int sys_umask(uint32_t mask)
+SYSCALL(SYS_UMASK, sys_umask, uint32_t mask)
 {
     uint32_t before = current->linux->creation_mask;
 
     current->linux->creation_mask = mask & 0777;
     return before;
 }
-
-const struct call open_calls[] = {
-    CALL(SYS_OPEN, open),   CALL(SYS_OPENAT, openat),
-    CALL(SYS_CREAT, creat), CALL(SYS_MEMFD_CREATE, memfd_create),
-    CALL(SYS_UMASK, umask), {0},
-};

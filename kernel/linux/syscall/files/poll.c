@@ -114,21 +114,22 @@ static int block_signals(vaddr_t mask, uint32_t size)
     return 0;
 }
 
-static int sys_poll(vaddr_t requests, uint32_t count, int milliseconds)
+SYSCALL(SYS_POLL, sys_poll, vaddr_t requests, uint32_t count, int milliseconds)
 {
     return wait_until(milliseconds < 0 ? 0 : time_read() + timer_ticks_from(milliseconds * 1000ull),
                       look_for_poll, count, &requests);
 }
 
-static int sys_ppoll(vaddr_t requests, uint32_t count, vaddr_t timeout, vaddr_t mask, uint32_t size)
+SYSCALL(SYS_PPOLL, sys_ppoll, vaddr_t requests, uint32_t count, vaddr_t timeout, vaddr_t mask,
+        uint32_t size)
 {
     int error = block_signals(mask, size);
 
     return error ? error : wait_for(timeout, TIMESPEC, look_for_poll, count, &requests);
 }
 
-static int sys_ppoll_time64(vaddr_t requests, uint32_t count, vaddr_t timeout, vaddr_t mask,
-                            uint32_t size)
+SYSCALL(SYS_PPOLL_TIME64, sys_ppoll_time64, vaddr_t requests, uint32_t count, vaddr_t timeout,
+        vaddr_t mask, uint32_t size)
 {
     int error = block_signals(mask, size);
 
@@ -147,29 +148,20 @@ static int select_in(enum time_form form, uint32_t count, const vaddr_t *sets, v
     return wait_for(timeout, form, look_for_select, count, sets);
 }
 
-static int sys_newselect(uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent, vaddr_t timeout)
+SYSCALL(SYS_NEWSELECT, sys_newselect, uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent,
+        vaddr_t timeout)
 {
     return select_in(TIMEVAL, count, (vaddr_t[]){in, out, urgent}, timeout, 0);
 }
 
-static int sys_pselect6(uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent, vaddr_t timeout,
-                        vaddr_t signals)
+SYSCALL(SYS_PSELECT6, sys_pselect6, uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent,
+        vaddr_t timeout, vaddr_t signals)
 {
     return select_in(TIMESPEC, count, (vaddr_t[]){in, out, urgent}, timeout, signals);
 }
 
-static int sys_pselect6_time64(uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent,
-                               vaddr_t timeout, vaddr_t signals)
+SYSCALL(SYS_PSELECT6_TIME64, sys_pselect6_time64, uint32_t count, vaddr_t in, vaddr_t out,
+        vaddr_t urgent, vaddr_t timeout, vaddr_t signals)
 {
     return select_in(TIMESPEC64, count, (vaddr_t[]){in, out, urgent}, timeout, signals);
 }
-
-const struct call poll_calls[] = {
-    CALL(SYS_POLL, poll),
-    CALL(SYS_PPOLL, ppoll),
-    CALL(SYS_PPOLL_TIME64, ppoll_time64),
-    CALL(SYS_NEWSELECT, newselect),
-    CALL(SYS_PSELECT6, pselect6),
-    CALL(SYS_PSELECT6_TIME64, pselect6_time64),
-    {0},
-};

@@ -16,7 +16,8 @@ static int find(int directory, vaddr_t path, uint32_t flags, struct node **found
 }
 
 /* Unless told otherwise, access asks what the real user may do. */
-static int sys_faccessat2(int directory, vaddr_t path, uint32_t wanted, uint32_t flags)
+SYSCALL(SYS_FACCESSAT2, sys_faccessat2, int directory, vaddr_t path, uint32_t wanted,
+        uint32_t flags)
 {
     struct ids user = current->linux->user, group = current->linux->user_group;
     struct node *node;
@@ -36,12 +37,12 @@ static int sys_faccessat2(int directory, vaddr_t path, uint32_t wanted, uint32_t
     return error;
 }
 
-static int sys_faccessat(int directory, vaddr_t path, uint32_t wanted)
+SYSCALL(SYS_FACCESSAT, sys_faccessat, int directory, vaddr_t path, uint32_t wanted)
 {
     return sys_faccessat2(directory, path, wanted, 0);
 }
 
-static int sys_access(vaddr_t path, uint32_t wanted)
+SYSCALL(SYS_ACCESS, sys_access, vaddr_t path, uint32_t wanted)
 {
     return sys_faccessat(AT_FDCWD, path, wanted);
 }
@@ -57,7 +58,7 @@ static int change_mode(struct node *node, uint32_t mode)
     return 0;
 }
 
-static int sys_fchmodat2(int directory, vaddr_t path, uint32_t mode, uint32_t flags)
+SYSCALL(SYS_FCHMODAT2, sys_fchmodat2, int directory, vaddr_t path, uint32_t mode, uint32_t flags)
 {
     struct node *node;
     int error = find(directory, path, flags, &node);
@@ -67,17 +68,17 @@ static int sys_fchmodat2(int directory, vaddr_t path, uint32_t mode, uint32_t fl
     return node_is_link(node) ? -EOPNOTSUPP : change_mode(node, mode);
 }
 
-static int sys_fchmodat(int directory, vaddr_t path, uint32_t mode)
+SYSCALL(SYS_FCHMODAT, sys_fchmodat, int directory, vaddr_t path, uint32_t mode)
 {
     return sys_fchmodat2(directory, path, mode, 0);
 }
 
-static int sys_chmod(vaddr_t path, uint32_t mode)
+SYSCALL(SYS_CHMOD, sys_chmod, vaddr_t path, uint32_t mode)
 {
     return sys_fchmodat(AT_FDCWD, path, mode);
 }
 
-static int sys_fchmod(uint32_t descriptor, uint32_t mode)
+SYSCALL(SYS_FCHMOD, sys_fchmod, uint32_t descriptor, uint32_t mode)
 {
     return syscall_file(descriptor) ? change_mode(syscall_file(descriptor)->node, mode) : -EBADF;
 }
@@ -100,7 +101,8 @@ static int change_owner(struct node *node, uint32_t user, uint32_t group)
     return 0;
 }
 
-static int sys_fchownat(int directory, vaddr_t path, uint32_t user, uint32_t group, uint32_t flags)
+SYSCALL(SYS_FCHOWNAT, sys_fchownat, int directory, vaddr_t path, uint32_t user, uint32_t group,
+        uint32_t flags)
 {
     struct node *node;
     int error = find(directory, path, flags, &node);
@@ -108,17 +110,17 @@ static int sys_fchownat(int directory, vaddr_t path, uint32_t user, uint32_t gro
     return error ? error : change_owner(node, user, group);
 }
 
-static int sys_chown32(vaddr_t path, uint32_t user, uint32_t group)
+SYSCALL(SYS_CHOWN32, sys_chown32, vaddr_t path, uint32_t user, uint32_t group)
 {
     return sys_fchownat(AT_FDCWD, path, user, group, 0);
 }
 
-static int sys_lchown32(vaddr_t path, uint32_t user, uint32_t group)
+SYSCALL(SYS_LCHOWN32, sys_lchown32, vaddr_t path, uint32_t user, uint32_t group)
 {
     return sys_fchownat(AT_FDCWD, path, user, group, AT_SYMLINK_NOFOLLOW);
 }
 
-static int sys_fchown32(uint32_t descriptor, uint32_t user, uint32_t group)
+SYSCALL(SYS_FCHOWN32, sys_fchown32, uint32_t descriptor, uint32_t user, uint32_t group)
 {
     const struct file *file = syscall_file(descriptor);
 
@@ -183,28 +185,29 @@ static int set_times(enum time_form form, int directory, vaddr_t path, vaddr_t t
     return error ? error : change_times(node, accessed, modified);
 }
 
-static int sys_utimensat(int directory, vaddr_t path, vaddr_t times, uint32_t flags)
+SYSCALL(SYS_UTIMENSAT, sys_utimensat, int directory, vaddr_t path, vaddr_t times, uint32_t flags)
 {
     return set_times(TIMESPEC, directory, path, times, flags);
 }
 
-static int sys_utimensat_time64(int directory, vaddr_t path, vaddr_t times, uint32_t flags)
+SYSCALL(SYS_UTIMENSAT_TIME64, sys_utimensat_time64, int directory, vaddr_t path, vaddr_t times,
+        uint32_t flags)
 {
     return set_times(TIMESPEC64, directory, path, times, flags);
 }
 
-static int sys_futimesat(int directory, vaddr_t path, vaddr_t times)
+SYSCALL(SYS_FUTIMESAT, sys_futimesat, int directory, vaddr_t path, vaddr_t times)
 {
     return set_times(TIMEVAL, directory, path, times, 0);
 }
 
-static int sys_utimes(vaddr_t path, vaddr_t times)
+SYSCALL(SYS_UTIMES, sys_utimes, vaddr_t path, vaddr_t times)
 {
     return sys_futimesat(AT_FDCWD, path, times);
 }
 
 /* The oldest form has whole seconds. */
-static int sys_utime(vaddr_t path, vaddr_t times)
+SYSCALL(SYS_UTIME, sys_utime, vaddr_t path, vaddr_t times)
 {
     int32_t seconds[2];
     struct node *node;
@@ -224,34 +227,15 @@ static int sys_xattr(void)
     return -EOPNOTSUPP;
 }
 
-const struct call attribute_calls[] = {
-    CALL(SYS_ACCESS, access),
-    CALL(SYS_FACCESSAT, faccessat),
-    CALL(SYS_FACCESSAT2, faccessat2),
-    CALL(SYS_CHMOD, chmod),
-    CALL(SYS_FCHMOD, fchmod),
-    CALL(SYS_FCHMODAT, fchmodat),
-    CALL(SYS_FCHMODAT2, fchmodat2),
-    CALL(SYS_CHOWN32, chown32),
-    CALL(SYS_LCHOWN32, lchown32),
-    CALL(SYS_FCHOWN32, fchown32),
-    CALL(SYS_FCHOWNAT, fchownat),
-    CALL(SYS_UTIMENSAT, utimensat),
-    CALL(SYS_UTIMENSAT_TIME64, utimensat_time64),
-    CALL(SYS_UTIME, utime),
-    CALL(SYS_UTIMES, utimes),
-    CALL(SYS_FUTIMESAT, futimesat),
-    CALL(SYS_SETXATTR, xattr),
-    CALL(SYS_LSETXATTR, xattr),
-    CALL(SYS_FSETXATTR, xattr),
-    CALL(SYS_GETXATTR, xattr),
-    CALL(SYS_LGETXATTR, xattr),
-    CALL(SYS_FGETXATTR, xattr),
-    CALL(SYS_LISTXATTR, xattr),
-    CALL(SYS_LLISTXATTR, xattr),
-    CALL(SYS_FLISTXATTR, xattr),
-    CALL(SYS_REMOVEXATTR, xattr),
-    CALL(SYS_LREMOVEXATTR, xattr),
-    CALL(SYS_FREMOVEXATTR, xattr),
-    {0},
-};
+SYSCALL_ALIAS(SYS_SETXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_LSETXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_FSETXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_GETXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_LGETXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_FGETXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_LISTXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_LLISTXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_FLISTXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_REMOVEXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_LREMOVEXATTR, sys_xattr);
+SYSCALL_ALIAS(SYS_FREMOVEXATTR, sys_xattr);

@@ -17,14 +17,14 @@ static int create(int directory, vaddr_t path, struct node *node)
     return error;
 }
 
-static int sys_mkdirat(int directory, vaddr_t path, uint32_t mode)
+SYSCALL(SYS_MKDIRAT, sys_mkdirat, int directory, vaddr_t path, uint32_t mode)
 {
     return create(
         directory, path,
         node_create(S_IFDIR | (mode & (S_ISVTX | 0777) & ~current->linux->creation_mask)));
 }
 
-static int sys_mknodat(int directory, vaddr_t path, uint32_t mode, uint32_t device)
+SYSCALL(SYS_MKNODAT, sys_mknodat, int directory, vaddr_t path, uint32_t mode, uint32_t device)
 {
     uint32_t kind = mode & S_IFMT,
              permissions = mode & PERMISSIONS & ~current->linux->creation_mask;
@@ -38,7 +38,7 @@ static int sys_mknodat(int directory, vaddr_t path, uint32_t mode, uint32_t devi
     return kind == S_IFCHR || kind == S_IFBLK || kind == S_IFDIR ? -EPERM : -EINVAL;
 }
 
-static int sys_symlinkat(vaddr_t target, int directory, vaddr_t path)
+SYSCALL(SYS_SYMLINKAT, sys_symlinkat, vaddr_t target, int directory, vaddr_t path)
 {
     static char text[PATH_SIZE];
     int length = user_read_string(text, target, sizeof(text));
@@ -48,7 +48,8 @@ static int sys_symlinkat(vaddr_t target, int directory, vaddr_t path)
     return create(directory, path, node_create_link(text, length));
 }
 
-static int sys_linkat(int from_directory, vaddr_t from, int directory, vaddr_t path, uint32_t flags)
+SYSCALL(SYS_LINKAT, sys_linkat, int from_directory, vaddr_t from, int directory, vaddr_t path,
+        uint32_t flags)
 {
     uint32_t how = (flags & AT_EMPTY_PATH) | (flags & AT_SYMLINK_FOLLOW ? 0 : AT_SYMLINK_NOFOLLOW);
     struct place place;
@@ -63,7 +64,7 @@ static int sys_linkat(int from_directory, vaddr_t from, int directory, vaddr_t p
     return node == self_link() ? -EXDEV : names_link(&place, node);
 }
 
-static int sys_unlinkat(int directory, vaddr_t path, uint32_t flags)
+SYSCALL(SYS_UNLINKAT, sys_unlinkat, int directory, vaddr_t path, uint32_t flags)
 {
     struct place place;
     int error =
@@ -74,8 +75,8 @@ static int sys_unlinkat(int directory, vaddr_t path, uint32_t flags)
     return flags ? names_remove_directory(&place) : names_unlink(&place);
 }
 
-static int sys_renameat2(int from_directory, vaddr_t from_path, int to_directory, vaddr_t to_path,
-                         uint32_t flags)
+SYSCALL(SYS_RENAMEAT2, sys_renameat2, int from_directory, vaddr_t from_path, int to_directory,
+        vaddr_t to_path, uint32_t flags)
 {
     struct place from, to;
     int error;
@@ -89,50 +90,42 @@ static int sys_renameat2(int from_directory, vaddr_t from_path, int to_directory
 }
 
 /* The older forms. */
-static int sys_mkdir(vaddr_t path, uint32_t mode)
+SYSCALL(SYS_MKDIR, sys_mkdir, vaddr_t path, uint32_t mode)
 {
     return sys_mkdirat(AT_FDCWD, path, mode);
 }
 
-static int sys_mknod(vaddr_t path, uint32_t mode, uint32_t device)
+SYSCALL(SYS_MKNOD, sys_mknod, vaddr_t path, uint32_t mode, uint32_t device)
 {
     return sys_mknodat(AT_FDCWD, path, mode, device);
 }
 
-static int sys_symlink(vaddr_t target, vaddr_t path)
+SYSCALL(SYS_SYMLINK, sys_symlink, vaddr_t target, vaddr_t path)
 {
     return sys_symlinkat(target, AT_FDCWD, path);
 }
 
-static int sys_link(vaddr_t from, vaddr_t to)
+SYSCALL(SYS_LINK, sys_link, vaddr_t from, vaddr_t to)
 {
     return sys_linkat(AT_FDCWD, from, AT_FDCWD, to, 0);
 }
 
-static int sys_unlink(vaddr_t path)
+SYSCALL(SYS_UNLINK, sys_unlink, vaddr_t path)
 {
     return sys_unlinkat(AT_FDCWD, path, 0);
 }
 
-static int sys_rmdir(vaddr_t path)
+SYSCALL(SYS_RMDIR, sys_rmdir, vaddr_t path)
 {
     return sys_unlinkat(AT_FDCWD, path, AT_REMOVEDIR);
 }
 
-static int sys_renameat(int from_directory, vaddr_t from, int to_directory, vaddr_t to)
+SYSCALL(SYS_RENAMEAT, sys_renameat, int from_directory, vaddr_t from, int to_directory, vaddr_t to)
 {
     return sys_renameat2(from_directory, from, to_directory, to, 0);
 }
 
-static int sys_rename(vaddr_t from, vaddr_t to)
+SYSCALL(SYS_RENAME, sys_rename, vaddr_t from, vaddr_t to)
 {
     return sys_renameat(AT_FDCWD, from, AT_FDCWD, to);
 }
-
-const struct call name_calls[] = {
-    CALL(SYS_MKDIR, mkdir),       CALL(SYS_MKDIRAT, mkdirat),     CALL(SYS_MKNOD, mknod),
-    CALL(SYS_MKNODAT, mknodat),   CALL(SYS_SYMLINK, symlink),     CALL(SYS_SYMLINKAT, symlinkat),
-    CALL(SYS_LINK, link),         CALL(SYS_LINKAT, linkat),       CALL(SYS_UNLINK, unlink),
-    CALL(SYS_UNLINKAT, unlinkat), CALL(SYS_RMDIR, rmdir),         CALL(SYS_RENAME, rename),
-    CALL(SYS_RENAMEAT, renameat), CALL(SYS_RENAMEAT2, renameat2), {0},
-};

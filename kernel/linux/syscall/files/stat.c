@@ -85,14 +85,14 @@ static int write_stat64(vaddr_t result, struct node *node)
     return user_write(result, &stat, sizeof(stat));
 }
 
-static int sys_fstat64(uint32_t descriptor, vaddr_t result)
+SYSCALL(SYS_FSTAT64, sys_fstat64, uint32_t descriptor, vaddr_t result)
 {
     const struct file *file = descriptors_get(&current->linux->files, descriptor);
 
     return file ? write_stat64(result, file->node) : -EBADF;
 }
 
-static int sys_fstatat64(int directory, vaddr_t path, vaddr_t result, uint32_t flags)
+SYSCALL(SYS_FSTATAT64, sys_fstatat64, int directory, vaddr_t path, vaddr_t result, uint32_t flags)
 {
     struct node *node;
     int error = find(directory, path, flags, &node);
@@ -100,18 +100,18 @@ static int sys_fstatat64(int directory, vaddr_t path, vaddr_t result, uint32_t f
     return error ? error : write_stat64(result, node);
 }
 
-static int sys_stat64(vaddr_t path, vaddr_t result)
+SYSCALL(SYS_STAT64, sys_stat64, vaddr_t path, vaddr_t result)
 {
     return sys_fstatat64(AT_FDCWD, path, result, 0);
 }
 
-static int sys_lstat64(vaddr_t path, vaddr_t result)
+SYSCALL(SYS_LSTAT64, sys_lstat64, vaddr_t path, vaddr_t result)
 {
     return sys_fstatat64(AT_FDCWD, path, result, AT_SYMLINK_NOFOLLOW);
 }
 
-static int sys_statx(int directory, vaddr_t path, uint32_t flags, UNUSED uint32_t wanted,
-                     vaddr_t result)
+SYSCALL(SYS_STATX, sys_statx, int directory, vaddr_t path, uint32_t flags, UNUSED uint32_t wanted,
+        vaddr_t result)
 {
     struct node *node;
     int error = find(directory, path, flags, &node);
@@ -139,8 +139,3 @@ static int sys_statx(int directory, vaddr_t path, uint32_t flags, UNUSED uint32_
     };
     return user_write(result, &stat, sizeof(stat));
 }
-
-const struct call stat_calls[] = {
-    CALL(SYS_STAT64, stat64),       CALL(SYS_LSTAT64, lstat64), CALL(SYS_FSTAT64, fstat64),
-    CALL(SYS_FSTATAT64, fstatat64), CALL(SYS_STATX, statx),     {0},
-};

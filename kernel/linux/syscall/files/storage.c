@@ -13,7 +13,7 @@ struct __attribute__((packed)) statfs64 {
     uint32_t id[2], name_limit, fragment_size, flags, unused[4];
 };
 
-static int sys_truncate64(vaddr_t path, uint32_t low, int32_t high)
+SYSCALL(SYS_TRUNCATE64, sys_truncate64, vaddr_t path, uint32_t low, int32_t high)
 {
     struct node *node;
     int error = high < 0 ? -EINVAL : syscall_find(AT_FDCWD, path, 0, &node);
@@ -26,7 +26,7 @@ static int sys_truncate64(vaddr_t path, uint32_t low, int32_t high)
     return error ? error : regular_resize(node, syscall_join(low, high));
 }
 
-static int sys_ftruncate64(uint32_t descriptor, uint32_t low, int32_t high)
+SYSCALL(SYS_FTRUNCATE64, sys_ftruncate64, uint32_t descriptor, uint32_t low, int32_t high)
 {
     const struct file *file = syscall_file(descriptor);
 
@@ -37,18 +37,18 @@ static int sys_ftruncate64(uint32_t descriptor, uint32_t low, int32_t high)
     return regular_resize(file->node, syscall_join(low, high));
 }
 
-static int sys_truncate(vaddr_t path, int32_t size)
+SYSCALL(SYS_TRUNCATE, sys_truncate, vaddr_t path, int32_t size)
 {
     return sys_truncate64(path, size, size < 0 ? -1 : 0);
 }
 
-static int sys_ftruncate(uint32_t descriptor, int32_t size)
+SYSCALL(SYS_FTRUNCATE, sys_ftruncate, uint32_t descriptor, int32_t size)
 {
     return sys_ftruncate64(descriptor, size, size < 0 ? -1 : 0);
 }
 
-static int sys_fallocate(uint32_t descriptor, uint32_t mode, uint32_t offset_low,
-                         uint32_t offset_high, uint32_t size_low, uint32_t size_high)
+SYSCALL(SYS_FALLOCATE, sys_fallocate, uint32_t descriptor, uint32_t mode, uint32_t offset_low,
+        uint32_t offset_high, uint32_t size_low, uint32_t size_high)
 {
     const struct file *file = syscall_file(descriptor);
     int64_t offset = syscall_join(offset_low, offset_high),
@@ -64,7 +64,7 @@ static int sys_fallocate(uint32_t descriptor, uint32_t mode, uint32_t offset_low
 }
 
 /* There is no disk behind the files, so there is nothing to write out. */
-static int sys_fsync(uint32_t descriptor)
+SYSCALL(SYS_FSYNC, sys_fsync, uint32_t descriptor)
 {
     const struct file *file = syscall_file(descriptor);
 
@@ -72,13 +72,15 @@ static int sys_fsync(uint32_t descriptor)
         return -EBADF;
     return node_is_file(file->node) || node_is_directory(file->node) ? 0 : -EINVAL;
 }
+SYSCALL_ALIAS(SYS_FDATASYNC, sys_fsync);
+SYSCALL_ALIAS(SYS_SYNC_FILE_RANGE, sys_fsync);
 
-static int sys_syncfs(uint32_t descriptor)
+SYSCALL(SYS_SYNCFS, sys_syncfs, uint32_t descriptor)
 {
     return syscall_file(descriptor) ? 0 : -EBADF;
 }
 
-static int sys_sync(void)
+SYSCALL(SYS_SYNC, sys_sync, void)
 {
     return 0;
 }
@@ -93,19 +95,19 @@ static int advise(uint32_t descriptor, bool is_negative, uint32_t advice)
     return is_negative || advice > POSIX_FADV_LAST ? -EINVAL : 0;
 }
 
-static int sys_fadvise64(uint32_t descriptor, UNUSED uint32_t low, UNUSED uint32_t high,
-                         UNUSED uint32_t size, uint32_t advice)
+SYSCALL(SYS_FADVISE64, sys_fadvise64, uint32_t descriptor, UNUSED uint32_t low,
+        UNUSED uint32_t high, UNUSED uint32_t size, uint32_t advice)
 {
     return advise(descriptor, false, advice);
 }
 
-static int sys_fadvise64_64(uint32_t descriptor, UNUSED uint32_t low, UNUSED uint32_t high,
-                            UNUSED uint32_t size_low, int32_t size_high, uint32_t advice)
+SYSCALL(SYS_FADVISE64_64, sys_fadvise64_64, uint32_t descriptor, UNUSED uint32_t low,
+        UNUSED uint32_t high, UNUSED uint32_t size_low, int32_t size_high, uint32_t advice)
 {
     return advise(descriptor, size_high < 0, advice);
 }
 
-static int sys_readahead(uint32_t descriptor)
+SYSCALL(SYS_READAHEAD, sys_readahead, uint32_t descriptor)
 {
     const struct file *file = syscall_file(descriptor);
 
@@ -132,7 +134,7 @@ static int describe_store(uint32_t size, vaddr_t result)
     return size == sizeof(store) ? user_write(result, &store, sizeof(store)) : -EINVAL;
 }
 
-static int sys_statfs64(vaddr_t path, uint32_t size, vaddr_t result)
+SYSCALL(SYS_STATFS64, sys_statfs64, vaddr_t path, uint32_t size, vaddr_t result)
 {
     struct node *node;
     int error = syscall_find(AT_FDCWD, path, 0, &node);
@@ -140,7 +142,7 @@ static int sys_statfs64(vaddr_t path, uint32_t size, vaddr_t result)
     return error ? error : describe_store(size, result);
 }
 
-static int sys_fstatfs64(uint32_t descriptor, uint32_t size, vaddr_t result)
+SYSCALL(SYS_FSTATFS64, sys_fstatfs64, uint32_t descriptor, uint32_t size, vaddr_t result)
 {
     return descriptors_get(&current->linux->files, descriptor) ? describe_store(size, result)
                                                                : -EBADF;
@@ -156,7 +158,7 @@ static int describe_narrowly(vaddr_t result)
     return user_write(result, fields, sizeof(fields));
 }
 
-static int sys_statfs(vaddr_t path, vaddr_t result)
+SYSCALL(SYS_STATFS, sys_statfs, vaddr_t path, vaddr_t result)
 {
     struct node *node;
     int error = syscall_find(AT_FDCWD, path, 0, &node);
@@ -164,19 +166,7 @@ static int sys_statfs(vaddr_t path, vaddr_t result)
     return error ? error : describe_narrowly(result);
 }
 
-static int sys_fstatfs(uint32_t descriptor, vaddr_t result)
+SYSCALL(SYS_FSTATFS, sys_fstatfs, uint32_t descriptor, vaddr_t result)
 {
     return descriptors_get(&current->linux->files, descriptor) ? describe_narrowly(result) : -EBADF;
 }
-
-const struct call storage_calls[] = {
-    CALL(SYS_TRUNCATE, truncate),   CALL(SYS_TRUNCATE64, truncate64),
-    CALL(SYS_FTRUNCATE, ftruncate), CALL(SYS_FTRUNCATE64, ftruncate64),
-    CALL(SYS_FALLOCATE, fallocate), CALL(SYS_FSYNC, fsync),
-    CALL(SYS_FDATASYNC, fsync),     CALL(SYS_SYNC_FILE_RANGE, fsync),
-    CALL(SYS_SYNCFS, syncfs),       CALL(SYS_SYNC, sync),
-    CALL(SYS_FADVISE64, fadvise64), CALL(SYS_FADVISE64_64, fadvise64_64),
-    CALL(SYS_READAHEAD, readahead), CALL(SYS_STATFS, statfs),
-    CALL(SYS_FSTATFS, fstatfs),     CALL(SYS_STATFS64, statfs64),
-    CALL(SYS_FSTATFS64, fstatfs64), {0},
-};

@@ -124,7 +124,7 @@ int syscall_lock(struct file *file, uint32_t command, vaddr_t argument, bool all
     return locks_set(lock, action == SET_OR_WAIT);
 }
 
-static int sys_flock(uint32_t descriptor, uint32_t operation)
+SYSCALL(SYS_FLOCK, sys_flock, uint32_t descriptor, uint32_t operation)
 {
     const struct file *file = syscall_file(descriptor);
     uint32_t wanted = operation & ~LOCK_NB;
@@ -138,5 +138,3 @@ static int sys_flock(uint32_t descriptor, uint32_t operation)
     lock.kind = wanted == LOCK_SH ? LOCK_SHARED : wanted == LOCK_EX ? LOCK_EXCLUSIVE : LOCK_NONE;
     return locks_set(lock, !(operation & LOCK_NB));
 }
-
-const struct call lock_calls[] = {CALL(SYS_FLOCK, flock), {0}};

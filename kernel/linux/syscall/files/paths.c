@@ -65,7 +65,7 @@ static int enter(struct node *node)
     return 0;
 }
 
-static int sys_chdir(vaddr_t path)
+SYSCALL(SYS_CHDIR, sys_chdir, vaddr_t path)
 {
     struct node *node;
     int error = syscall_find(AT_FDCWD, path, 0, &node);
@@ -73,12 +73,12 @@ static int sys_chdir(vaddr_t path)
     return error ? error : enter(node);
 }
 
-static int sys_fchdir(int descriptor)
+SYSCALL(SYS_FCHDIR, sys_fchdir, int descriptor)
 {
     return descriptor >= 0 && node_of(descriptor) ? enter(node_of(descriptor)) : -EBADF;
 }
 
-static int sys_getcwd(vaddr_t buffer, uint32_t size)
+SYSCALL(SYS_GETCWD, sys_getcwd, vaddr_t buffer, uint32_t size)
 {
     int length = tree_path_of(current->linux->directory, text);
 
@@ -101,7 +101,7 @@ static const char *describe(const struct node *node)
     return text;
 }
 
-static int sys_readlinkat(int directory, vaddr_t path, vaddr_t buffer, int size)
+SYSCALL(SYS_READLINKAT, sys_readlinkat, int directory, vaddr_t path, vaddr_t buffer, int size)
 {
     struct place place;
     int error = size > 0 ? find_place(directory, path, AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH, &place)
@@ -117,12 +117,7 @@ static int sys_readlinkat(int directory, vaddr_t path, vaddr_t buffer, int size)
     return user_write(buffer, target, size) < 0 ? -EFAULT : size;
 }
 
-static int sys_readlink(vaddr_t path, vaddr_t buffer, int size)
+SYSCALL(SYS_READLINK, sys_readlink, vaddr_t path, vaddr_t buffer, int size)
 {
     return sys_readlinkat(AT_FDCWD, path, buffer, size);
 }
-
-const struct call path_calls[] = {
-    CALL(SYS_CHDIR, chdir),       CALL(SYS_FCHDIR, fchdir),         CALL(SYS_GETCWD, getcwd),
-    CALL(SYS_READLINK, readlink), CALL(SYS_READLINKAT, readlinkat), {0},
-};

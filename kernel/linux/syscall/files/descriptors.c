@@ -23,12 +23,12 @@ static struct file *any_file(uint32_t descriptor)
     return descriptors_get(&current->linux->files, descriptor);
 }
 
-static int sys_close(uint32_t descriptor)
+SYSCALL(SYS_CLOSE, sys_close, uint32_t descriptor)
 {
     return descriptors_close(&current->linux->files, descriptor);
 }
 
-static int sys_close_range(uint32_t first, uint32_t last, uint32_t flags)
+SYSCALL(SYS_CLOSE_RANGE, sys_close_range, uint32_t first, uint32_t last, uint32_t flags)
 {
     if (first > last || (flags & ~(CLOSE_RANGE_UNSHARE | CLOSE_RANGE_CLOEXEC)))
         return -EINVAL;
@@ -52,13 +52,13 @@ static int duplicate(uint32_t descriptor, uint32_t lowest, bool closes_on_exec)
     return syscall_add_file(file_share(file), lowest, closes_on_exec);
 }
 
-static int sys_dup(uint32_t descriptor)
+SYSCALL(SYS_DUP, sys_dup, uint32_t descriptor)
 {
     return any_file(descriptor) ? syscall_add_file(file_share(any_file(descriptor)), 0, false)
                                 : -EBADF;
 }
 
-static int sys_dup3(uint32_t from, uint32_t to, uint32_t flags)
+SYSCALL(SYS_DUP3, sys_dup3, uint32_t from, uint32_t to, uint32_t flags)
 {
     if (from == to || (flags & ~O_CLOEXEC))
         return -EINVAL;
@@ -68,7 +68,7 @@ static int sys_dup3(uint32_t from, uint32_t to, uint32_t flags)
     return duplicate(from, to, flags);
 }
 
-static int sys_dup2(uint32_t from, uint32_t to)
+SYSCALL(SYS_DUP2, sys_dup2, uint32_t from, uint32_t to)
 {
     if (from == to)
         return any_file(from) ? (int)to : -EBADF;
@@ -114,17 +114,17 @@ static int control(uint32_t descriptor, uint32_t command, uint32_t argument, boo
     }
 }
 
-static int sys_fcntl(uint32_t descriptor, uint32_t command, uint32_t argument)
+SYSCALL(SYS_FCNTL, sys_fcntl, uint32_t descriptor, uint32_t command, uint32_t argument)
 {
     return control(descriptor, command, argument, false);
 }
 
-static int sys_fcntl64(uint32_t descriptor, uint32_t command, uint32_t argument)
+SYSCALL(SYS_FCNTL64, sys_fcntl64, uint32_t descriptor, uint32_t command, uint32_t argument)
 {
     return control(descriptor, command, argument, true);
 }
 
-static int sys_ioctl(uint32_t descriptor, uint32_t request, vaddr_t argument)
+SYSCALL(SYS_IOCTL, sys_ioctl, uint32_t descriptor, uint32_t request, vaddr_t argument)
 {
     struct file *file = syscall_file(descriptor);
     uint32_t is_on;
@@ -141,7 +141,7 @@ static int sys_ioctl(uint32_t descriptor, uint32_t request, vaddr_t argument)
     return 0;
 }
 
-static int sys_pipe2(vaddr_t result, uint32_t flags)
+SYSCALL(SYS_PIPE2, sys_pipe2, vaddr_t result, uint32_t flags)
 {
     struct file *ends[2];
     int numbers[2];
@@ -157,21 +157,7 @@ static int sys_pipe2(vaddr_t result, uint32_t flags)
     return error;
 }
 
-static int sys_pipe(vaddr_t result)
+SYSCALL(SYS_PIPE, sys_pipe, vaddr_t result)
 {
     return sys_pipe2(result, 0);
 }
-
-const struct call descriptor_calls[] = {
-    CALL(SYS_CLOSE, close),
-    CALL(SYS_DUP, dup),
-    CALL(SYS_DUP2, dup2),
-    CALL(SYS_DUP3, dup3),
-    CALL(SYS_FCNTL, fcntl),
-    CALL(SYS_FCNTL64, fcntl64),
-    CALL(SYS_IOCTL, ioctl),
-    CALL(SYS_CLOSE_RANGE, close_range),
-    CALL(SYS_PIPE, pipe),
-    CALL(SYS_PIPE2, pipe2),
-    {0},
-};

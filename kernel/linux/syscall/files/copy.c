@@ -55,27 +55,20 @@ static struct end end_at(uint32_t descriptor, vaddr_t pointer, uint32_t width)
     return (struct end){syscall_file(descriptor), pointer, width, 0};
 }
 
-static int sys_copy_file_range(uint32_t from, vaddr_t from_offset, uint32_t to, vaddr_t to_offset,
-                               uint32_t size, uint32_t flags)
+SYSCALL(SYS_COPY_FILE_RANGE, sys_copy_file_range, uint32_t from, vaddr_t from_offset, uint32_t to,
+        vaddr_t to_offset, uint32_t size, uint32_t flags)
 {
     if (syscall_file(to) && (syscall_file(to)->flags & O_APPEND))
         return -EBADF;
     return flags ? -EINVAL : copy(end_at(from, from_offset, 8), end_at(to, to_offset, 8), size);
 }
 
-static int sys_sendfile(uint32_t to, uint32_t from, vaddr_t offset, uint32_t size)
+SYSCALL(SYS_SENDFILE, sys_sendfile, uint32_t to, uint32_t from, vaddr_t offset, uint32_t size)
 {
     return copy(end_at(from, offset, 4), end_at(to, 0, 8), size);
 }
 
-static int sys_sendfile64(uint32_t to, uint32_t from, vaddr_t offset, uint32_t size)
+SYSCALL(SYS_SENDFILE64, sys_sendfile64, uint32_t to, uint32_t from, vaddr_t offset, uint32_t size)
 {
     return copy(end_at(from, offset, 8), end_at(to, 0, 8), size);
 }
-
-const struct call copy_calls[] = {
-    CALL(SYS_COPY_FILE_RANGE, copy_file_range),
-    CALL(SYS_SENDFILE, sendfile),
-    CALL(SYS_SENDFILE64, sendfile64),
-    {0},
-};

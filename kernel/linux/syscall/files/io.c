@@ -11,7 +11,7 @@
 
 typedef int transfer_t(uint32_t descriptor, vaddr_t buffer, uint32_t size);
 
-static int sys_read(uint32_t descriptor, vaddr_t buffer, uint32_t size)
+SYSCALL(SYS_READ, sys_read, uint32_t descriptor, vaddr_t buffer, uint32_t size)
 {
     struct file *file = syscall_file(descriptor);
 
@@ -20,7 +20,7 @@ static int sys_read(uint32_t descriptor, vaddr_t buffer, uint32_t size)
     return file->type->read(file, buffer, MIN(size, MAX_TRANSFER));
 }
 
-static int sys_write(uint32_t descriptor, vaddr_t buffer, uint32_t size)
+SYSCALL(SYS_WRITE, sys_write, uint32_t descriptor, vaddr_t buffer, uint32_t size)
 {
     struct file *file = syscall_file(descriptor);
 
@@ -61,12 +61,12 @@ static int transfer_vectors(transfer_t *transfer, uint32_t descriptor, vaddr_t v
     return total;
 }
 
-static int sys_readv(uint32_t descriptor, vaddr_t vectors, uint32_t count)
+SYSCALL(SYS_READV, sys_readv, uint32_t descriptor, vaddr_t vectors, uint32_t count)
 {
     return transfer_vectors(sys_read, descriptor, vectors, count);
 }
 
-static int sys_writev(uint32_t descriptor, vaddr_t vectors, uint32_t count)
+SYSCALL(SYS_WRITEV, sys_writev, uint32_t descriptor, vaddr_t vectors, uint32_t count)
 {
     return transfer_vectors(sys_write, descriptor, vectors, count);
 }
@@ -89,26 +89,26 @@ static int transfer_at(transfer_t *transfer, uint32_t descriptor, vaddr_t buffer
     return result;
 }
 
-static int sys_pread64(uint32_t descriptor, vaddr_t buffer, uint32_t size, uint32_t low,
-                       uint32_t high)
+SYSCALL(SYS_PREAD64, sys_pread64, uint32_t descriptor, vaddr_t buffer, uint32_t size, uint32_t low,
+        uint32_t high)
 {
     return transfer_at(sys_read, descriptor, buffer, size, syscall_join(low, high));
 }
 
-static int sys_pwrite64(uint32_t descriptor, vaddr_t buffer, uint32_t size, uint32_t low,
-                        uint32_t high)
+SYSCALL(SYS_PWRITE64, sys_pwrite64, uint32_t descriptor, vaddr_t buffer, uint32_t size,
+        uint32_t low, uint32_t high)
 {
     return transfer_at(sys_write, descriptor, buffer, size, syscall_join(low, high));
 }
 
-static int sys_preadv(uint32_t descriptor, vaddr_t vectors, uint32_t count, uint32_t low,
-                      uint32_t high)
+SYSCALL(SYS_PREADV, sys_preadv, uint32_t descriptor, vaddr_t vectors, uint32_t count, uint32_t low,
+        uint32_t high)
 {
     return transfer_at(sys_readv, descriptor, vectors, count, syscall_join(low, high));
 }
 
-static int sys_pwritev(uint32_t descriptor, vaddr_t vectors, uint32_t count, uint32_t low,
-                       uint32_t high)
+SYSCALL(SYS_PWRITEV, sys_pwritev, uint32_t descriptor, vaddr_t vectors, uint32_t count,
+        uint32_t low, uint32_t high)
 {
     return transfer_at(sys_writev, descriptor, vectors, count, syscall_join(low, high));
 }
@@ -132,15 +132,15 @@ static int transfer_with_flags(transfer_t *transfer, uint32_t descriptor, vaddr_
     return result;
 }
 
-static int sys_preadv2(uint32_t descriptor, vaddr_t vectors, uint32_t count, uint32_t low,
-                       uint32_t high, uint32_t flags)
+SYSCALL(SYS_PREADV2, sys_preadv2, uint32_t descriptor, vaddr_t vectors, uint32_t count,
+        uint32_t low, uint32_t high, uint32_t flags)
 {
     return transfer_with_flags(sys_readv, descriptor, vectors, count, syscall_join(low, high),
                                flags);
 }
 
-static int sys_pwritev2(uint32_t descriptor, vaddr_t vectors, uint32_t count, uint32_t low,
-                        uint32_t high, uint32_t flags)
+SYSCALL(SYS_PWRITEV2, sys_pwritev2, uint32_t descriptor, vaddr_t vectors, uint32_t count,
+        uint32_t low, uint32_t high, uint32_t flags)
 {
     return transfer_with_flags(sys_writev, descriptor, vectors, count, syscall_join(low, high),
                                flags);
@@ -169,22 +169,22 @@ static int64_t seek(struct file *file, int64_t distance, uint32_t from)
     return file->offset;
 }
 
-static int sys_lseek(uint32_t descriptor, int32_t distance, uint32_t from)
+SYSCALL(SYS_LSEEK, sys_lseek, uint32_t descriptor, int32_t distance, uint32_t from)
 {
     int64_t offset = seek(syscall_file(descriptor), distance, from);
 
     return offset > INT32_MAX ? -EOVERFLOW : offset;
 }
 
-static int sys_llseek(uint32_t descriptor, uint32_t high, uint32_t low, vaddr_t result,
-                      uint32_t from)
+SYSCALL(SYS_LLSEEK, sys_llseek, uint32_t descriptor, uint32_t high, uint32_t low, vaddr_t result,
+        uint32_t from)
 {
     int64_t offset = seek(syscall_file(descriptor), syscall_join(low, high), from);
 
     return offset < 0 ? offset : user_write(result, &offset, sizeof(offset));
 }
 
-static int sys_getdents64(uint32_t descriptor, vaddr_t buffer, uint32_t size)
+SYSCALL(SYS_GETDENTS64, sys_getdents64, uint32_t descriptor, vaddr_t buffer, uint32_t size)
 {
     struct file *file = syscall_file(descriptor);
 
@@ -192,20 +192,3 @@ static int sys_getdents64(uint32_t descriptor, vaddr_t buffer, uint32_t size)
         return -EBADF;
     return node_is_directory(file->node) ? directory_list(file, buffer, size) : -ENOTDIR;
 }
-
-const struct call io_calls[] = {
-    CALL(SYS_READ, read),
-    CALL(SYS_WRITE, write),
-    CALL(SYS_READV, readv),
-    CALL(SYS_WRITEV, writev),
-    CALL(SYS_PREAD64, pread64),
-    CALL(SYS_PWRITE64, pwrite64),
-    CALL(SYS_PREADV, preadv),
-    CALL(SYS_PWRITEV, pwritev),
-    CALL(SYS_PREADV2, preadv2),
-    CALL(SYS_PWRITEV2, pwritev2),
-    CALL(SYS_LSEEK, lseek),
-    CALL(SYS_LLSEEK, llseek),
-    CALL(SYS_GETDENTS64, getdents64),
-    {0},
-};
