@@ -87,7 +87,7 @@ def test_the_page_on_programs_lists_every_call_that_is_not_on_files():
     header = (ROOT / "base" / "abi" / "calls.h").read_text()
     calls = {name.lower() for name, number in re.findall(r"SYS_(\w+) = (\d+)", header)
              if int(number) < FIRST_OWN_CALL and (f"SYS_{name}" in numbers or number in numbers)}
-    assert sorted(listed) == sorted(calls)
+    assert sorted(listed) == sorted(calls - {"write"})  # the core's one call on files
 
 
 def test_the_known_mistakes_name_real_tests():

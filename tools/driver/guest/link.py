@@ -1,4 +1,4 @@
-"""The host's side of the link that kernel/dev/host.h describes."""
+"""The host's side of the link that kernel/study/host.h describes."""
 
 import socket
 from typing import BinaryIO, NamedTuple

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import Callable
 
-PIECE_SIZE = 16384  # HOST_PACKET_SIZE in kernel/dev/host.h
+PIECE_SIZE = 16384  # HOST_PACKET_SIZE in kernel/study/host.h
 
 Source = Callable[[int, float], bytes]  # the piece of this number, by this deadline
 Sink = Callable[[bytes], object]
