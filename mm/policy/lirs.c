@@ -6,8 +6,7 @@
  * The paper's stack S holds every page used since the oldest LIR page was. Here pages and ghosts
  * carry the time of their last use, which answers "is it in S?" with no stack and no pruning.
  */
-#include "mm/policy/lib/history.h"
-#include "mm/policy/lib/queue.h"
+#include "mm/policy/lib/queue_pair.h"
 #include "mm/policy/lib/values.h"
 
 #define MIN_HIR_FRAMES    2
@@ -18,19 +17,17 @@ enum {
     PARAMETER_HISTORY
 };
 enum {
-    HIR,
-    LIR
-}; /* a page's tag */
+    HIR, /* their queue is Q */
+    LIR  /* theirs is in LRU order */
+};       /* a page's tag */
 enum {
     LAST_USED
 }; /* a page's word, and a ghost's value */
 
 struct lirs {
-    struct policy policy;
-    struct page_queue queues[2]; /* Q, and the LIR pages in LRU order */
-    struct ghost_list ghosts;    /* HIR pages in S that are not resident */
-    uint32_t lir_limit;          /* Llirs */
-    uint32_t now;                /* wraps round, so compare ages and not times */
+    struct queue_pair base; /* its ghosts are the HIR pages in S that are not resident */
+    uint32_t lir_limit;     /* Llirs */
+    uint32_t now;           /* wraps round, so compare ages and not times */
 };
 
 /* The paper's stack has no bound. Ten ghosts a frame seldom differ from it, but cost much. */
@@ -43,35 +40,30 @@ static uint32_t ghost_limit(const struct policy_spec *spec, uint32_t capacity)
 
 static bool is_in_stack(const struct lirs *lirs, uint32_t last_used)
 {
-    const struct policy_page *bottom = lirs->queues[LIR].back;
+    const struct policy_page *bottom = lirs->base.queues[LIR].back;
 
     return bottom && lirs->now - last_used < lirs->now - bottom->own.word[LAST_USED];
 }
 
 static void demote_excess(struct lirs *lirs)
 {
-    struct page_queue *lir = &lirs->queues[LIR];
+    struct page_queue *lir = &lirs->base.queues[LIR];
 
     while (lir->back && lir->length > lirs->lir_limit) {
         struct policy_page *bottom = queue_remove(lir, lir->back);
 
         bottom->tag = HIR;
-        queue_push_front(&lirs->queues[HIR], bottom);
+        queue_push_front(&lirs->base.queues[HIR], bottom);
     }
 }
 
 /* Records a reference to a page that is in neither queue. */
 static void use(struct lirs *lirs, struct policy_page *page, bool in_stack)
 {
-    page->tag = in_stack || lirs->queues[LIR].length < lirs->lir_limit ? LIR : HIR;
+    page->tag = in_stack || lirs->base.queues[LIR].length < lirs->lir_limit ? LIR : HIR;
     page->own.word[LAST_USED] = ++lirs->now;
-    queue_push_front(&lirs->queues[page->tag], page);
+    queue_push_front(&lirs->base.queues[page->tag], page);
     demote_excess(lirs);
-}
-
-static void lirs_remove(struct policy *policy, struct policy_page *page)
-{
-    queue_remove(&((struct lirs *)policy)->queues[page->tag], page);
 }
 
 static void lirs_hit(struct policy *policy, struct policy_page *page)
@@ -81,19 +73,20 @@ static void lirs_hit(struct policy *policy, struct policy_page *page)
     /* A run of references to one page is one use; otherwise it would make any page LIR. */
     if (page->own.word[LAST_USED] == lirs->now)
         return;
-    lirs_remove(policy, page);
+    queue_pair_remove(policy, page);
     use(lirs, page, is_in_stack(lirs, page->own.word[LAST_USED]));
 }
 
 static struct policy_page *lirs_evict(struct policy *policy)
 {
     struct lirs *lirs = (struct lirs *)policy;
-    struct policy_page *victim = queue_oldest_of_either(&lirs->queues[HIR], &lirs->queues[LIR]);
+    struct policy_page *victim =
+        queue_oldest_of_either(&lirs->base.queues[HIR], &lirs->base.queues[LIR]);
 
-    lirs_remove(policy, victim);
+    queue_pair_remove(policy, victim);
     if (is_in_stack(lirs, victim->own.word[LAST_USED]))
-        ghost_list_add(&lirs->ghosts, ghost_limit(&policy->spec, policy->capacity), victim->key,
-                       victim->own.word[LAST_USED]);
+        ghost_list_add(&lirs->base.ghosts, ghost_limit(&policy->spec, policy->capacity),
+                       victim->key, victim->own.word[LAST_USED]);
     return victim;
 }
 
@@ -102,7 +95,7 @@ static void lirs_insert(struct policy *policy, struct policy_page *page)
     struct lirs *lirs = (struct lirs *)policy;
     uint32_t limit = ghost_limit(&policy->spec, policy->capacity);
     uint32_t last_used;
-    bool remembered = ghost_list_take(&lirs->ghosts, limit, page->key, &last_used);
+    bool remembered = ghost_list_take(&lirs->base.ghosts, limit, page->key, &last_used);
 
     use(lirs, page, remembered && is_in_stack(lirs, last_used));
 }
@@ -124,7 +117,7 @@ static size_t lirs_extra_size(const struct policy_spec *spec, uint32_t max_capac
 
 static void lirs_init(struct policy *policy, void *extra)
 {
-    history_init(&((struct lirs *)policy)->ghosts.history, extra,
+    history_init(&((struct queue_pair *)policy)->ghosts.history, extra,
                  ghost_limit(&policy->spec, policy->max_capacity) + 1);
     lirs_resize(policy);
 }
@@ -133,9 +126,9 @@ static unsigned lirs_describe(const struct policy *policy, struct policy_value *
 {
     const struct lirs *lirs = (const struct lirs *)policy;
 
-    values[0] = policy_number("LIR", lirs->queues[LIR].length);
-    values[1] = policy_number("HIR", lirs->queues[HIR].length);
-    values[2] = policy_number("ghosts", lirs->ghosts.queue.length);
+    values[0] = policy_number("LIR", lirs->base.queues[LIR].length);
+    values[1] = policy_number("HIR", lirs->base.queues[HIR].length);
+    values[2] = policy_number("ghosts", lirs->base.ghosts.queue.length);
     return 3;
 }
 
@@ -156,7 +149,7 @@ static const struct policy_type lirs = {
     .hit = lirs_hit,
     .evict = lirs_evict,
     .insert = lirs_insert,
-    .remove = lirs_remove,
+    .remove = queue_pair_remove,
     .resize = lirs_resize,
     .describe = lirs_describe,
 };

@@ -3,8 +3,7 @@
  * many pages that are hardly reused; the others go on to the main one, a clock with counters. A
  * queue of ghosts lets a page that was dropped too soon go straight to the main queue.
  */
-#include "mm/policy/lib/history.h"
-#include "mm/policy/lib/queue.h"
+#include "mm/policy/lib/queue_pair.h"
 #include "mm/policy/lib/values.h"
 
 #define MAX_FREQUENCY 3
@@ -21,12 +20,6 @@ enum {
 enum {
     FREQUENCY
 }; /* a page's word */
-
-struct s3_fifo {
-    struct policy policy;
-    struct page_queue queues[2];
-    struct ghost_list ghosts;
-};
 
 static uint32_t small_target(const struct policy *policy)
 {
@@ -48,7 +41,7 @@ static void s3_fifo_hit(struct policy *policy, struct policy_page *page)
 }
 
 /* NULL if every page that could leave the small queue has earned its place in the main one. */
-static struct policy_page *evict_from_small(struct s3_fifo *s3)
+static struct policy_page *evict_from_small(struct queue_pair *s3)
 {
     const struct policy_spec *spec = &s3->policy.spec;
     struct policy_page *page;
@@ -66,7 +59,7 @@ static struct policy_page *evict_from_small(struct s3_fifo *s3)
     return page;
 }
 
-static struct policy_page *evict_from_main(struct s3_fifo *s3)
+static struct policy_page *evict_from_main(struct queue_pair *s3)
 {
     struct policy_page *page;
 
@@ -81,7 +74,7 @@ static struct policy_page *evict_from_main(struct s3_fifo *s3)
 
 static struct policy_page *s3_fifo_evict(struct policy *policy)
 {
-    struct s3_fifo *s3 = (struct s3_fifo *)policy;
+    struct queue_pair *s3 = (struct queue_pair *)policy;
     struct policy_page *victim = NULL;
 
     if (s3->queues[MAIN].length > policy->capacity - small_target(policy))
@@ -93,16 +86,11 @@ static struct policy_page *s3_fifo_evict(struct policy *policy)
 
 static void s3_fifo_insert(struct policy *policy, struct policy_page *page)
 {
-    struct s3_fifo *s3 = (struct s3_fifo *)policy;
+    struct queue_pair *s3 = (struct queue_pair *)policy;
     uint32_t limit = ghost_limit(&policy->spec, policy->capacity);
 
     page->tag = ghost_list_take(&s3->ghosts, limit, page->key, NULL) ? MAIN : SMALL;
     queue_push_front(&s3->queues[page->tag], page);
-}
-
-static void s3_fifo_remove(struct policy *policy, struct policy_page *page)
-{
-    queue_remove(&((struct s3_fifo *)policy)->queues[page->tag], page);
 }
 
 static size_t s3_fifo_extra_size(const struct policy_spec *spec, uint32_t max_capacity)
@@ -112,13 +100,13 @@ static size_t s3_fifo_extra_size(const struct policy_spec *spec, uint32_t max_ca
 
 static void s3_fifo_init(struct policy *policy, void *extra)
 {
-    history_init(&((struct s3_fifo *)policy)->ghosts.history, extra,
+    history_init(&((struct queue_pair *)policy)->ghosts.history, extra,
                  ghost_limit(&policy->spec, policy->max_capacity) + 1);
 }
 
 static unsigned s3_fifo_describe(const struct policy *policy, struct policy_value *values)
 {
-    const struct s3_fifo *s3 = (const struct s3_fifo *)policy;
+    const struct queue_pair *s3 = (const struct queue_pair *)policy;
 
     values[0] = policy_number("small", s3->queues[SMALL].length);
     values[1] = policy_number("main", s3->queues[MAIN].length);
@@ -138,13 +126,13 @@ static const struct policy_type s3_fifo = {
             [PARAMETER_THRESHOLD] = {"threshold", "hits that earn the main queue; default 2", 1,
                                      MAX_FREQUENCY},
         },
-    .size = sizeof(struct s3_fifo),
+    .size = sizeof(struct queue_pair),
     .extra_size = s3_fifo_extra_size,
     .init = s3_fifo_init,
     .hit = s3_fifo_hit,
     .evict = s3_fifo_evict,
     .insert = s3_fifo_insert,
-    .remove = s3_fifo_remove,
+    .remove = queue_pair_remove,
     .describe = s3_fifo_describe,
 };
 POLICY_REGISTER(s3_fifo);

@@ -3,8 +3,7 @@
  * mm/workingset.c). Victims come from an inactive list. A page that is found in use at the end of
  * that list twice moves to an active list, which may hold up to half of the pages.
  */
-#include "mm/policy/lib/history.h"
-#include "mm/policy/lib/queue.h"
+#include "mm/policy/lib/queue_pair.h"
 #include "mm/policy/lib/values.h"
 
 enum {
@@ -17,11 +16,9 @@ enum {
 };            /* a page's words */
 
 struct two_list {
-    struct policy policy;
-    struct page_queue lists[2];
-    struct ghost_list shadows; /* each holds the `age` at which its page was evicted */
-    uint32_t age;              /* nonresident_age: evictions and activations so far */
-    bool refault_activated;    /* since the last eviction */
+    struct queue_pair base; /* a ghost, or shadow, holds the `age` at which its page was evicted */
+    uint32_t age;           /* nonresident_age: evictions and activations so far */
+    bool refault_activated; /* since the last eviction */
 };
 
 static void two_list_hit(struct policy *policy, struct policy_page *page)
@@ -30,15 +27,10 @@ static void two_list_hit(struct policy *policy, struct policy_page *page)
     page->own.word[ACCESSED] = true;
 }
 
-static void two_list_remove(struct policy *policy, struct policy_page *page)
-{
-    queue_remove(&((struct two_list *)policy)->lists[page->tag], page);
-}
-
 static void add(struct two_list *lru, struct policy_page *page, unsigned list)
 {
     page->tag = list;
-    queue_push_front(&lru->lists[list], page);
+    queue_push_front(&lru->base.queues[list], page);
     if (list == ACTIVE)
         lru->age++;
 }
@@ -46,7 +38,8 @@ static void add(struct two_list *lru, struct policy_page *page, unsigned list)
 /* shrink_active_list(): use does not keep a page active. It must prove itself again. */
 static void deactivate_oldest(struct two_list *lru)
 {
-    struct policy_page *page = queue_remove(&lru->lists[ACTIVE], lru->lists[ACTIVE].back);
+    struct page_queue *active = &lru->base.queues[ACTIVE];
+    struct policy_page *page = queue_remove(active, active->back);
 
     page->own.word[ACCESSED] = false;
     add(lru, page, INACTIVE);
@@ -55,12 +48,12 @@ static void deactivate_oldest(struct two_list *lru)
 /* shrink_inactive_list() and folio_check_references() */
 static struct policy_page *find_victim(struct two_list *lru)
 {
-    struct page_queue *inactive = &lru->lists[INACTIVE];
+    struct page_queue *inactive = &lru->base.queues[INACTIVE];
 
     for (;;) {
         struct policy_page *page = queue_oldest_unpinned(inactive);
 
-        if (!page || inactive->length < lru->lists[ACTIVE].length) {
+        if (!page || inactive->length < lru->base.queues[ACTIVE].length) {
             deactivate_oldest(lru);
             continue;
         }
@@ -78,12 +71,12 @@ static struct policy_page *two_list_evict(struct policy *policy)
     struct two_list *lru = (struct two_list *)policy;
 
     /* Such a refault suggests a new working set, so the active pages may be stale. */
-    if (lru->refault_activated && lru->lists[ACTIVE].length > 0)
+    if (lru->refault_activated && lru->base.queues[ACTIVE].length > 0)
         deactivate_oldest(lru);
     lru->refault_activated = false;
 
     struct policy_page *victim = find_victim(lru);
-    ghost_list_add(&lru->shadows, policy->capacity, victim->key, lru->age++);
+    ghost_list_add(&lru->base.ghosts, policy->capacity, victim->key, lru->age++);
     return victim;
 }
 
@@ -92,8 +85,8 @@ static void two_list_insert(struct policy *policy, struct policy_page *page)
 {
     struct two_list *lru = (struct two_list *)policy;
     uint32_t evicted_at;
-    bool activate = ghost_list_take(&lru->shadows, policy->capacity, page->key, &evicted_at) &&
-                    lru->age - evicted_at <= lru->lists[ACTIVE].length;
+    bool activate = ghost_list_take(&lru->base.ghosts, policy->capacity, page->key, &evicted_at) &&
+                    lru->age - evicted_at <= lru->base.queues[ACTIVE].length;
 
     page->own.word[ACCESSED] = true;
     add(lru, page, activate ? ACTIVE : INACTIVE);
@@ -109,15 +102,15 @@ static size_t two_list_extra_size(const struct policy_spec *spec, uint32_t max_c
 
 static void two_list_init(struct policy *policy, void *extra)
 {
-    history_init(&((struct two_list *)policy)->shadows.history, extra, policy->max_capacity + 1);
+    history_init(&((struct queue_pair *)policy)->ghosts.history, extra, policy->max_capacity + 1);
 }
 
 static unsigned two_list_describe(const struct policy *policy, struct policy_value *values)
 {
     const struct two_list *lru = (const struct two_list *)policy;
 
-    values[0] = policy_number("active", lru->lists[ACTIVE].length);
-    values[1] = policy_number("inactive", lru->lists[INACTIVE].length);
+    values[0] = policy_number("active", lru->base.queues[ACTIVE].length);
+    values[1] = policy_number("inactive", lru->base.queues[INACTIVE].length);
     return 2;
 }
 
@@ -130,7 +123,7 @@ static const struct policy_type two_list = {
     .hit = two_list_hit,
     .evict = two_list_evict,
     .insert = two_list_insert,
-    .remove = two_list_remove,
+    .remove = queue_pair_remove,
     .describe = two_list_describe,
 };
 POLICY_REGISTER(two_list);

@@ -2,8 +2,7 @@
  * 2Q (Johnson and Shasha, 1994), in its full version. A new page passes through a FIFO queue, where
  * hits count for nothing. Only one that faults again soon after leaving joins the main LRU queue.
  */
-#include "mm/policy/lib/history.h"
-#include "mm/policy/lib/queue.h"
+#include "mm/policy/lib/queue_pair.h"
 #include "mm/policy/lib/values.h"
 
 enum {
@@ -11,17 +10,11 @@ enum {
     PARAMETER_OUT
 };
 enum {
-    IN,
-    MAIN
-}; /* a page's tag */
+    IN,  /* A1in */
+    MAIN /* Am */
+};       /* a page's tag */
 
-struct two_q {
-    struct policy policy;
-    struct page_queue queues[2]; /* A1in and Am */
-    struct ghost_list out;       /* A1out: pages evicted from A1in */
-};
-
-/* Kout */
+/* Kout: the length of A1out, which holds the ghosts of pages evicted from A1in. */
 static uint32_t out_limit(const struct policy_spec *spec, uint32_t capacity)
 {
     return percent_of(capacity, policy_parameter(spec, PARAMETER_OUT, 50));
@@ -30,34 +23,29 @@ static uint32_t out_limit(const struct policy_spec *spec, uint32_t capacity)
 static void two_q_hit(struct policy *policy, struct policy_page *page)
 {
     if (page->tag == MAIN)
-        queue_move_to_front(&((struct two_q *)policy)->queues[MAIN], page);
-}
-
-static void two_q_remove(struct policy *policy, struct policy_page *page)
-{
-    queue_remove(&((struct two_q *)policy)->queues[page->tag], page);
+        queue_move_to_front(&((struct queue_pair *)policy)->queues[MAIN], page);
 }
 
 static struct policy_page *two_q_evict(struct policy *policy)
 {
-    struct two_q *q = (struct two_q *)policy;
+    struct queue_pair *q = (struct queue_pair *)policy;
     uint32_t in_limit = /* Kin */
         percent_of(policy->capacity, policy_parameter(&policy->spec, PARAMETER_IN, 25));
     unsigned from = q->queues[IN].length > in_limit ? IN : MAIN;
     struct policy_page *victim = queue_oldest_of_either(&q->queues[from], &q->queues[!from]);
 
     if (victim->tag == IN)
-        ghost_list_add(&q->out, out_limit(&policy->spec, policy->capacity), victim->key, 0);
-    two_q_remove(policy, victim);
+        ghost_list_add(&q->ghosts, out_limit(&policy->spec, policy->capacity), victim->key, 0);
+    queue_pair_remove(policy, victim);
     return victim;
 }
 
 static void two_q_insert(struct policy *policy, struct policy_page *page)
 {
-    struct two_q *q = (struct two_q *)policy;
+    struct queue_pair *q = (struct queue_pair *)policy;
     uint32_t limit = out_limit(&policy->spec, policy->capacity);
 
-    page->tag = ghost_list_take(&q->out, limit, page->key, NULL) ? MAIN : IN;
+    page->tag = ghost_list_take(&q->ghosts, limit, page->key, NULL) ? MAIN : IN;
     queue_push_front(&q->queues[page->tag], page);
 }
 
@@ -68,16 +56,16 @@ static size_t two_q_extra_size(const struct policy_spec *spec, uint32_t max_capa
 
 static void two_q_init(struct policy *policy, void *extra)
 {
-    history_init(&((struct two_q *)policy)->out.history, extra,
+    history_init(&((struct queue_pair *)policy)->ghosts.history, extra,
                  out_limit(&policy->spec, policy->max_capacity) + 1);
 }
 
 static unsigned two_q_describe(const struct policy *policy, struct policy_value *values)
 {
-    const struct two_q *q = (const struct two_q *)policy;
+    const struct queue_pair *q = (const struct queue_pair *)policy;
 
     values[0] = policy_number("A1in", q->queues[IN].length);
-    values[1] = policy_number("A1out", q->out.queue.length);
+    values[1] = policy_number("A1out", q->ghosts.queue.length);
     values[2] = policy_number("Am", q->queues[MAIN].length);
     return 3;
 }
@@ -91,13 +79,13 @@ static const struct policy_type two_q = {
             [PARAMETER_OUT] = {"out", "pages remembered, in percent of the frames; default 50", 0,
                                400},
         },
-    .size = sizeof(struct two_q),
+    .size = sizeof(struct queue_pair),
     .extra_size = two_q_extra_size,
     .init = two_q_init,
     .hit = two_q_hit,
     .evict = two_q_evict,
     .insert = two_q_insert,
-    .remove = two_q_remove,
+    .remove = queue_pair_remove,
     .describe = two_q_describe,
 };
 POLICY_REGISTER(two_q);
