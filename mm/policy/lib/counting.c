@@ -6,17 +6,11 @@
 /* A policy cannot allocate, so kept counts have a limit. No exercise comes near it. */
 #define KEPT_COUNTS 4096
 
-#define TIES_LRU                                                                                   \
-    {                                                                                              \
-        "lru", "of pages with equal counts, the least recently used goes"                          \
-    }
-#define TIES_FIFO                                                                                  \
-    {                                                                                              \
-        "fifo", "of pages with equal counts, the one loaded first goes"                            \
-    }
+static const char by_lru[] = "of pages with equal counts, the least recently used goes";
+static const char by_fifo[] = "of pages with equal counts, the one loaded first goes";
 
-const struct policy_choice ties_lru_first[] = {TIES_LRU, TIES_FIFO, {0}};
-const struct policy_choice ties_fifo_first[] = {TIES_FIFO, TIES_LRU, {0}};
+const struct policy_choice ties_lru_first[] = {{"lru", by_lru}, {"fifo", by_fifo}, {0}};
+const struct policy_choice ties_fifo_first[] = {{"fifo", by_fifo}, {"lru", by_lru}, {0}};
 
 const struct policy_choice counts_choices[] = {
     {"reset", "a page's count starts again when it is loaded"},
