@@ -210,16 +210,8 @@ void event_log_start(struct event_log *log,
                      void (*write)(void *context, const char *text, size_t length), void *context,
                      const char *policy, uint32_t frames, const char *view)
 {
-    log->observer.notify = notify;
-    log->write = write;
-    log->context = context;
-    log->page_numbers = NULL;
-    log->page_base = 16;
-    log->area_of = NULL;
-    log->area = NULL;
-    log->evictions = 0;
-    log->instance = log->space = log->value_count = log->length = 0;
-    log->is_faulting = false;
+    *log = (struct event_log){
+        .observer = {notify}, .write = write, .context = context, .page_base = 16};
 
     put_text(log, "faultline-events 1 policy=");
     put_text(log, policy);
