@@ -24,11 +24,6 @@ struct two_handed {
     struct page_queue ahead;   /* the front hand points at its back */
 };
 
-static struct page_queue *queue_with(struct two_handed *clock, const struct policy_page *page)
-{
-    return page->tag & IS_BETWEEN ? &clock->between : &clock->ahead;
-}
-
 static void advance_front_hand(struct two_handed *clock)
 {
     struct policy_page *page = queue_remove(&clock->ahead, clock->ahead.back);
@@ -93,7 +88,9 @@ static void two_handed_insert(struct policy *policy, struct policy_page *page)
 
 static void two_handed_remove(struct policy *policy, struct policy_page *page)
 {
-    queue_remove(queue_with((struct two_handed *)policy, page), page);
+    struct two_handed *clock = (struct two_handed *)policy;
+
+    queue_remove(page->tag & IS_BETWEEN ? &clock->between : &clock->ahead, page);
 }
 
 static void two_handed_mark(const struct policy *policy, const struct policy_page *page,
