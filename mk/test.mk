@@ -25,9 +25,11 @@ $(BUILD)/programs/core_calls: $(call cross_objects,tests/user/core_calls.c) $(US
 # Each tests/unit/test_NAME.c is a cmocka program. One that needs more than the policies names
 # the objects as further prerequisites, and the libraries in LDLIBS.
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/test_*.c))
+UNIT_SUPPORT := tests/unit/unit.c tests/unit/owner.c
 
 test-programs: $(UNIT_TESTS)
-$(BUILD)/unit/%: $(BUILD)/checked/tests/unit/%.o $(call checked_objects,$(POLICY_SOURCES))
+$(BUILD)/unit/%: $(BUILD)/checked/tests/unit/%.o \
+    $(call checked_objects,$(POLICY_SOURCES) $(UNIT_SUPPORT))
 	@mkdir -p $(@D)
 	$(say) $(CC) $(SANITIZE) $^ -lcmocka $(LDLIBS) -o $@
 
@@ -36,10 +38,7 @@ $(BUILD)/unit/test_kernel_parsers: $(call checked_objects,base/text.c base/words
     $(addprefix kernel/linux/fs/,initrd.c node.c path.c tree.c))
 
 $(filter $(BUILD)/unit/test_partition%,$(UNIT_TESTS)): \
-    $(call checked_objects,$(wildcard mm/partition/*.c) tests/unit/owner.c tests/unit/machine.c)
-
-$(filter $(BUILD)/unit/test_policy% $(BUILD)/unit/test_lru_war,$(UNIT_TESTS)): \
-    $(call checked_objects,tests/unit/owner.c)
+    $(call checked_objects,$(wildcard mm/partition/*.c) tests/unit/machine.c)
 
 # This test counts the basic blocks that a policy runs, so it has its own copy of the policies.
 $(BUILD)/counted/%.o: %.c | build-packages test-packages
@@ -47,7 +46,7 @@ $(BUILD)/counted/%.o: %.c | build-packages test-packages
 	$(say) $(CC) $(HOST_CFLAGS) -fsanitize-coverage=trace-pc -c $< -o $@
 
 $(BUILD)/unit/test_work_growth: $(POLICY_SOURCES:%.c=$(BUILD)/counted/%.o) \
-    $(call host_objects,tests/unit/test_work_growth.c tests/unit/owner.c)
+    $(call host_objects,tests/unit/test_work_growth.c $(UNIT_SUPPORT))
 	@mkdir -p $(@D)
 	$(say) $(CC) $^ -lcmocka -o $@
 

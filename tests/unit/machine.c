@@ -1,8 +1,6 @@
 /* See machine.h. */
 #include "tests/unit/machine.h"
 
-#include <stdlib.h>
-
 #include "mm/policy/lib/sample.h"
 #include "mm/policy/lib/values.h"
 

@@ -2,8 +2,6 @@
 #include "tests/unit/owner.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "mm/policy/lib/spec.h"
 
@@ -145,19 +143,4 @@ uint32_t random_below(uint64_t *seed, uint32_t limit)
 {
     *seed = *seed * 6364136223846793005u + 1442695040888963407u;
     return (*seed >> 33) % limit;
-}
-
-int for_each_policy(CMUnitTestFunction test)
-{
-    unsigned count = 1;
-
-    while (policy_type_at(count))
-        count++;
-
-    struct CMUnitTest tests[count];
-    for (unsigned i = 0; i < count; i++)
-        tests[i] = (struct CMUnitTest){.name = policy_type_at(i)->name,
-                                       .test_func = test,
-                                       .initial_state = (void *)policy_type_at(i)};
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,14 +1,8 @@
 /* Owns frames for a policy under test, as the kernel does, and checks each victim that it names. */
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "mm/policy/lib/instance.h"
+#include "tests/unit/unit.h"
 
 #define NO_VICTIM UINT32_MAX
 
@@ -56,6 +50,3 @@ struct owner owner_after(const char *spec, uint32_t frames, const char *referenc
 
 /* The next number below `limit` of the sequence that `seed` stands in. */
 uint32_t random_below(uint64_t *seed, uint32_t limit);
-
-/* A test program's main: runs `test` for every registered policy, whose type is its state. */
-int for_each_policy(CMUnitTestFunction test);

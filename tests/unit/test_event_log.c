@@ -1,17 +1,8 @@
 /* The event log as a kernel uses it: several instances and address spaces, and a small buffer. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "mm/policy/lib/event_log.h"
 #include "mm/policy/lib/instance.h"
 #include "mm/policy/lib/spec.h"
+#include "tests/unit/unit.h"
 
 #define MAX_FRAMES 8
 
@@ -30,13 +21,14 @@ static void collect(void *context, const char *piece, size_t count)
     writes++;
 }
 
-static int start(void **state)
+static int start(UNUSED void **state)
 {
-    (void)state;
     length = writes = 0;
     event_log_start(&event_log, collect, NULL, "some:K=1", 3, "sampled");
     return 0;
 }
+
+#define LOG_TEST(name) TEST_BETWEEN(start, name, NULL)
 
 static struct policy *attach(const char *name, uint32_t capacity, uint32_t instance)
 {
@@ -68,12 +60,11 @@ static void assert_log(const char *events)
     assert_string_equal(text + strlen(header), events);
 }
 
-static void instances_and_spaces_are_named_when_they_change(void **state)
+LOG_TEST(instances_and_spaces_are_named_when_they_change)
 {
     struct policy *first = attach("lru", 2, 1), *second = attach("lru", 1, 2);
     struct policy_page pages[3] = {{.dirty = true}};
 
-    (void)state;
     fault(first, &pages[0], 1, 0x8048);
     fault(first, &pages[1], 1, 0xbffff);
     fault(second, &pages[2], 12, 0x8048);
@@ -92,12 +83,11 @@ static void instances_and_spaces_are_named_when_they_change(void **state)
     free(second);
 }
 
-static void values_are_logged_when_they_change(void **state)
+LOG_TEST(values_are_logged_when_they_change)
 {
     struct policy *policy = attach("lru-war", 2, 0);
     struct policy_page pages[3] = {0};
 
-    (void)state;
     fault(policy, &pages[0], 0, 1);
     fault(policy, &pages[1], 0, 2);
     policy_hit(policy, &pages[0]);
@@ -109,13 +99,12 @@ static void values_are_logged_when_they_change(void **state)
     free(policy);
 }
 
-static void pages_may_have_names_of_64_bits(void **state)
+LOG_TEST(pages_may_have_names_of_64_bits)
 {
     static const uint64_t numbers[] = {UINT64_MAX, (uint64_t)1 << 32};
     struct policy *policy = attach("fifo", 1, 0);
     struct policy_page pages[2] = {0};
 
-    (void)state;
     event_log_rename_pages(&event_log, numbers, 10);
     fault(policy, &pages[0], 0, 0);
     event_log_time(&event_log, 7);
@@ -124,13 +113,12 @@ static void pages_may_have_names_of_64_bits(void **state)
     free(policy);
 }
 
-static void a_sample_larger_than_the_buffer_loses_nothing(void **state)
+LOG_TEST(a_sample_larger_than_the_buffer_loses_nothing)
 {
     struct policy *policy = attach("lru", 1, 0);
     struct policy_page page = {0};
     unsigned hits = 0;
 
-    (void)state;
     fault(policy, &page, 0, 0xabcde);
     for (int i = 0; i < 5000; i++)
         policy_hit(policy, &page);
@@ -142,27 +130,13 @@ static void a_sample_larger_than_the_buffer_loses_nothing(void **state)
     free(policy);
 }
 
-static void a_finished_log_hears_nothing(void **state)
+LOG_TEST(a_finished_log_hears_nothing)
 {
     struct policy *policy = attach("lru", 1, 0);
     struct policy_page page = {0};
 
-    (void)state;
     event_log_finish(&event_log);
     fault(policy, &page, 0, 1);
     assert_log("c1\nend\n");
     free(policy);
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test_setup(instances_and_spaces_are_named_when_they_change, start),
-        cmocka_unit_test_setup(values_are_logged_when_they_change, start),
-        cmocka_unit_test_setup(pages_may_have_names_of_64_bits, start),
-        cmocka_unit_test_setup(a_sample_larger_than_the_buffer_loses_nothing, start),
-        cmocka_unit_test_setup(a_finished_log_hears_nothing, start),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

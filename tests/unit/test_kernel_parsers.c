@@ -1,22 +1,11 @@
 /*
  * Seeded fuzzing of the kernel's readers of executables, initrds and command lines, on the host.
  * Each input lies in a block of just its size, so the sanitizers see any access beyond it.
- * FUZZ_SEED and FUZZ_ROUNDS give another or a longer run.
  */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include <elf.h>
-#include <stdio.h>
-#include <stdlib.h>
-
-#include <cmocka.h>
 
 #include "base/layout.h"
 #include "base/log.h"
-#include "base/string.h"
 #include "base/words.h"
 #include "kernel/layer.h"
 #include "kernel/linux/fs/access.h"
@@ -29,14 +18,12 @@
 #include "kernel/start/options.h"
 #include "kernel/study/options.h"
 #include "mm/physical/pool.h"
-
-#define ONE_OF(array) ((array)[below(ARRAY_LENGTH(array))])
+#include "tests/unit/fuzz.h"
 
 #define PROGRAM_LIMIT 0xbf700000u
 #define BLOCK         512u
+#define ROUNDS        fuzz_setting("FUZZ_ROUNDS", 50000)
 
-static unsigned short dice[3];
-static long rounds;
 static char reason[1000];
 
 /* These stand in for the rest of the kernel. */
@@ -83,11 +70,6 @@ struct node *self_link(void)
     return NULL;
 }
 
-static uint32_t below(uint32_t limit)
-{
-    return limit ? nrand48(dice) % limit : 0;
-}
-
 /* Changes a few bytes or words among the first `span`. */
 static void damage(uint8_t *bytes, uint32_t span)
 {
@@ -120,7 +102,7 @@ static void check_within(const void *part, uint32_t length, const uint8_t *whole
 
 static void check_both_outcomes_were_tried(long accepted)
 {
-    assert_in_range(accepted, rounds / 20, rounds - rounds / 20);
+    assert_in_range(accepted, ROUNDS / 20, ROUNDS - ROUNDS / 20);
 }
 
 struct program {
@@ -161,13 +143,13 @@ static bool read_from_block(void *block, uint32_t offset, void *to, uint32_t siz
     return true;
 }
 
-static void an_executable_is_refused_or_stays_in_bounds(UNUSED void **state)
+TEST(an_executable_is_refused_or_stays_in_bounds)
 {
     static struct program program;
     struct executable found;
     long accepted = 0;
 
-    for (long round = 0; round < rounds; round++) {
+    for (long round = 0; round < ROUNDS; round++) {
         uint32_t size = sizeof(program);
 
         write_program(&program);
@@ -250,12 +232,12 @@ static void check_tree(struct node *directory, const struct module *archive)
     }
 }
 
-static void an_initrd_is_refused_or_gives_a_sound_tree(UNUSED void **state)
+TEST(an_initrd_is_refused_or_gives_a_sound_tree)
 {
     static uint8_t blocks[12 * BLOCK];
     long accepted = 0;
 
-    for (long round = 0; round < rounds; round++) {
+    for (long round = 0; round < ROUNDS; round++) {
         struct text error = text_in(reason, sizeof(reason));
         struct module archive = {0};
 
@@ -305,12 +287,12 @@ static void write_line(struct text *line)
     }
 }
 
-static void a_command_line_is_refused_or_gives_sound_settings(UNUSED void **state)
+TEST(a_command_line_is_refused_or_gives_sound_settings)
 {
     char buffer[COMMAND_LINE_SIZE], *words[8];
     long accepted = 0;
 
-    for (long round = 0; round < rounds; round++) {
+    for (long round = 0; round < ROUNDS; round++) {
         struct text text = text_in(buffer, sizeof(buffer)), error = text_in(reason, sizeof(reason));
 
         write_line(&text);
@@ -334,18 +316,4 @@ static void a_command_line_is_refused_or_gives_sound_settings(UNUSED void **stat
         free(line);
     }
     check_both_outcomes_were_tried(accepted);
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(an_executable_is_refused_or_stays_in_bounds),
-        cmocka_unit_test(an_initrd_is_refused_or_gives_a_sound_tree),
-        cmocka_unit_test(a_command_line_is_refused_or_gives_sound_settings),
-    };
-    const char *seed = getenv("FUZZ_SEED"), *length = getenv("FUZZ_ROUNDS");
-
-    dice[1] = seed ? strtol(seed, NULL, 10) : 1;
-    rounds = length ? strtol(length, NULL, 10) : 50000;
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,4 @@
 /* LRU-WAR against a naive model that keeps its queue in an array and searches it at every hit. */
-#include <stdio.h>
-#include <string.h>
-
 #include "tests/unit/owner.h"
 
 #define MAX_FRAMES 160
@@ -180,30 +177,26 @@ static void run_pairs(enum watching watching)
     assert_true(mistakes > 100); /* or the runs never reached the rarest rule */
 }
 
-static void decides_as_the_model_does(void **state)
+TEST(decides_as_the_model_does)
 {
-    (void)state;
     run_pairs(NEVER);
 }
 
-static void shows_an_observer_the_true_working_area(void **state)
+TEST(shows_an_observer_the_true_working_area)
 {
-    (void)state;
     run_pairs(ALWAYS);
 }
 
-static void an_observer_may_come_and_go(void **state)
+TEST(an_observer_may_come_and_go)
 {
-    (void)state;
     run_pairs(AT_TIMES);
 }
 
-static void a_scan_passes_through_the_states(void **state)
+TEST(a_scan_passes_through_the_states)
 {
     struct owner owner = owner_create("lru-war", 12, 12);
     uint32_t page = 0;
 
-    (void)state;
     while (page < 12)
         owner_reference(&owner, page++);
     assert_string_equal(owner_value(&owner, "state").word, "filling");
@@ -223,16 +216,4 @@ static void a_scan_passes_through_the_states(void **state)
     assert_int_equal(owner.victim, 11);
     assert_string_equal(owner_value(&owner, "state").word, "lru-tendency");
     owner_destroy(&owner);
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(decides_as_the_model_does),
-        cmocka_unit_test(shows_an_observer_the_true_working_area),
-        cmocka_unit_test(an_observer_may_come_and_go),
-        cmocka_unit_test(a_scan_passes_through_the_states),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

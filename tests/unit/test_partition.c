@@ -5,8 +5,6 @@
 #define TOUCHES 30000
 #define QUANTUM 16
 
-#define LENGTH(array) (sizeof(array) / sizeof(array)[0])
-
 static const struct pattern trio[] = {{LOOP, 600, 0}, {UNIFORM, 120, 0}, {STREAM, 8, 0}};
 
 static struct machine *start_mix(const char *spec, uint32_t frames, bool is_partitioned,
@@ -33,11 +31,10 @@ static uint32_t frames_of(const struct machine *machine, unsigned process)
     return share_frames(&machine->processes[process].share);
 }
 
-static void test_each_kind_of_process_gets_its_due(void **state)
+TEST(test_each_kind_of_process_gets_its_due)
 {
     struct machine *machine = start_mix("lru-war", 512, true, trio, 3);
 
-    (void)state;
     machine_run(machine, TOUCHES, QUANTUM);
     assert_in_range(frames_of(machine, 0), 370, 386);
     assert_in_range(frames_of(machine, 1), 120, 122);
@@ -46,17 +43,16 @@ static void test_each_kind_of_process_gets_its_due(void **state)
     machine_destroy(machine);
 }
 
-static void test_it_beats_global_lru_and_nears_a_good_split_at_any_quantum(void **state)
+TEST(test_it_beats_global_lru_and_nears_a_good_split_at_any_quantum)
 {
     static const uint32_t split[] = {384, 122, 6}, quanta[] = {1, 16, 256, 4096};
     struct machine *fixed = start_mix("lru-war", 512, true, trio, 3);
 
-    (void)state;
     for (unsigned i = 0; i < 3; i++)
         fixed->processes[i].share.fixed = split[i];
 
     uint32_t baseline = finish(fixed, TOUCHES, QUANTUM);
-    for (unsigned i = 0; i < LENGTH(quanta); i++) {
+    for (unsigned i = 0; i < ARRAY_LENGTH(quanta); i++) {
         uint32_t faults = finish(start_mix("lru-war", 512, true, trio, 3), TOUCHES, quanta[i]);
         uint32_t lru = finish(start_mix("lru", 512, false, trio, 3), TOUCHES, quanta[i]);
 
@@ -66,24 +62,22 @@ static void test_it_beats_global_lru_and_nears_a_good_split_at_any_quantum(void 
 }
 
 /* A frame saves one fault in each pass, and the shorter loop makes more passes. */
-static void test_the_shorter_of_two_loops_is_served_first(void **state)
+TEST(test_the_shorter_of_two_loops_is_served_first)
 {
     static const struct pattern loops[] = {{LOOP, 700, 0}, {LOOP, 300, 0}};
     struct machine *machine = start_mix("lru-war", 512, true, loops, 2);
 
-    (void)state;
     machine_run(machine, TOUCHES, QUANTUM);
     assert_in_range(frames_of(machine, 1), 295, 302);
     machine_destroy(machine);
 }
 
 /* Under LRU the loop gains nothing from a frame until it has them all. */
-static void test_a_loop_that_nearly_fits_is_helped_over_the_cliff(void **state)
+TEST(test_a_loop_that_nearly_fits_is_helped_over_the_cliff)
 {
     static const struct pattern mix[] = {{LOOP, 200, 0}, {UNIFORM, 130, 0}};
     struct machine *machine = start_mix("lru", 312, true, mix, 2);
 
-    (void)state;
     machine_run(machine, TOUCHES, QUANTUM);
     assert_in_range(machine->processes[0].faults, 0, TOUCHES / 4);
     machine_destroy(machine);
@@ -101,9 +95,8 @@ static uint32_t faults_when_sizes_swap(const char *spec, bool is_partitioned, ui
 }
 
 /* Global LRU takes only first touches here, so any delay in following the change shows. */
-static void test_shares_follow_a_change_of_phase(void **state)
+TEST(test_shares_follow_a_change_of_phase)
 {
-    (void)state;
     for (uint32_t quantum = 1; quantum <= 256; quantum *= 16)
         assert_in_range(faults_when_sizes_swap("lru-war", true, quantum), 0,
                         faults_when_sizes_swap("lru", false, quantum) * 105 / 100);
@@ -122,31 +115,28 @@ static uint32_t faults_of_a_loop_after_a_stream(const char *spec)
 }
 
 /* LRU-WAR keeps the stream's dead pages and faults at every step of the loop. That is its right. */
-static void test_the_policy_alone_chooses_the_victim(void **state)
+TEST(test_the_policy_alone_chooses_the_victim)
 {
-    (void)state;
     assert_in_range(faults_of_a_loop_after_a_stream("lru"), 100, 250);
     assert_in_range(faults_of_a_loop_after_a_stream("adaptive"), 100, 250);
     assert_in_range(faults_of_a_loop_after_a_stream("lru-war"), 7000, 8000);
 }
 
 /* With long turns, global LRU lets a new loop take all that it needs on its first pass. */
-static void test_a_new_loop_is_not_taken_for_a_stream(void **state)
+TEST(test_a_new_loop_is_not_taken_for_a_stream)
 {
     static const struct pattern mix[] = {{UNIFORM, 400, 0}, {LOOP, 140, 0}};
     struct machine *machine = start_mix("lru-war", 333, true, mix, 2);
 
-    (void)state;
     machine_run(machine, 10000, 10000);
     assert_in_range(machine->processes[1].faults, 142, 150);
     machine_destroy(machine);
 }
 
-static void test_shares_follow_arrivals_and_exits(void **state)
+TEST(test_shares_follow_arrivals_and_exits)
 {
     struct machine *machine = start_mix("lru-war", 512, true, trio, 1);
 
-    (void)state;
     machine_run(machine, 5000, QUANTUM);
     assert_int_equal(frames_of(machine, 0), 512);
 
@@ -161,12 +151,11 @@ static void test_shares_follow_arrivals_and_exits(void **state)
     machine_destroy(machine);
 }
 
-static void test_a_sleeper_gives_up_its_frames(void **state)
+TEST(test_a_sleeper_gives_up_its_frames)
 {
     static const struct pattern mix[] = {{UNIFORM, 200, 0}, {LOOP, 600, 0}, {STREAM, 8, 0}};
     struct machine *machine = start_mix("lru-war", 512, true, mix, 3);
 
-    (void)state;
     machine_run(machine, 8000, QUANTUM);
     assert_in_range(frames_of(machine, 0), 190, 202);
     assert_false(partition_is_idle(&machine->partition, &machine->processes[0].share));
@@ -177,24 +166,22 @@ static void test_a_sleeper_gives_up_its_frames(void **state)
     machine_destroy(machine);
 }
 
-static void test_a_process_alone_faults_as_under_the_global_scope(void **state)
+TEST(test_a_process_alone_faults_as_under_the_global_scope)
 {
     static const struct pattern patterns[] = {{LOOP, 90, 0}, {UNIFORM, 100, 0}};
     const struct policy_type *type;
 
-    (void)state;
     for (unsigned i = 0; (type = policy_type_at(i)); i++)
-        for (unsigned j = 0; j < LENGTH(patterns); j++)
+        for (unsigned j = 0; j < ARRAY_LENGTH(patterns); j++)
             assert_int_equal(finish(start_mix(type->name, 64, true, &patterns[j], 1), 2000, 7),
                              finish(start_mix(type->name, 64, false, &patterns[j], 1), 2000, 7));
 }
 
-static void test_a_fixed_share_faults_as_a_machine_of_that_size(void **state)
+TEST(test_a_fixed_share_faults_as_a_machine_of_that_size)
 {
     static const uint32_t split[] = {150, 70, 6};
     struct machine *machine = start_mix("lru-war", 256, true, trio, 3);
 
-    (void)state;
     for (unsigned i = 0; i < 3; i++)
         machine->processes[i].share.fixed = split[i];
     machine_run(machine, 6000, QUANTUM);
@@ -208,11 +195,10 @@ static void test_a_fixed_share_faults_as_a_machine_of_that_size(void **state)
     machine_destroy(machine);
 }
 
-static void test_a_process_without_a_fixed_share_gets_what_is_left(void **state)
+TEST(test_a_process_without_a_fixed_share_gets_what_is_left)
 {
     struct machine *machine = start_mix("lru-war", 256, true, trio, 1);
 
-    (void)state;
     machine_run(machine, 2000, QUANTUM);
     machine_start(machine, trio[1])->share.fixed = 100;
     machine_run(machine, 2000, QUANTUM);
@@ -278,11 +264,10 @@ static void do_anything(struct machine *machine, uint64_t *seed)
     }
 }
 
-static void test_every_policy_survives_anything(void **state)
+TEST(test_every_policy_survives_anything)
 {
     const struct policy_type *type;
 
-    (void)state;
     for (unsigned i = 0; (type = policy_type_at(i)); i++) {
         for (uint32_t frames = 8; frames <= 128; frames *= 4) {
             struct machine *machine = start_mix(type->name, frames, true, trio, 3);
@@ -297,11 +282,10 @@ static void test_every_policy_survives_anything(void **state)
     }
 }
 
-static void test_clocks_may_wrap(void **state)
+TEST(test_clocks_may_wrap)
 {
     struct machine *machine = machine_create("lru-war", 512, true);
 
-    (void)state;
     machine->partition.faults = machine->partition.turn = UINT32_MAX - 500;
     for (unsigned i = 0; i < 3; i++) {
         struct demand *demand = &machine_start(machine, trio[i])->share.demand;
@@ -310,26 +294,4 @@ static void test_clocks_may_wrap(void **state)
     }
     assert_int_equal(finish(machine, 8000, QUANTUM),
                      finish(start_mix("lru-war", 512, true, trio, 3), 8000, QUANTUM));
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_each_kind_of_process_gets_its_due),
-        cmocka_unit_test(test_it_beats_global_lru_and_nears_a_good_split_at_any_quantum),
-        cmocka_unit_test(test_the_shorter_of_two_loops_is_served_first),
-        cmocka_unit_test(test_a_loop_that_nearly_fits_is_helped_over_the_cliff),
-        cmocka_unit_test(test_shares_follow_a_change_of_phase),
-        cmocka_unit_test(test_the_policy_alone_chooses_the_victim),
-        cmocka_unit_test(test_a_new_loop_is_not_taken_for_a_stream),
-        cmocka_unit_test(test_shares_follow_arrivals_and_exits),
-        cmocka_unit_test(test_a_sleeper_gives_up_its_frames),
-        cmocka_unit_test(test_a_process_alone_faults_as_under_the_global_scope),
-        cmocka_unit_test(test_a_fixed_share_faults_as_a_machine_of_that_size),
-        cmocka_unit_test(test_a_process_without_a_fixed_share_gets_what_is_left),
-        cmocka_unit_test(test_every_policy_survives_anything),
-        cmocka_unit_test(test_clocks_may_wrap),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

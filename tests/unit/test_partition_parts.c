@@ -1,16 +1,13 @@
 /* The parts with which the partitioning rule values a frame. */
-#include <stdlib.h>
-
 #include "mm/partition/departures.h"
 #include "mm/partition/ratio.h"
 #include "mm/partition/reuse.h"
 #include "tests/unit/owner.h"
 
-static void test_ratio_is_close_to_true_division(void **state)
+TEST(test_ratio_is_close_to_true_division)
 {
     uint64_t seed = 1;
 
-    (void)state;
     for (unsigned i = 0; i < 100000; i++) {
         uint64_t a = (1ULL + random_below(&seed, 1U << 30)) << random_below(&seed, 32);
         uint64_t b = (1ULL + random_below(&seed, 1U << i % 30)) << random_below(&seed, 32);
@@ -21,11 +18,10 @@ static void test_ratio_is_close_to_true_division(void **state)
     }
 }
 
-static void test_every_frame_of_a_loop_waits_one_pass(void **state)
+TEST(test_every_frame_of_a_loop_waits_one_pass)
 {
     struct reuse reuse = {0};
 
-    (void)state;
     for (unsigned i = 0; i < 1000; i++)
         reuse_count(&reuse, 640);
     reuse_estimate(&reuse);
@@ -34,13 +30,12 @@ static void test_every_frame_of_a_loop_waits_one_pass(void **state)
     assert_int_equal(reuse_wait(&reuse, 1000), REUSE_NEVER);
 }
 
-static void test_a_uniform_choice_waits_as_long_at_any_age(void **state)
+TEST(test_a_uniform_choice_waits_as_long_at_any_age)
 {
     struct reuse reuse = {0};
     uint32_t last_used[200] = {0};
     uint64_t seed = 1;
 
-    (void)state;
     for (uint32_t now = 1; now <= 100000; now++) {
         uint32_t page = random_below(&seed, 200);
 
@@ -52,11 +47,10 @@ static void test_a_uniform_choice_waits_as_long_at_any_age(void **state)
         assert_in_range(reuse_wait(&reuse, age), 170, 230);
 }
 
-static void test_a_stream_waits_for_ever(void **state)
+TEST(test_a_stream_waits_for_ever)
 {
     struct reuse reuse = {0};
 
-    (void)state;
     assert_int_equal(reuse_wait(&reuse, 1), REUSE_NEVER);
     for (unsigned i = 0; i < 100; i++)
         reuse_count(&reuse, REUSE_NEVER);
@@ -64,11 +58,10 @@ static void test_a_stream_waits_for_ever(void **state)
     assert_int_equal(reuse_wait(&reuse, 1), REUSE_NEVER);
 }
 
-static void test_old_counts_fade(void **state)
+TEST(test_old_counts_fade)
 {
     struct reuse reuse = {0};
 
-    (void)state;
     for (unsigned i = 0; i < 100; i++)
         reuse_count(&reuse, UINT32_MAX - 1);
     reuse_halve(&reuse);
@@ -76,13 +69,12 @@ static void test_old_counts_fade(void **state)
     assert_int_equal(reuse.uses[REUSE_BINS - 1], 50);
 }
 
-static void test_the_latest_departures_are_remembered_once(void **state)
+TEST(test_the_latest_departures_are_remembered_once)
 {
     void *memory = calloc(1, departures_size(10));
     struct departures departures;
     struct departure found;
 
-    (void)state;
     departures_init(&departures, memory, 10);
     for (uint32_t i = 0; i < 25; i++)
         departures_add(&departures, (struct page_key){1, i}, (struct departure){i, 100 + i});
@@ -95,18 +87,4 @@ static void test_the_latest_departures_are_remembered_once(void **state)
         assert_false(departures_take(&departures, (struct page_key){1, i}, &found));
     }
     free(memory);
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_ratio_is_close_to_true_division),
-        cmocka_unit_test(test_every_frame_of_a_loop_waits_one_pass),
-        cmocka_unit_test(test_a_uniform_choice_waits_as_long_at_any_age),
-        cmocka_unit_test(test_a_stream_waits_for_ever),
-        cmocka_unit_test(test_old_counts_fade),
-        cmocka_unit_test(test_the_latest_departures_are_remembered_once),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

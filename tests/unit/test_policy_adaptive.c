@@ -30,6 +30,8 @@ static int finish(void **state)
     return 0;
 }
 
+#define RACE_TEST(name) TEST_BETWEEN(start, name, finish)
+
 static uint64_t value(const struct race *race, const char *name)
 {
     return owner_value(&race->adaptive, name).number;
@@ -65,7 +67,7 @@ static unsigned faults_in_loop(struct race *race, uint32_t first, uint32_t pages
     return race->adaptive.faults - before;
 }
 
-static void account_is_exact_on_any_mixture(void **state)
+RACE_TEST(account_is_exact_on_any_mixture)
 {
     struct race *race = *state;
 
@@ -80,7 +82,7 @@ static void account_is_exact_on_any_mixture(void **state)
     assert_true(value(race, "gains") > FRAMES && value(race, "losses") > FRAMES);
 }
 
-static void loop_of_any_length_is_protected_from_its_first_pass(void **state)
+TEST(loop_of_any_length_is_protected_from_its_first_pass)
 {
     for (uint32_t pages = FRAMES + 1; pages < 20 * FRAMES; pages *= 2) {
         start(state);
@@ -90,7 +92,7 @@ static void loop_of_any_length_is_protected_from_its_first_pass(void **state)
     }
 }
 
-static void early_reuse_takes_the_advance_back(void **state)
+RACE_TEST(early_reuse_takes_the_advance_back)
 {
     struct race *race = *state;
 
@@ -101,7 +103,7 @@ static void early_reuse_takes_the_advance_back(void **state)
     assert_int_equal(value(race, "limit"), 6);
 }
 
-static void freeing_and_refilling_frames_builds_no_surplus(void **state)
+RACE_TEST(freeing_and_refilling_frames_builds_no_surplus)
 {
     struct owner *owner = &((struct race *)*state)->adaptive;
 
@@ -115,7 +117,7 @@ static void freeing_and_refilling_frames_builds_no_surplus(void **state)
     assert_int_equal(owner_value(owner, "limit").number, 0);
 }
 
-static void stays_near_lru_where_lru_is_best(void **state)
+RACE_TEST(stays_near_lru_where_lru_is_best)
 {
     struct race *race = *state;
 
@@ -123,7 +125,7 @@ static void stays_near_lru_where_lru_is_best(void **state)
     assert_in_range(race->adaptive.faults, 1, race->lru.faults * 103 / 100);
 }
 
-static void finds_a_loop_after_ordinary_locality(void **state)
+RACE_TEST(finds_a_loop_after_ordinary_locality)
 {
     struct race *race = *state;
 
@@ -133,7 +135,7 @@ static void finds_a_loop_after_ordinary_locality(void **state)
 }
 
 /* Turning back loses 195 faults against an advance of 25, and 64 of LRU's faults repay one. */
-static void deepest_debt_is_repaid(void **state)
+RACE_TEST(deepest_debt_is_repaid)
 {
     struct race *race = *state;
 
@@ -146,7 +148,7 @@ static void deepest_debt_is_repaid(void **state)
     assert_in_range(faults_in_loop(race, 10000, 2 * FRAMES), FRAMES, FRAMES + 10);
 }
 
-static void new_working_set_displaces_a_protected_loop(void **state)
+RACE_TEST(new_working_set_displaces_a_protected_loop)
 {
     struct race *race = *state;
 
@@ -156,7 +158,7 @@ static void new_working_set_displaces_a_protected_loop(void **state)
 }
 
 /* Each page is used again twenty steps on, so a reserve of five frames would fault on it twice. */
-static void reserve_grows_to_hold_what_a_loop_comes_back_to(void **state)
+RACE_TEST(reserve_grows_to_hold_what_a_loop_comes_back_to)
 {
     struct race *race = *state;
 
@@ -166,23 +168,4 @@ static void reserve_grows_to_hold_what_a_loop_comes_back_to(void **state)
     }
     assert_in_range(value(race, "reserve"), 10, FRAMES / 2);
     assert_in_range(race->adaptive.faults, 1, race->lru.faults * 3 / 4);
-}
-
-#define RACE(test) cmocka_unit_test_setup_teardown(test, start, finish)
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        RACE(account_is_exact_on_any_mixture),
-        cmocka_unit_test(loop_of_any_length_is_protected_from_its_first_pass),
-        RACE(early_reuse_takes_the_advance_back),
-        RACE(freeing_and_refilling_frames_builds_no_surplus),
-        RACE(stays_near_lru_where_lru_is_best),
-        RACE(finds_a_loop_after_ordinary_locality),
-        RACE(deepest_debt_is_repaid),
-        RACE(new_working_set_displaces_a_protected_loop),
-        RACE(reserve_grows_to_hold_what_a_loop_comes_back_to),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,9 +2,8 @@
 #include "mm/policy/lib/recency.h"
 #include "tests/unit/owner.h"
 
-static void baselines(void **state)
+TEST(baselines)
 {
-    (void)state;
     expect_victims("fifo", 3, "abc a d b e", "ab");
     expect_victims("lru", 3, "abc a d b e", "bca");
     expect_victims("mru", 3, "abc a d b e", "ab");
@@ -12,9 +11,8 @@ static void baselines(void **state)
     expect_victims("clock", 3, "abc a d b e", "ac");
 }
 
-static void counting_policies(void **state)
+TEST(counting_policies)
 {
-    (void)state;
     /*
      * The counts are a 3, b 2, c 2, and c reached its count first. New pages then evict each other.
      */
@@ -27,9 +25,8 @@ static void counting_policies(void **state)
     expect_victims("nru", 3, "Abc d e f", "bca");
 }
 
-static void policies_with_ghosts(void **state)
+TEST(policies_with_ghosts)
 {
-    (void)state;
     /* a returns while remembered, joins Am, and outlives the pages that came after it. */
     expect_victims("2q", 4, "abcd e a fghi", "abcdef");
     /* Two hits move a to the main queue; one is not enough for b, but its ghost is. */
@@ -42,9 +39,8 @@ static void policies_with_ghosts(void **state)
     expect_victims("lirs", 4, "abcd e c f g", "cdea");
 }
 
-static void clock_pro_promotes_within_the_test_period(void **state)
+TEST(clock_pro_promotes_within_the_test_period)
 {
-    (void)state;
     /* a and b are hot, so a scan passes through the two cold frames. */
     expect_victims("clock-pro", 4, "abcd efg", "cde");
     /* The cold hand finds c referenced in its test period. c becomes hot, and a cold. */
@@ -56,11 +52,10 @@ static void clock_pro_promotes_within_the_test_period(void **state)
     expect_victims("clock-pro", 4, "abcd a e c d f g", "cdebd");
 }
 
-static void clock_pro_adapts_its_cold_frames(void **state)
+TEST(clock_pro_adapts_its_cold_frames)
 {
     struct owner owner = owner_after("clock-pro", 8, "abcdefgh i g", "gh");
 
-    (void)state;
     assert_int_equal(owner_value(&owner, "mc").number, 3);
     assert_int_equal(owner_value(&owner, "hot").number, 5);
     /* Test periods that end with no reuse take the frame away again. */
@@ -71,9 +66,8 @@ static void clock_pro_adapts_its_cold_frames(void **state)
     owner_destroy(&owner);
 }
 
-static void seq_evicts_behind_the_head(void **state)
+TEST(seq_evicts_behind_the_head)
 {
-    (void)state;
     expect_victims("seq:L=3:M=2", 5, "abcde f g h", "def");
     expect_victims("seq:L=3:M=2", 5, "zyxwv u t s", "wvu");
     /* No sequence is longer than L, or no faults are adjacent: LRU. */
@@ -86,23 +80,21 @@ static void seq_evicts_behind_the_head(void **state)
     expect_victims("seq:L=2:M=1:N=2", 7, "abc pqr d e", "d");
 }
 
-static void seq_keeps_a_long_sequence_when_its_table_is_full(void **state)
+TEST(seq_keeps_a_long_sequence_when_its_table_is_full)
 {
     struct owner owner = owner_create("seq", 400, 400);
 
-    (void)state;
     for (uint32_t i = 0; i <= 400; i++)
         owner_reference(&owner, i < 50 ? i : 10 * i);
     assert_int_equal(owner.victim, 49 - 20);
     owner_destroy(&owner);
 }
 
-static void eelru_evicts_early_on_a_loop_and_then_stops(void **state)
+TEST(eelru_evicts_early_on_a_loop_and_then_stops)
 {
     struct owner owner = owner_create("eelru", 32, 32);
     uint64_t seed = 1;
 
-    (void)state;
     /* Every reference is at position 48, so l is 48, and the earliest e keeps most: 30 of 46. */
     for (uint32_t i = 0; i < 48 * 10; i++)
         owner_reference(&owner, i % 48);
@@ -119,23 +111,21 @@ static void eelru_evicts_early_on_a_loop_and_then_stops(void **state)
     owner_destroy(&owner);
 }
 
-static void eelru_is_lru_on_a_loop_beyond_its_stack(void **state)
+TEST(eelru_is_lru_on_a_loop_beyond_its_stack)
 {
     struct owner owner = owner_create("eelru", 32, 32);
 
-    (void)state;
     for (uint32_t i = 0; i < 81 * 10; i++)
         owner_reference(&owner, i % 81);
     assert_int_equal(owner.faults, 81 * 10);
     owner_destroy(&owner);
 }
 
-static void random_is_even_and_follows_its_seed(void **state)
+TEST(random_is_even_and_follows_its_seed)
 {
     struct owner owners[] = {owner_create("random", 4, 4), owner_create("random:seed=2", 4, 4)};
     unsigned newest_evicted = 0, agreed = 0;
 
-    (void)state;
     for (uint32_t i = 0; i < 4004; i++) {
         owner_reference(&owners[0], i);
         owner_reference(&owners[1], i);
@@ -216,14 +206,13 @@ static void compare_with_face(const char *spec, unsigned (*choose)(struct face *
     owner_destroy(&owner);
 }
 
-static void lazy_policies_equal_the_textbooks(void **state)
+TEST(lazy_policies_equal_the_textbooks)
 {
-    (void)state;
     compare_with_face("nru", naive_nru, false);
     compare_with_face("aging:bits=4", naive_aging, true);
 }
 
-static void recency_gives_stack_positions(void **state)
+TEST(recency_gives_stack_positions)
 {
     enum {
         DEPTH = 70,
@@ -233,7 +222,6 @@ static void recency_gives_stack_positions(void **state)
     struct recency recency;
     uint64_t seed = 1;
 
-    (void)state;
     assert_true(recency_size(DEPTH) <= sizeof memory);
     recency_init(&recency, memory, DEPTH);
     for (uint32_t now = 1; now < 10000; now++) {
@@ -255,24 +243,4 @@ static void recency_gives_stack_positions(void **state)
             stamps[i] = recency_renumbered(&recency, stamps[i]);
         recency_restart(&recency);
     }
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(baselines),
-        cmocka_unit_test(counting_policies),
-        cmocka_unit_test(policies_with_ghosts),
-        cmocka_unit_test(clock_pro_promotes_within_the_test_period),
-        cmocka_unit_test(clock_pro_adapts_its_cold_frames),
-        cmocka_unit_test(seq_evicts_behind_the_head),
-        cmocka_unit_test(seq_keeps_a_long_sequence_when_its_table_is_full),
-        cmocka_unit_test(eelru_evicts_early_on_a_loop_and_then_stops),
-        cmocka_unit_test(eelru_is_lru_on_a_loop_beyond_its_stack),
-        cmocka_unit_test(random_is_even_and_follows_its_seed),
-        cmocka_unit_test(lazy_policies_equal_the_textbooks),
-        cmocka_unit_test(recency_gives_stack_positions),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

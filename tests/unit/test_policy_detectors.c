@@ -10,11 +10,10 @@ static void expect_pattern(const char *spec, uint32_t frames, const char *refere
     owner_destroy(&owner);
 }
 
-static void dear_detects_each_pattern(void **state)
+TEST(dear_detects_each_pattern)
 {
     const char *spec = "dear:period=4:sublists=2";
 
-    (void)state;
     expect_pattern(spec, 3, "abcd e", "ab", "undetected");
     /* The second period uses no old page, so MRU takes over. */
     expect_pattern(spec, 3, "abcd efgh ij", "abcdehi", "sequential");
@@ -29,16 +28,14 @@ static void dear_detects_each_pattern(void **state)
     expect_pattern("dear:period=8:sublists=2", 4, "aabbbcad abcdbbdc e", "d", "probabilistic");
 }
 
-static void dear_returns_to_lru_when_a_loop_ends(void **state)
+TEST(dear_returns_to_lru_when_a_loop_ends)
 {
-    (void)state;
     expect_pattern("dear:period=4:sublists=2", 4, "abcd abcd dcba e", "d", "clustered");
 }
 
 /* The digits are one file, and the letters another. */
-static void afc_looks_at_files_only_when_the_program_has_no_pattern(void **state)
+TEST(afc_looks_at_files_only_when_the_program_has_no_pattern)
 {
-    (void)state;
     expect_pattern("afc:period=4:sublists=2", 3, "a0b1 a0b1 a0b1", "a0b1a1b", "looping");
     /* The letters loop with a period of 10. The digits are clustered, and 3 has been idle for 6. */
     expect_pattern("afc:period=8:sublists=2", 8, "abcd0123 a32bc10d e", "d", "undetected");
@@ -48,9 +45,8 @@ static void afc_looks_at_files_only_when_the_program_has_no_pattern(void **state
     expect_victims("dear:period=4:sublists=2", 4, "0000 0abc d", "0");
 }
 
-static void ubm_evicts_from_sequences_first(void **state)
+TEST(ubm_evicts_from_sequences_first)
 {
-    (void)state;
     /* a and b are other pages, and the sequence is known from c on. Its head is spared. */
     expect_victims("ubm", 5, "abcde f g", "de");
     expect_victims("ubm:k=9", 5, "abcde f g", "ab");
@@ -63,11 +59,10 @@ static void ubm_evicts_from_sequences_first(void **state)
     expect_victims("ubm", 9, "abcd abcd pqrst u", "s");
 }
 
-static void ubm_evicts_from_the_slowest_loop(void **state)
+TEST(ubm_evicts_from_the_slowest_loop)
 {
     struct owner owner = owner_after("ubm", 12, "pqrstu abcdef pqrstu abcdef abcdef", "");
 
-    (void)state;
     assert_int_equal(owner_value(&owner, "looping").number, 8);
     /* No ghost has been hit, so the other pages gain nothing and go first. */
     for (const char *page = "pqabtsredc"; *page; page++)
@@ -79,13 +74,12 @@ static void ubm_evicts_from_the_slowest_loop(void **state)
  * Every second reference goes to a loop of 100 pages, whose frames gain 1/200. The 5 ghosts gain as
  * much when 1 reference in 40 hits them, so the other pages should settle near 500 faults.
  */
-static void ubm_balances_the_marginal_gains(void **state)
+TEST(ubm_balances_the_marginal_gains)
 {
     struct owner owner = owner_create("ubm", 32, 32);
     unsigned other_faults = 0;
     uint64_t seed = 1;
 
-    (void)state;
     for (uint32_t i = 0; i < 10000; i++) {
         owner_reference(&owner, i % 100);
 
@@ -96,18 +90,4 @@ static void ubm_balances_the_marginal_gains(void **state)
     assert_in_range(other_faults, 400, 700);
     assert_in_range(owner_value(&owner, "looping").number, 22, 26);
     owner_destroy(&owner);
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(dear_detects_each_pattern),
-        cmocka_unit_test(dear_returns_to_lru_when_a_loop_ends),
-        cmocka_unit_test(afc_looks_at_files_only_when_the_program_has_no_pattern),
-        cmocka_unit_test(ubm_evicts_from_sequences_first),
-        cmocka_unit_test(ubm_evicts_from_the_slowest_loop),
-        cmocka_unit_test(ubm_balances_the_marginal_gains),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,4 @@
 /* The learned policy beside LRU: its account, what it learns, and its explanations. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "mm/policy/lib/values.h"
 #include "tests/unit/owner.h"
 
@@ -56,18 +53,16 @@ static int32_t slope(const struct race *race, const char *feature)
     abort();
 }
 
-static void it_starts_as_lru(void **state)
+TEST(it_starts_as_lru)
 {
-    (void)state;
     expect_victims("learned", 4, "abcdefghij", "abcdef");
 }
 
 /* The optimum makes 150 faults, and then about 50 a pass. */
-static void a_loop_teaches_it_to_keep_old_pages(void **state)
+TEST(a_loop_teaches_it_to_keep_old_pages)
 {
     struct race race = start(FRAMES);
 
-    (void)state;
     assert_true(slope(&race, "log-age") > 0);
     loop(&race, 0, 150, 60);
     assert_true(slope(&race, "log-age") < 0);
@@ -75,41 +70,37 @@ static void a_loop_teaches_it_to_keep_old_pages(void **state)
 }
 
 /* All but the awaited pages are forgotten before they come back. */
-static void it_learns_a_loop_that_is_longer_than_its_history(void **state)
+TEST(it_learns_a_loop_that_is_longer_than_its_history)
 {
     struct race race = start(FRAMES);
 
-    (void)state;
     loop(&race, 0, 20 * FRAMES, 20);
     finish(&race, 20 * 20 * FRAMES - 10 * FRAMES);
 }
 
-static void a_long_scan_does_not_stop_it_learning(void **state)
+TEST(a_long_scan_does_not_stop_it_learning)
 {
     struct race race = start(FRAMES);
 
-    (void)state;
     loop(&race, 1000, 5000, 1);
     loop(&race, 0, 150, 40);
     finish(&race, 5000 + 150 * 40 / 2);
 }
 
-static void dead_pages_make_way_for_a_loop_that_fits(void **state)
+TEST(dead_pages_make_way_for_a_loop_that_fits)
 {
     struct race race = start(300);
 
-    (void)state;
     loop(&race, 0, 212, 20);
     loop(&race, 212, 294, 100);
     finish(&race, race.lru.faults * 110 / 100);
 }
 
 /* Each phase makes what the one before has taught wrong. */
-static void it_falls_back_to_lru_when_it_is_losing(void **state)
+TEST(it_falls_back_to_lru_when_it_is_losing)
 {
     struct race race = start(FRAMES);
 
-    (void)state;
     for (uint32_t phase = 0; phase < 30; phase++) {
         loop(&race, 1000 * phase, 130, 2);
         loop(&race, 1000 * phase + 500, 90, 10);
@@ -119,11 +110,10 @@ static void it_falls_back_to_lru_when_it_is_losing(void **state)
 }
 
 /* LRU lets the stream push out the pages that are picked at random. */
-static void it_tells_a_stream_from_pages_that_are_used_again(void **state)
+TEST(it_tells_a_stream_from_pages_that_are_used_again)
 {
     struct race race = start(FRAMES);
 
-    (void)state;
     for (uint32_t step = 0; step < 5000; step++) {
         touch(&race, 1000 + step);
         touch(&race, random_below(&race.seed, 80));
@@ -157,11 +147,10 @@ static struct race start_with_a_file(bool is_written)
     return race;
 }
 
-static void a_page_of_a_file_goes_before_older_ones_unless_it_was_written(void **state)
+TEST(a_page_of_a_file_goes_before_older_ones_unless_it_was_written)
 {
     struct race clean = start_with_a_file(false), written = start_with_a_file(true);
 
-    (void)state;
     assert_in_range(clean.learned.victim, FRAMES / 2, FRAMES - 1);
     assert_int_equal(bonus_of_victim(&clean), 1800);
     assert_int_equal(written.learned.victim, 0);
@@ -171,11 +160,10 @@ static void a_page_of_a_file_goes_before_older_ones_unless_it_was_written(void *
 }
 
 /* Every page is a file's, and they are picked at random, so some bets are lost. */
-static void losses_use_up_the_bonus_of_a_file(void **state)
+TEST(losses_use_up_the_bonus_of_a_file)
 {
     struct race race = start(FRAMES);
 
-    (void)state;
     for (uint32_t step = 0; step < 20000; step++) {
         uint32_t number = random_below(&race.seed, 2 * FRAMES);
 
@@ -189,12 +177,11 @@ static void losses_use_up_the_bonus_of_a_file(void **state)
     finish(&race, race.lru.faults * 105 / 100);
 }
 
-static void falling_back_spares_every_page_that_lru_holds(void **state)
+TEST(falling_back_spares_every_page_that_lru_holds)
 {
     struct race race = start(FRAMES);
     unsigned checked = 0;
 
-    (void)state;
     for (uint32_t step = 0; step < 20000; step++) {
         touch(&race, step / 40 + random_below(&race.seed, FRAMES + 10));
         if (race.learned.victim != NO_VICTIM && value(&race, "by")) {
@@ -206,13 +193,12 @@ static void falling_back_spares_every_page_that_lru_holds(void **state)
     finish(&race, race.lru.faults * 105 / 100);
 }
 
-static void every_term_of_a_score_has_a_name_and_a_value(void **state)
+TEST(every_term_of_a_score_has_a_name_and_a_value)
 {
     struct race race = start(FRAMES);
     const struct policy *policy = race.learned.policy;
     struct policy_term term;
 
-    (void)state;
     assert_false(policy->type->why(policy, 0, &term));
     for (uint32_t step = 0; step < 5000; step++) {
         unsigned count = 0;
@@ -225,23 +211,4 @@ static void every_term_of_a_score_has_a_name_and_a_value(void **state)
         assert_int_equal(count, race.learned.faults > FRAMES ? 16 : 0);
     }
     finish(&race, race.lru.faults);
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(it_starts_as_lru),
-        cmocka_unit_test(a_loop_teaches_it_to_keep_old_pages),
-        cmocka_unit_test(it_learns_a_loop_that_is_longer_than_its_history),
-        cmocka_unit_test(a_long_scan_does_not_stop_it_learning),
-        cmocka_unit_test(dead_pages_make_way_for_a_loop_that_fits),
-        cmocka_unit_test(it_falls_back_to_lru_when_it_is_losing),
-        cmocka_unit_test(it_tells_a_stream_from_pages_that_are_used_again),
-        cmocka_unit_test(a_page_of_a_file_goes_before_older_ones_unless_it_was_written),
-        cmocka_unit_test(losses_use_up_the_bonus_of_a_file),
-        cmocka_unit_test(falling_back_spares_every_page_that_lru_holds),
-        cmocka_unit_test(every_term_of_a_score_has_a_name_and_a_value),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

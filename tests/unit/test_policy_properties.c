@@ -1,7 +1,4 @@
 /* What must hold for every registered policy, so a new one is tested with no edit here. */
-#include <stdio.h>
-#include <stdlib.h>
-
 #include "mm/policy/lib/sample.h"
 #include "mm/policy/lib/spec.h"
 #include "tests/unit/owner.h"
@@ -209,7 +206,7 @@ static void check_memory(const struct policy_type *type)
     assert_in_range(policy_size(&(struct policy_spec){.type = type}, 65536), 0, 72 * 65536);
 }
 
-static void check_policy(void **state)
+TEST_EACH_POLICY(check_policy)
 {
     const struct policy_type *type = *state;
 
@@ -218,9 +215,4 @@ static void check_policy(void **state)
     check_extreme_parameters(type);
     check_single_frame(type->name);
     check_memory(type);
-}
-
-int main(void)
-{
-    return for_each_policy(check_policy);
 }

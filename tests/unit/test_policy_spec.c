@@ -1,15 +1,12 @@
 /* The registry, and settings both good and bad. */
-#include <string.h>
-
 #include "mm/policy/lib/spec.h"
-#include "tests/unit/owner.h"
+#include "tests/unit/unit.h"
 
 static struct policy_spec spec;
 static char error[POLICY_ERROR_SIZE];
 
-static void lists_each_name_once_in_order(void **state)
+TEST(lists_each_name_once_in_order)
 {
-    (void)state;
     assert_non_null(policy_type_at(1));
     for (unsigned i = 1; policy_type_at(i); i++) {
         assert_true(strcmp(policy_type_at(i - 1)->name, policy_type_at(i)->name) < 0);
@@ -19,9 +16,8 @@ static void lists_each_name_once_in_order(void **state)
     assert_null(policy_type_find("lr"));
 }
 
-static void reads_parameters_in_any_order(void **state)
+TEST(reads_parameters_in_any_order)
 {
-    (void)state;
     assert_true(policy_spec_parse("lru-war:L=0:C=007", &spec, error));
     assert_string_equal(spec.type->name, "lru-war");
     assert_int_equal(policy_parameter(&spec, 0, 99), 7);
@@ -31,21 +27,20 @@ static void reads_parameters_in_any_order(void **state)
     assert_true(policy_spec_parse("random:seed=4294967295", &spec, error));
 }
 
-static void forgives_the_spelling_of_books(void **state)
+TEST(forgives_the_spelling_of_books)
 {
     static const char *const cases[][2] = {
         {"FIFO", "fifo"},      {"LRU_WAR:c=5", "lru-war"}, {"Second Chance:r=0", "clock"},
         {"s3fifo", "s3-fifo"}, {"LFU:ties=FIFO", "lfu"},
     };
 
-    (void)state;
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         assert_true(policy_spec_parse(cases[i][0], &spec, error));
         assert_string_equal(spec.type->name, cases[i][1]);
     }
 }
 
-static void names_the_cause_of_a_refusal(void **state)
+TEST(names_the_cause_of_a_refusal)
 {
     static const char *const cases[][2] = {
         {"", "unknown policy ''; choose from "},
@@ -68,44 +63,27 @@ static void names_the_cause_of_a_refusal(void **state)
         {"random:seed=18446744073709551617", "not '18446744073709551617'"},
     };
 
-    (void)state;
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         assert_false(policy_spec_parse(cases[i][0], &spec, error));
         if (!strstr(error, cases[i][1]))
             fail_msg("'%s' gave: %s", cases[i][0], error);
     }
 }
 
-static void a_long_name_leaves_room_for_the_choices(void **state)
+TEST(a_long_name_leaves_room_for_the_choices)
 {
     char name[1000] = {0};
 
-    (void)state;
     memset(name, 'x', sizeof name - 1);
     assert_false(policy_spec_parse(name, &spec, error));
     for (unsigned i = 0; policy_type_at(i); i++)
         assert_non_null(strstr(error, policy_type_at(i)->name));
 }
 
-static void checks_parameters_against_the_frames(void **state)
+TEST(checks_parameters_against_the_frames)
 {
-    (void)state;
     assert_true(policy_spec_parse("lru-war:L=50", &spec, error));
     assert_true(policy_spec_check(&spec, 51, error));
     assert_false(policy_spec_check(&spec, 50, error));
     assert_string_equal(error, "lru-war with 50 frames: L must be below the number of frames");
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(lists_each_name_once_in_order),
-        cmocka_unit_test(reads_parameters_in_any_order),
-        cmocka_unit_test(forgives_the_spelling_of_books),
-        cmocka_unit_test(names_the_cause_of_a_refusal),
-        cmocka_unit_test(a_long_name_leaves_room_for_the_choices),
-        cmocka_unit_test(checks_parameters_against_the_frames),
-    };
-
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,19 +1,12 @@
 /* Seeded fuzzing of the trace reader. FUZZ_SEED and FUZZ_ROUNDS give another or a longer run. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
 #include <bzlib.h>
 #include <inttypes.h>
 #include <lzma.h>
-#include <stdlib.h>
 #include <zlib.h>
 #include <zstd.h>
 
-#include <cmocka.h>
+#include "tests/unit/fuzz.h"
 #undef fail /* the simulator has one of its own */
-
 #include "tools/sim/cli/load.h"
 #include "tools/sim/cli/parse.h"
 #include "tools/sim/text/syntax/spelling.h"
@@ -22,7 +15,7 @@
 
 #define MAX_REFERENCES 40
 #define MAX_BYTES      16384
-#define ONE_OF(array)  ((array)[below(ARRAY_LENGTH(array))])
+#define ROUNDS         fuzz_setting("FUZZ_ROUNDS", 400)
 
 struct bytes {
     char data[MAX_BYTES];
@@ -50,14 +43,6 @@ struct sample {
     unsigned length;
     unsigned lines;
 };
-
-static unsigned short dice[3];
-static long rounds;
-
-static size_t below(size_t limit)
-{
-    return limit ? nrand48(dice) % limit : 0;
-}
 
 static void add(struct bytes *bytes, const char *text)
 {
@@ -194,10 +179,9 @@ static bool read_bytes(struct bytes *bytes, struct trace_options options, struct
     return is_read;
 }
 
-static void any_spelling_is_read_back(void **state)
+TEST(any_spelling_is_read_back)
 {
-    (void)state;
-    for (long round = 0; round < rounds; round++) {
+    for (long round = 0; round < ROUNDS; round++) {
         struct sample sample;
         struct trace trace;
         struct failure failure;
@@ -216,13 +200,12 @@ static void any_spelling_is_read_back(void **state)
     }
 }
 
-static void a_bad_line_is_never_passed_over(void **state)
+TEST(a_bad_line_is_never_passed_over)
 {
     static const char *const junk[] = {"oops", "-2",   "0x",   "1.5",
                                        "12 Q", "#N/A", "\x7f", "123456789012345678901234567890"};
 
-    (void)state;
-    for (long round = 0; round < rounds; round++) {
+    for (long round = 0; round < ROUNDS; round++) {
         struct sample sample;
         struct trace trace;
         struct failure failure;
@@ -401,12 +384,11 @@ static struct trace_options any_options(void)
     return options;
 }
 
-static void damage_gives_a_sound_trace_or_one_line(void **state)
+TEST(damage_gives_a_sound_trace_or_one_line)
 {
     long read_count = 0;
 
-    (void)state;
-    for (long round = 0; round < 4 * rounds; round++) {
+    for (long round = 0; round < 4 * ROUNDS; round++) {
         struct sample sample;
         struct trace trace;
         struct failure failure;
@@ -424,25 +406,5 @@ static void damage_gives_a_sound_trace_or_one_line(void **state)
             assert_null(strpbrk(failure.text, "\r\n\x1b"));
         }
     }
-    assert_in_range(read_count, rounds / 50, 3 * rounds); /* both outcomes were tried */
-}
-
-static long setting(const char *name, long fallback)
-{
-    const char *text = getenv(name);
-
-    return text ? strtol(text, NULL, 10) : fallback;
-}
-
-int main(void)
-{
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(any_spelling_is_read_back),
-        cmocka_unit_test(a_bad_line_is_never_passed_over),
-        cmocka_unit_test(damage_gives_a_sound_trace_or_one_line),
-    };
-
-    dice[1] = setting("FUZZ_SEED", 1);
-    rounds = setting("FUZZ_ROUNDS", 400);
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    assert_in_range(read_count, ROUNDS / 50, 3 * ROUNDS); /* both outcomes were tried */
 }

@@ -6,9 +6,6 @@
  *
  * With the argument "full" it tries every pattern in both views, and otherwise one in each.
  */
-#include <stdlib.h>
-#include <string.h>
-
 #include "mm/policy/lib/sample.h"
 #include "mm/policy/lib/spec.h"
 #include "tests/unit/owner.h"
@@ -19,7 +16,6 @@
 #define SHORT_RUN       12 /* references for each frame */
 
 static uint64_t blocks;
-static bool is_full;
 
 void __sanitizer_cov_trace_pc(void);
 void __sanitizer_cov_trace_pc(void)
@@ -98,14 +94,14 @@ static double work_per_reference(struct run run, uint32_t frames, uint32_t lengt
     return (double)blocks / length / frames;
 }
 
-static void check_growth(void **state)
+TEST_EACH_POLICY(check_growth)
 {
     double most_by_length = 0, most_by_frames = 0;
 
     for (unsigned i = 0; i < 2 * PATTERNS; i++) {
         struct run run = {*state, i / 2, i % 2};
 
-        if (!is_full && run.pattern != (run.sampled ? HALF_HOT : SKEWED))
+        if (!unit_is_full && run.pattern != (run.sampled ? HALF_HOT : SKEWED))
             continue;
 
         double base = work_per_reference(run, FEW_FRAMES, SHORT_RUN);
@@ -120,10 +116,4 @@ static void check_growth(void **state)
         most_by_length, most_by_frames);
     assert_true(most_by_length < 1.5);
     assert_true(most_by_frames < 1.5); /* leaves room for a logarithm, from 10 to 14 */
-}
-
-int main(int argc, char **argv)
-{
-    is_full = argc > 1 && strcmp(argv[1], "full") == 0;
-    return for_each_policy(check_growth);
 }
