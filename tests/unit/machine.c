@@ -6,18 +6,14 @@
 
 #define CODE_AND_STACK 2
 
-static struct share_page *share_page_of(void *machine, struct policy_page *page)
+static struct share_page *share_page_of(UNUSED void *machine, struct policy_page *page)
 {
-    (void)machine;
     return &((struct machine_frame *)page)->share_page;
 }
 
 static struct policy *create_policy(const struct machine *machine)
 {
-    struct owner owner = owner_create(machine->spec, machine->frame_count, machine->frame_count);
-
-    free(owner.frames);
-    return owner.policy;
+    return policy_on_heap(machine->spec, machine->frame_count, machine->frame_count);
 }
 
 static void free_frame(struct machine *machine, struct machine_frame *frame)

@@ -13,18 +13,21 @@ static void ignore(struct policy_observer *observer, struct policy *policy, enum
 
 struct policy_observer idle_observer = {ignore};
 
-struct owner owner_create(const char *spec, uint32_t capacity, uint32_t max_capacity)
+struct policy *policy_on_heap(const char *spec, uint32_t capacity, uint32_t max_capacity)
 {
     struct policy_spec parsed;
     char error[POLICY_ERROR_SIZE];
 
     if (!policy_spec_parse(spec, &parsed, error))
         fail_msg("%s", error);
-    return (struct owner){
-        .policy = policy_init(calloc(1, policy_size(&parsed, max_capacity)), &parsed, capacity,
-                              max_capacity),
-        .frames = calloc(max_capacity, sizeof(struct frame)),
-    };
+    return policy_init(calloc(1, policy_size(&parsed, max_capacity)), &parsed, capacity,
+                       max_capacity);
+}
+
+struct owner owner_create(const char *spec, uint32_t capacity, uint32_t max_capacity)
+{
+    return (struct owner){.policy = policy_on_heap(spec, capacity, max_capacity),
+                          .frames = calloc(max_capacity, sizeof(struct frame))};
 }
 
 void owner_destroy(struct owner *owner)

@@ -22,6 +22,9 @@ struct owner {
 /* Watches, and does nothing. */
 extern struct policy_observer idle_observer;
 
+/* A policy with no owner. Fails the test if `spec` is refused. */
+struct policy *policy_on_heap(const char *spec, uint32_t capacity, uint32_t max_capacity);
+
 struct owner owner_create(const char *spec, uint32_t capacity, uint32_t max_capacity);
 void owner_destroy(struct owner *owner);
 

@@ -1,8 +1,6 @@
 /* The event log as a kernel uses it: several instances and address spaces, and a small buffer. */
 #include "mm/policy/lib/event_log.h"
-#include "mm/policy/lib/instance.h"
-#include "mm/policy/lib/spec.h"
-#include "tests/unit/unit.h"
+#include "tests/unit/owner.h"
 
 #define MAX_FRAMES 8
 
@@ -10,9 +8,8 @@ static struct event_log event_log;
 static char text[1 << 16];
 static size_t length, writes;
 
-static void collect(void *context, const char *piece, size_t count)
+static void collect(UNUSED void *context, const char *piece, size_t count)
 {
-    (void)context;
     assert_in_range(count, 1, EVENT_LOG_BUFFER_SIZE);
     assert_int_equal(piece[count - 1], '\n');
     assert_true(length + count < sizeof text);
@@ -32,12 +29,8 @@ static int start(UNUSED void **state)
 
 static struct policy *attach(const char *name, uint32_t capacity, uint32_t instance)
 {
-    char error[POLICY_ERROR_SIZE];
-    struct policy_spec spec;
+    struct policy *policy = policy_on_heap(name, capacity, MAX_FRAMES);
 
-    assert_true(policy_spec_parse(name, &spec, error));
-    struct policy *policy =
-        policy_init(calloc(1, policy_size(&spec, MAX_FRAMES)), &spec, capacity, MAX_FRAMES);
     event_log_attach(&event_log, policy, instance);
     return policy;
 }

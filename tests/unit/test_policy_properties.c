@@ -1,6 +1,5 @@
 /* What must hold for every registered policy, so a new one is tested with no edit here. */
 #include "mm/policy/lib/sample.h"
-#include "mm/policy/lib/spec.h"
 #include "tests/unit/owner.h"
 
 #define MAX_FRAMES 48

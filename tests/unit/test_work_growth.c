@@ -7,7 +7,6 @@
  * With the argument "full" it tries every pattern in both views, and otherwise one in each.
  */
 #include "mm/policy/lib/sample.h"
-#include "mm/policy/lib/spec.h"
 #include "tests/unit/owner.h"
 
 #define FEW_FRAMES      1024 /* enough to fill a table of fixed size, such as SEQ's */
