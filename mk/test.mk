@@ -12,7 +12,7 @@ vpath %.c $(sort $(dir $(TEST_SOURCES)))
 
 test-programs: $(TEST_PROGRAMS)
 $(TEST_PROGRAMS): $(BUILD)/programs/%: %.c $(wildcard tests/programs/*.h tests/programs/*/*.h) \
-    base/abi/counters.h | build-packages test-packages
+    base/abi/counters.h base/types.h | build-packages test-packages
 	@mkdir -p $(@D)
 	$(say) i686-linux-gnu-gcc $(COMMON_CFLAGS) -D_GNU_SOURCE -static $< -lm -o $@
 

@@ -4,10 +4,6 @@
  */
 #pragma once
 
-#include <fcntl.h>
-#include <sched.h>
-#include <signal.h>
-
 #include "tests/programs/check.h"
 
 #define OWN_PROGRAM "/proc/self/exe"

@@ -2,19 +2,28 @@
 #pragma once
 
 #include <errno.h>
-#include <stdbool.h>
-#include <stdint.h>
+#include <fcntl.h>
+#include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/utsname.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
-#define PAGE       4096u
-#define READ_WRITE (PROT_READ | PROT_WRITE)
-#define ANONYMOUS  (MAP_PRIVATE | MAP_ANONYMOUS)
+#include "base/types.h"
+
+#define PAGE             4096u
+#define TABLE_SPAN       (4 * MIB) /* what one page table maps */
+#define READ_WRITE       (PROT_READ | PROT_WRITE)
+#define ANONYMOUS        (MAP_PRIVATE | MAP_ANONYMOUS)
+#define SHARED_ANONYMOUS (MAP_SHARED | MAP_ANONYMOUS)
 
 /* Faultline's own calls. */
 enum {
@@ -22,8 +31,6 @@ enum {
     SYS_counters,
     SYS_show
 };
-
-#define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 #define CHECK(condition)  ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition))
 #define FAILS(call, code) CHECK((errno = 0, (long)(call) == -1 && errno == (code)))
@@ -59,12 +66,18 @@ static inline uint32_t below(uint32_t limit)
     return (uint64_t)roll() * limit >> 32;
 }
 
-static inline char *map_pages(uint32_t count)
+/* For reading and writing. */
+static inline char *map(unsigned pages, int flags, int file, unsigned first_page)
 {
-    char *memory = mmap(NULL, count * PAGE, READ_WRITE, ANONYMOUS, -1, 0);
+    char *memory = mmap(NULL, pages * PAGE, READ_WRITE, flags, file, first_page * PAGE);
 
     CHECK(memory != MAP_FAILED);
     return memory;
+}
+
+static inline char *map_pages(uint32_t count)
+{
+    return map(count, ANONYMOUS, -1, 0);
 }
 
 static inline pid_t must_fork(void)
@@ -82,6 +95,14 @@ static inline int status_of(pid_t child)
 
     CHECK(waitpid(child, &status, 0) == child);
     return status & ~WCOREFLAG;
+}
+
+static inline struct stat64 facts(int file)
+{
+    struct stat64 found;
+
+    CHECK(fstat64(file, &found) == 0);
+    return found;
 }
 
 /* These two are accesses that the compiler can neither drop nor warn of. */

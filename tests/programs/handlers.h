@@ -24,9 +24,8 @@ static inline void handle_with_details(int signal, void (*handler)(int, siginfo_
     CHECK(sigaction(signal, &action, NULL) == 0);
 }
 
-static inline void note(int signal, siginfo_t *details, void *context)
+static inline void note(int signal, siginfo_t *details, UNUSED void *context)
 {
-    (void)context;
     noted = *details;
     count(signal);
 }

@@ -1,9 +1,6 @@
 /* What the tests of writable files share. Each case works in a new folder of its own. */
 #pragma once
 
-#include <sys/resource.h>
-#include <sys/stat.h>
-
 #include "tests/programs/cases.h"
 
 #define NOBODY 65534
@@ -39,28 +36,12 @@ static inline bool holds(const char *path, const char *text)
     return size == (ssize_t)strlen(text) && memcmp(bytes, text, size) == 0;
 }
 
-static inline struct stat64 facts(int file)
-{
-    struct stat64 found;
-
-    CHECK(fstat64(file, &found) == 0);
-    return found;
-}
-
 static inline struct stat64 facts_at(const char *path)
 {
     struct stat64 found;
 
     CHECK(lstat64(path, &found) == 0);
     return found;
-}
-
-static inline char *map_file(int file, uint32_t pages, int sharing)
-{
-    char *memory = mmap(NULL, pages * PAGE, READ_WRITE, sharing, file, 0);
-
-    CHECK(memory != MAP_FAILED);
-    return memory;
 }
 
 /* Permissions do not bind root. */

@@ -7,6 +7,7 @@
 #include <sys/statvfs.h>
 #include <sys/uio.h>
 
+#include "tests/programs/handlers.h"
 #include "tests/programs/scratch.h"
 
 FILE_CASE(open_creates_cuts_and_refuses)
@@ -92,7 +93,7 @@ FILE_CASE(a_file_larger_than_the_frames_is_written_in_one_call)
 FILE_CASE(a_page_is_written_from_a_cold_mapping_of_itself)
 {
     int file = make_file("f", "abc...");
-    char *memory = map_file(file, 1, MAP_SHARED);
+    char *memory = map(1, MAP_SHARED, file, 0);
 
     crowd_out();
     CHECK(pwrite(file, memory, 3, 3) == 3 && holds("f", "abcabc"));
@@ -101,7 +102,7 @@ FILE_CASE(a_page_is_written_from_a_cold_mapping_of_itself)
 FILE_CASE(a_file_lives_while_it_is_open_or_mapped)
 {
     int file = make_file("f", "old");
-    char *memory = map_file(file, 1, MAP_SHARED), byte;
+    char *memory = map(1, MAP_SHARED, file, 0), byte;
 
     CHECK(unlink("f") == 0 && facts(file).st_nlink == 0 && close(make_file("f", "new")) == 0);
     CHECK(pwrite(file, "b", 1, 0) == 1 && pread(file, &byte, 1, 2) == 1 && close(file) == 0);
@@ -118,7 +119,7 @@ FILE_CASE(writing_moves_the_time)
     CHECK(facts(file).st_mtime != LONG_AGO);
     make_old(file);
 
-    char *memory = map_file(file, 1, MAP_SHARED);
+    char *memory = map(1, MAP_SHARED, file, 0);
     poke(memory, 'n');
     CHECK(msync(memory, PAGE, MS_SYNC) == 0 && facts(file).st_mtime != LONG_AGO);
 }
@@ -131,7 +132,7 @@ FILE_CASE(fallocate_reserves_and_punches)
     CHECK(fallocate(file, 0, PAGE, PAGE) == 0 && facts(file).st_size == 2 * PAGE);
     CHECK(facts(file).st_blocks >= 2 * PAGE / 512 && pipe(ends) == 0);
     CHECK(fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 1, 2) == 0);
-    CHECK(memcmp(map_file(file, 1, MAP_PRIVATE), "a\0\0def", 7) == 0);
+    CHECK(memcmp(map(1, MAP_PRIVATE, file, 0), "a\0\0def", 7) == 0);
     FAILS(fallocate(file, FALLOC_FL_PUNCH_HOLE, 0, 1), EOPNOTSUPP);
     FAILS(fallocate(file, 0, 0, 0), EINVAL);
     FAILS(fallocate(open("f", O_RDONLY), 0, 0, 1), EBADF);
@@ -158,7 +159,7 @@ FILE_CASE(a_memfd_can_be_sealed)
 
     CHECK(write(file, "abc", 3) == 3 && fcntl(file, F_GET_SEALS) == 0);
 
-    char *memory = map_file(file, 1, MAP_SHARED);
+    char *memory = map(1, MAP_SHARED, file, 0);
     FAILS(fcntl(file, F_ADD_SEALS, F_SEAL_WRITE), EBUSY);
     CHECK(munmap(memory, PAGE) == 0 && fcntl(file, F_ADD_SEALS, F_SEAL_WRITE | F_SEAL_SEAL) == 0);
     FAILS(write(file, "d", 1), EPERM);
@@ -181,7 +182,7 @@ FILE_CASE(a_descriptor_has_a_path)
 
 FILE_CASE(proc_describes_the_mappings)
 {
-    char *memory = map_file(make_file("f", "text"), 3, MAP_SHARED), line[500], wanted[50];
+    char *memory = map(3, MAP_SHARED, make_file("f", "text"), 0), line[500], wanted[50];
     FILE *maps = fopen("/proc/self/maps", "r"), *sizes = fopen("/proc/self/statm", "r");
     unsigned found = 0, mapped, resident;
     pthread_attr_t attributes;
@@ -246,18 +247,13 @@ FILE_CASE(poll_and_select_see_a_pipe_fill)
     FAILS(select(20, NULL, &out, NULL, NULL), EBADF);
 }
 
-static void do_nothing(int signal)
-{
-    (void)signal;
-}
-
 FILE_CASE(pselect_lets_a_blocked_signal_in)
 {
     sigset_t none, blocked;
 
     sigemptyset(&none);
     sigfillset(&blocked);
-    CHECK(signal(SIGUSR1, do_nothing) != SIG_ERR && sigprocmask(SIG_SETMASK, &blocked, NULL) == 0);
+    CHECK(signal(SIGUSR1, count) != SIG_ERR && sigprocmask(SIG_SETMASK, &blocked, NULL) == 0);
     CHECK(kill(getpid(), SIGUSR1) == 0);
     FAILS(pselect(0, NULL, NULL, NULL, NULL, &none), EINTR);
     CHECK(sigprocmask(SIG_BLOCK, NULL, &blocked) == 0 && sigismember(&blocked, SIGUSR1));
@@ -267,7 +263,7 @@ FILE_CASE(pselect_lets_a_blocked_signal_in)
 ON_REQUEST(mappings_see_the_first_change_to_a_file)
 {
     int file = open("old", O_RDONLY);
-    char *private = map_file(file, 3, MAP_PRIVATE);
+    char *private = map(3, MAP_PRIVATE, file, 0);
     char *shared = mmap(NULL, 3 * PAGE, PROT_READ, MAP_SHARED, file, 0);
 
     CHECK(peek(private) == 'o' && peek(shared) == 'o');
@@ -313,8 +309,8 @@ ON_REQUEST(a_store_to_a_hole_in_a_full_store_is_a_bus_error)
 
     int file = make_file("/tmp/large", ""), sparse = make_file("/tmp/sparse", "");
     CHECK(fallocate(file, 0, 0, free_pages() * PAGE) == 0 && ftruncate(sparse, PAGE) == 0);
-    ENDS_WITH(SIGBUS, poke(map_file(sparse, 1, MAP_SHARED), 1));
-    ENDS_WITH(0, poke(map_file(file, 1, MAP_SHARED), 1));
+    ENDS_WITH(SIGBUS, poke(map(1, MAP_SHARED, sparse, 0), 1));
+    ENDS_WITH(0, poke(map(1, MAP_SHARED, file, 0), 1));
 }
 
 /* Makes files until that fails. Each gets a byte at `offset`, unless that is 0. */

@@ -1,6 +1,7 @@
 /* The locks of fcntl and flock. Every case holds on Linux too. */
 #include <sys/file.h>
 
+#include "tests/programs/handlers.h"
 #include "tests/programs/scratch.h"
 
 static int lock(int file, int command, short type, off_t start, off_t length)
@@ -99,15 +100,10 @@ FILE_CASE(flock_belongs_to_the_open_file)
     CHECK(close(copy) == 0 && flock(other, LOCK_EX) == 0 && holds("f", "first"));
 }
 
-static void do_nothing(int signal)
-{
-    (void)signal;
-}
-
 FILE_CASE(a_signal_ends_the_wait)
 {
     CHECK(flock(make_file("f", ""), LOCK_EX) == 0);
-    CHECK(sigaction(SIGALRM, &(struct sigaction){.sa_handler = do_nothing}, NULL) == 0);
+    handle(SIGALRM, count, 0);
     ualarm(20000, 20000);
     FAILS(flock(open("f", O_RDONLY), LOCK_EX), EINTR);
 }

@@ -1,6 +1,5 @@
 /* Folders, links, renaming, modes and times. Every case holds on Linux too. */
 #include <dirent.h>
-#include <sys/syscall.h>
 #include <sys/time.h>
 
 #include "tests/programs/scratch.h"

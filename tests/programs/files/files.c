@@ -2,7 +2,6 @@
  * Opening, reading and listing files. Every case holds on Linux too, in a folder with these files.
  */
 #include <dirent.h>
-#include <sys/stat.h>
 
 #include "tests/programs/cases.h"
 

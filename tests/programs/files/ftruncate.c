@@ -1,6 +1,4 @@
 /* The clauses and errors of truncate(2). EINTR, EIO and EROFS cannot happen to a file in RAM. */
-#include <sys/syscall.h>
-
 #include "tests/programs/scratch.h"
 
 FILE_CASE(a_longer_file_loses_its_end)
@@ -53,7 +51,7 @@ FILE_CASE(old_bytes_do_not_come_back)
 
     CHECK(ftruncate(file, 2 * PAGE) == 0);
 
-    char *memory = memset(map_file(file, 2, MAP_SHARED), 'x', 2 * PAGE);
+    char *memory = memset(map(2, MAP_SHARED, file, 0), 'x', 2 * PAGE);
     crowd_out();
     CHECK(ftruncate(file, 10) == 0 && ftruncate(file, 2 * PAGE) == 0);
     CHECK(pread(file, bytes, PAGE, 10) == PAGE && is_filled(bytes, PAGE, 0));
@@ -66,7 +64,7 @@ FILE_CASE(pages_past_the_new_end_leave_every_mapping)
 
     CHECK(ftruncate(file, 2 * PAGE) == 0);
 
-    char *shared = map_file(file, 2, MAP_SHARED), *private = map_file(file, 2, MAP_PRIVATE);
+    char *shared = map(2, MAP_SHARED, file, 0), *private = map(2, MAP_PRIVATE, file, 0);
     shared[0] = shared[PAGE] = private[PAGE] = 'x';
     ENDS_WITH(0, CHECK(ftruncate(file, 1) == 0));
     ENDS_WITH(SIGBUS, peek(shared + PAGE));

@@ -2,16 +2,11 @@
 #pragma once
 
 #include <setjmp.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
-#include <time.h>
 
 #include "tests/programs/handlers.h"
 
-#define SHARED_ANONYMOUS (MAP_SHARED | MAP_ANONYMOUS)
-#define LAST_PAGE        ((char *)-PAGE) /* which no program can map */
-#define SOME_USER        54321
+#define LAST_PAGE ((char *)-PAGE) /* which no program can map */
+#define SOME_USER 54321
 
 /* Three descriptors of one file that has no name. */
 struct scratch {
@@ -31,15 +26,6 @@ static inline struct scratch scratch_file(size_t size)
         CHECK(write(file.both, memset(page, at / PAGE + 1, PAGE),
                     size - at < PAGE ? size - at : PAGE) > 0);
     return file;
-}
-
-/* For reading and writing. */
-static inline char *map(unsigned pages, int flags, int file, unsigned first_page)
-{
-    char *memory = mmap(NULL, pages * PAGE, READ_WRITE, flags, file, first_page * PAGE);
-
-    CHECK(memory != MAP_FAILED);
-    return memory;
 }
 
 static inline char *number_pages(char *memory, unsigned pages)
@@ -70,14 +56,6 @@ static inline int byte_in_file(int file, off_t offset)
     char byte;
 
     return pread(file, &byte, 1, offset) == 1 ? byte : -1;
-}
-
-static inline off_t size_of(int file)
-{
-    struct stat status;
-
-    CHECK(fstat(file, &status) == 0);
-    return status.st_size;
 }
 
 static inline bool is_mapped(char *page)

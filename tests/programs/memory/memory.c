@@ -1,15 +1,11 @@
 /* Mappings, protection and copy-on-write. Every case holds on Linux too. */
-#include "tests/programs/cases.h"
+#include "tests/programs/memory/mappings.h"
 
 static char initialised[3 * PAGE] = {1, [2 * PAGE] = 2};
 
 static char *numbered_pages(unsigned count)
 {
-    char *memory = map_pages(count);
-
-    for (unsigned i = 0; i < count; i++)
-        memset(memory + i * PAGE, 1 + i, PAGE);
-    return memory;
+    return number_pages(map_pages(count), count);
 }
 
 CASE(any_part_of_a_region_can_be_unmapped)
@@ -35,8 +31,7 @@ CASE(protection_outlasts_swap_and_keeps_the_data)
         ENDS_WITH(0, poke(memory, 0); poke(memory + 3 * PAGE, 0));
     }
     CHECK(mprotect(memory, 4 * PAGE, READ_WRITE) == 0);
-    for (unsigned i = 0; i < 4; i++)
-        CHECK(is_filled(memory + i * PAGE, PAGE, 1 + i));
+    CHECK(is_numbered(memory, 4, 1));
 }
 
 CASE(a_change_of_mapping_reaches_the_tlb)
@@ -163,8 +158,7 @@ CASE(locking_keeps_the_data)
     ENDS_WITH(0, CHECK(peek(memory + PAGE) == 2); poke(memory + PAGE, 9));
     CHECK(munlock(memory, 3 * PAGE) == 0);
     crowd_out();
-    for (unsigned i = 0; i < 3; i++)
-        CHECK(is_filled(memory + i * PAGE, PAGE, 1 + i));
+    CHECK(is_numbered(memory, 3, 1));
 }
 
 CASE(bad_ranges_are_refused)

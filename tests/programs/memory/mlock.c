@@ -16,7 +16,7 @@ CASE(each_page_that_the_range_touches_is_locked)
 {
     const int kinds[] = {ANONYMOUS, SHARED_ANONYMOUS, MAP_PRIVATE, MAP_SHARED};
 
-    for (unsigned i = 0; i < LENGTH(kinds); i++) {
+    for (unsigned i = 0; i < ARRAY_LENGTH(kinds); i++) {
         char *memory = map(4, kinds[i], scratch_file(4 * PAGE).both, 0);
 
         poke(memory + PAGE, 9);

@@ -55,7 +55,7 @@ CASE(each_protection_holds_for_each_kind_of_mapping)
     const int kinds[] = {ANONYMOUS, SHARED_ANONYMOUS, MAP_PRIVATE, MAP_SHARED};
     int file = scratch_file(PAGE).both;
 
-    for (unsigned i = 0; i < LENGTH(kinds); i++) {
+    for (unsigned i = 0; i < ARRAY_LENGTH(kinds); i++) {
         char *none = mmap(NULL, PAGE, PROT_NONE, kinds[i], file, 0);
         char *readable = mmap(NULL, PAGE, PROT_READ, kinds[i], file, 0);
         char *writable = mmap(NULL, PAGE, PROT_WRITE, kinds[i], file, 0);
@@ -382,7 +382,7 @@ CASE(the_last_page_ends_in_zeros_that_are_not_the_files)
     CHECK(is_filled(memory, 100, 1) && is_filled(memory + 100, PAGE - 100, 0));
     poke(memory + 200, 9);
     crowd_out();
-    CHECK(size_of(file.both) == 100 && byte_in_file(file.both, 200) == -1);
+    CHECK(facts(file.both).st_size == 100 && byte_in_file(file.both, 200) == -1);
 }
 
 CASE(a_buffer_that_runs_off_a_mapping_gives_a_short_count)

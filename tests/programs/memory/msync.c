@@ -7,7 +7,7 @@ CASE(each_set_of_flags_leaves_the_file_up_to_date)
     struct scratch file = scratch_file(PAGE);
     char *memory = map(1, MAP_SHARED, file.both, 0), *other = map(1, MAP_SHARED, file.both, 0);
 
-    for (int i = 0; i < (int)LENGTH(flags); i++) {
+    for (int i = 0; i < (int)ARRAY_LENGTH(flags); i++) {
         poke(memory, 10 + i);
         CHECK(msync(memory, 1, flags[i]) == 0);
         CHECK(byte_in_file(file.reader, 0) == 10 + i && peek(other) == 10 + i);

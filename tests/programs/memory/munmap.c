@@ -75,7 +75,7 @@ CASE(unmapping_does_not_lengthen_a_file_that_has_shrunk)
     poke(memory + PAGE, 9);
     CHECK(munmap(memory, 3 * PAGE) == 0);
     crowd_out();
-    CHECK(size_of(file.both) == PAGE + 5 && byte_in_file(file.both, PAGE) == 9);
+    CHECK(facts(file.both).st_size == PAGE + 5 && byte_in_file(file.both, PAGE) == 9);
 }
 
 CASE(another_process_keeps_its_mapping)

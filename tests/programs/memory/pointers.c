@@ -1,6 +1,4 @@
 /* Every pointer that a system call takes is tried with each kind of wild value. */
-#include <sys/syscall.h>
-
 #include "base/abi/counters.h"
 #include "tests/programs/cases.h"
 

@@ -24,7 +24,7 @@ static char *create_and_map(void)
 
     CHECK(ftruncate(object, PAGE) == 0);
 
-    char *memory = map_file(object, 1, MAP_SHARED);
+    char *memory = map(1, MAP_SHARED, object, 0);
     CHECK(close(object) == 0);
     return memory;
 }
@@ -38,7 +38,7 @@ CASE(a_new_object_is_empty_and_its_makers)
     CHECK(facts(object).st_size == 0 && (facts(object).st_mode & 0777) == 0640);
     CHECK(facts(object).st_uid == geteuid() && facts(object).st_gid == getegid());
     CHECK(ftruncate(object, 2 * PAGE) == 0 &&
-          is_filled(map_file(object, 2, MAP_SHARED), 2 * PAGE, 0));
+          is_filled(map(2, MAP_SHARED, object, 0), 2 * PAGE, 0));
 }
 
 CASE(the_descriptor_is_the_lowest_and_closes_on_exec)
@@ -55,7 +55,7 @@ CASE(processes_share_it_by_name_after_it_is_closed)
 
     ENDS_WITH(0, {
         CHECK(munmap(memory, PAGE) == 0);
-        poke(map_file(shm_open(name, O_RDWR | O_CREAT, 0), 1, MAP_SHARED), 'c');
+        poke(map(1, MAP_SHARED, shm_open(name, O_RDWR | O_CREAT, 0), 0), 'c');
         crowd_out();
     });
     CHECK(peek(memory) == 'c');
@@ -95,10 +95,10 @@ CASE(one_of_many_makes_it)
     unsigned makers = 0;
 
     CHECK(close(create(0600)) == 0 && shm_unlink(name) == 0);
-    for (unsigned i = 0; i < LENGTH(children); i++)
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
         if ((children[i] = must_fork()) == 0)
             _exit(shm_open(name, O_RDWR | O_CREAT | O_EXCL, 0600) < 0 ? errno : 0);
-    for (unsigned i = 0; i < LENGTH(children); i++) {
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++) {
         int status = status_of(children[i]);
 
         CHECK(status == 0 || WEXITSTATUS(status) == EEXIST);

@@ -1,8 +1,6 @@
 /* Clocks, CPU time and alarms. Every case holds on Linux too. */
-#include <sys/resource.h>
 #include <sys/time.h>
 #include <sys/times.h>
-#include <time.h>
 
 #include "tests/programs/handlers.h"
 
@@ -118,7 +116,7 @@ CASE(each_interval_timer_interrupts_work)
         [ITIMER_REAL] = SIGALRM, [ITIMER_VIRTUAL] = SIGVTALRM, [ITIMER_PROF] = SIGPROF};
     struct itimerval old, often = {{0, 4000}, {0, 4000}}, never = {0};
 
-    for (unsigned timer = 0; timer < LENGTH(signals); timer++) {
+    for (unsigned timer = 0; timer < ARRAY_LENGTH(signals); timer++) {
         double start = seconds_on(CLOCK_MONOTONIC);
 
         handle(signals[timer], count, 0);

@@ -28,7 +28,7 @@ CASE(the_kernels_memory)
 {
     static const uintptr_t places[] = {0xc0000000, 0xc00b8000, 0xc0100000, 0xf8001000, 0xffffffff};
 
-    for (unsigned i = 0; i < LENGTH(places); i++) {
+    for (unsigned i = 0; i < ARRAY_LENGTH(places); i++) {
         ENDS_WITH(SIGSEGV, peek((void *)places[i]));
         ENDS_WITH(SIGSEGV, poke((void *)places[i], 1));
         ENDS_WITH(SIGSEGV, ((void (*)(void))places[i])());

@@ -3,16 +3,11 @@
 #include <pthread.h>
 #include <spawn.h>
 
-#include "tests/programs/cases.h"
+#include "tests/programs/handlers.h"
 
 #define BIG_ARGUMENT 100000
 
 static char big[2 * BIG_ARGUMENT];
-
-static void do_nothing(int signal)
-{
-    (void)signal;
-}
 
 ON_REQUEST(after_exec)
 {
@@ -28,12 +23,8 @@ ON_REQUEST(after_exec)
 
 CASE(exec_keeps_and_resets_what_linux_does)
 {
-    sigset_t blocked;
-
-    sigemptyset(&blocked);
-    sigaddset(&blocked, SIGHUP);
-    sigprocmask(SIG_BLOCK, &blocked, NULL);
-    signal(SIGUSR1, do_nothing);
+    mask(SIG_BLOCK, SIGHUP);
+    signal(SIGUSR1, count);
     signal(SIGUSR2, SIG_IGN);
     fesetround(FE_UPWARD);
     CHECK(dup2(0, 10) == 10 && dup3(0, 11, O_CLOEXEC) == 11 && chdir("/dev") == 0);

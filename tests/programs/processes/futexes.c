@@ -2,8 +2,6 @@
 #include <linux/futex.h>
 #include <pthread.h>
 #include <semaphore.h>
-#include <sys/syscall.h>
-#include <time.h>
 
 #include "tests/programs/handlers.h"
 
@@ -15,15 +13,6 @@ static long futex(void *word, int operation, int value, const void *timeout, voi
 static long wake(void *word)
 {
     return futex(word, FUTEX_WAKE, 100, NULL, NULL, 0);
-}
-
-static void *map_shared(int file, unsigned first_page, unsigned pages)
-{
-    void *memory = mmap(NULL, pages * PAGE, READ_WRITE, MAP_SHARED | (file < 0 ? MAP_ANONYMOUS : 0),
-                        file, first_page * PAGE);
-
-    CHECK(memory != MAP_FAILED);
-    return memory;
 }
 
 /* Returns when the child is asleep on the word: moving it to the same word counts the sleepers. */
@@ -61,7 +50,7 @@ CASE(a_word_is_the_same_through_two_addresses_and_after_eviction)
 
     CHECK(ftruncate(file, 2 * PAGE) == 0);
 
-    int *both = map_shared(file, 0, 2), *second = map_shared(file, 1, 1);
+    int *both = (int *)map(2, MAP_SHARED, file, 0), *second = (int *)map(1, MAP_SHARED, file, 1);
     pid_t child = start_waiter(both + PAGE / sizeof(int) + 3, FUTEX_BITSET_MATCH_ANY);
 
     crowd_out();
@@ -82,7 +71,7 @@ CASE(a_private_word_is_not_the_childs)
 
 CASE(waiters_can_be_chosen_and_moved)
 {
-    int *words = map_shared(-1, 0, 1);
+    int *words = (void *)map(1, SHARED_ANONYMOUS, -1, 0);
     pid_t child = start_waiter(words, 1);
 
     CHECK(futex(words, FUTEX_WAKE_BITSET, 1, NULL, NULL, 2) == 0);
@@ -96,7 +85,7 @@ CASE(two_processes_take_turns_by_semaphores)
     struct {
         sem_t turns[2];
         unsigned count;
-    } *shared = map_shared(-1, 0, 1);
+    } *shared = (void *)map(1, SHARED_ANONYMOUS, -1, 0);
 
     CHECK(sem_init(&shared->turns[0], 1, 1) == 0 && sem_init(&shared->turns[1], 1, 0) == 0);
 
@@ -111,7 +100,7 @@ CASE(two_processes_take_turns_by_semaphores)
 /* qemu-i386 has no robust futexes. */
 ON_REQUEST(a_robust_mutex_outlives_its_owner)
 {
-    pthread_mutex_t *mutex = map_shared(-1, 0, 1);
+    pthread_mutex_t *mutex = (void *)map(1, SHARED_ANONYMOUS, -1, 0);
     pthread_mutexattr_t kind;
     int status;
 

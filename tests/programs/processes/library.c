@@ -6,8 +6,6 @@
 #include <sys/prctl.h>
 #include <sys/random.h>
 #include <sys/socket.h>
-#include <sys/syscall.h>
-#include <time.h>
 
 #include "tests/programs/cases.h"
 
@@ -32,7 +30,7 @@ CASE(malloc_and_realloc_keep_their_blocks)
     } blocks[20];
 
     for (unsigned step = 0; step < 200; step++) {
-        unsigned i = below(LENGTH(blocks));
+        unsigned i = below(ARRAY_LENGTH(blocks));
         size_t size = 1 + below(step % 20 ? 3000 : 300000);
 
         blocks[i].bytes =
@@ -47,7 +45,7 @@ CASE(an_impossible_malloc_fails)
 {
     static void *volatile blocks[3];
 
-    for (unsigned i = 0; i < LENGTH(blocks); i++)
+    for (unsigned i = 0; i < ARRAY_LENGTH(blocks); i++)
         blocks[i] = malloc(0x7f000000);
     CHECK(blocks[2] == NULL && errno == ENOMEM);
 }
@@ -64,7 +62,7 @@ CASE(qsort_orders_equal_keys_as_on_linux)
 
     for (int i = 0; i < 2000; i++)
         numbers[i] = i;
-    qsort(numbers, LENGTH(numbers), sizeof(int), by_last_digit);
+    qsort(numbers, ARRAY_LENGTH(numbers), sizeof(int), by_last_digit);
     for (int i = 0; i < 2000; i++)
         CHECK(numbers[i] == i % 200 * 10 + i / 200);
     CHECK(sysconf(_SC_PHYS_PAGES) > 1000);
@@ -104,7 +102,7 @@ static void hold_in_registers(int32_t number)
 CASE(each_process_has_its_own_x87_sse_and_thread_local_state)
 {
     static const int roundings[] = {FE_UPWARD, FE_DOWNWARD, FE_TONEAREST};
-    pid_t children[LENGTH(roundings)];
+    pid_t children[ARRAY_LENGTH(roundings)];
 
     fesetround(FE_TOWARDZERO);
     for (int i = 0; i < 3; i++) {

@@ -1,16 +1,18 @@
 /* fork, exec, wait, pipes and the scheduler. Every case holds on Linux too. */
 #include <poll.h>
 #include <sys/prctl.h>
-#include <sys/stat.h>
 #include <sys/uio.h>
-#include <time.h>
 
 #include "tests/programs/cases.h"
 
 #define EXITED(code) ((code) << 8)
 
-static _Noreturn void spin(void)
+static pid_t start_spinner(void)
 {
+    pid_t child = must_fork();
+
+    if (child)
+        return child;
     for (;;)
         __asm__ volatile("");
 }
@@ -26,10 +28,8 @@ CASE(wait_gives_linuxs_status)
 
 CASE(a_spinning_child_is_preempted_and_can_be_killed)
 {
-    pid_t child = must_fork();
+    pid_t child = start_spinner();
 
-    if (child == 0)
-        spin();
     sched_yield();
     CHECK(waitpid(child, NULL, WNOHANG) == 0 && kill(child, 0) == 0);
     CHECK(kill(child, SIGKILL) == 0 && status_of(child) == SIGKILL);
@@ -59,10 +59,8 @@ CASE(a_child_can_be_killed_in_any_wait)
 CASE(a_child_stops_and_continues)
 {
     int status;
-    pid_t child = must_fork();
+    pid_t child = start_spinner();
 
-    if (child == 0)
-        spin();
     CHECK(kill(child, SIGSTOP) == 0 && waitpid(child, &status, WUNTRACED) == child);
     CHECK(WIFSTOPPED(status) && WSTOPSIG(status) == SIGSTOP);
     CHECK(kill(child, SIGCONT) == 0 && waitpid(child, &status, WCONTINUED) == child);
@@ -218,10 +216,8 @@ CASE(small_writes_to_a_pipe_are_not_mixed)
 CASE(a_sleep_lasts_while_others_run)
 {
     struct timespec before, after;
-    pid_t child = must_fork();
+    pid_t child = start_spinner();
 
-    if (child == 0)
-        spin();
     CHECK(clock_gettime(CLOCK_MONOTONIC, &before) == 0 && usleep(3000) == 0);
     CHECK(clock_gettime(CLOCK_MONOTONIC, &after) == 0);
     CHECK((after.tv_sec - before.tv_sec) * 1e9 + after.tv_nsec - before.tv_nsec >= 3e6);

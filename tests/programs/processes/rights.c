@@ -4,14 +4,11 @@
  */
 #include <grp.h>
 #include <linux/capability.h>
-#include <sys/resource.h>
-#include <sys/syscall.h>
 
 #include "tests/programs/handlers.h"
 
 #define USER  54321
 #define OTHER 54322
-#define MIB   (1u << 20)
 
 static int limit(int kind, rlim_t soft, rlim_t hard)
 {
@@ -116,7 +113,7 @@ CASE(the_limits_on_memory_hold)
 {
     static const int kinds[] = {RLIMIT_AS, RLIMIT_DATA};
 
-    for (unsigned i = 0; i < LENGTH(kinds); i++)
+    for (unsigned i = 0; i < ARRAY_LENGTH(kinds); i++)
         ENDS_WITH(0, CHECK(limit(kinds[i], 16 * MIB, 16 * MIB) == 0); map_pages(100);
                   FAILS(mmap(NULL, 16 * MIB, READ_WRITE, ANONYMOUS, -1, 0), ENOMEM);
                   FAILS(sbrk(16 * MIB), ENOMEM));

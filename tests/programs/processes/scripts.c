@@ -1,8 +1,6 @@
 /* Scripts, and programs that are written during the run. Every case holds on Linux too. */
 #include <sys/prctl.h>
 #include <sys/sendfile.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
 
 #include "tests/programs/cases.h"
 

@@ -1,6 +1,5 @@
 /* Blocking and handling signals. Every case holds on Linux too. */
 #include <setjmp.h>
-#include <time.h>
 #include <ucontext.h>
 
 #include "tests/programs/handlers.h"
@@ -23,7 +22,7 @@ CASE(the_defaults_end_a_process_or_do_nothing)
 {
     static const int fatal[] = {SIGHUP, SIGUSR1, SIGALRM, SIGTERM, SIGKILL, SIGBUS, SIGSYS};
 
-    for (unsigned i = 0; i < LENGTH(fatal); i++)
+    for (unsigned i = 0; i < ARRAY_LENGTH(fatal); i++)
         ENDS_WITH(fatal[i], signal(fatal[i], SIG_DFL); kill(getpid(), fatal[i]));
     ENDS_WITH(0, raise(SIGCHLD); raise(SIGURG); raise(SIGWINCH); raise(SIGCONT));
     FAILS(signal(SIGKILL, SIG_IGN), EINVAL);

@@ -1,27 +1,14 @@
 /* What can happen to a process while it waits for the disk, or is suspended. */
 #include <sys/file.h>
-#include <time.h>
 
-#include "tests/programs/cases.h"
+#include "tests/programs/handlers.h"
 
 #define WORKERS 63
 #define PAGES   12
 
-static volatile sig_atomic_t signals_seen;
-
-static void count_signal(int signal)
-{
-    signals_seen += signal != 0;
-}
-
 static void leave_quietly(int signal)
 {
     _exit(signal == SIGBUS ? 0 : 1);
-}
-
-static void sleep_for(long microseconds)
-{
-    nanosleep(&(struct timespec){microseconds / 1000000, microseconds % 1000000 * 1000}, NULL);
 }
 
 /* Each pass checks what the one before wrote. */
@@ -50,7 +37,7 @@ CASE(signals_and_stops_lose_no_byte)
 {
     pid_t workers[WORKERS];
 
-    signal(SIGUSR1, count_signal);
+    signal(SIGUSR1, count);
     for (unsigned i = 0; i < WORKERS; i++)
         workers[i] = start_churning(PAGES, 5);
     for (unsigned i = 0; i < 3 * WORKERS; i++) {
@@ -58,7 +45,7 @@ CASE(signals_and_stops_lose_no_byte)
 
         kill(workers[below(WORKERS)], SIGUSR1);
         kill(stopped, SIGSTOP);
-        sleep_for(300);
+        usleep(300);
         kill(stopped, SIGCONT);
     }
     for (unsigned i = 0; i < WORKERS; i++)
@@ -72,7 +59,7 @@ CASE(the_killed_die_and_the_rest_go_on)
     for (unsigned i = 0; i < WORKERS; i++)
         workers[i] = start_churning(PAGES, i % 2 ? UINT32_MAX : 4);
     for (unsigned i = 1; i < WORKERS; i += 2) {
-        sleep_for(below(2000));
+        usleep(below(2000));
         kill(workers[i], SIGKILL);
     }
     for (unsigned i = 0; i < WORKERS; i++)
@@ -98,7 +85,7 @@ CASE(a_file_is_cut_short_under_its_readers)
             for (uint32_t page = i;; page = (page + 7) % FILE_PAGES)
                 CHECK(peek(memory + page * PAGE) == (char)page);
     for (int pages = FILE_PAGES; pages >= 0; pages -= 5) {
-        sleep_for(1000);
+        usleep(1000);
         CHECK(ftruncate(file, pages * PAGE) == 0);
     }
     for (unsigned i = 0; i < WORKERS; i++)
@@ -160,7 +147,7 @@ CASE(a_suspended_holder_of_a_lock_comes_back)
     volatile struct {
         bool is_held, is_done;
         unsigned spins;
-    } *shared = mmap(NULL, PAGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    } *shared = mmap(NULL, PAGE, READ_WRITE, SHARED_ANONYMOUS, -1, 0);
     pid_t holder = must_fork();
     int file = open("/tmp/lock", O_RDWR | O_CREAT, 0600);
     char *memory = map_pages(40);
@@ -173,7 +160,7 @@ CASE(a_suspended_holder_of_a_lock_comes_back)
         _exit(0);
     }
     while (!shared->is_held)
-        sleep_for(1000);
+        usleep(1000);
 
     pid_t spinner = must_fork();
     if (spinner == 0) {
@@ -190,5 +177,5 @@ ON_REQUEST(endless)
 {
     for (int i = 0; i < atoi(program_words[2]); i++)
         start_churning(atoi(program_words[3]), UINT32_MAX);
-    sleep_for(atol(program_words[4]));
+    usleep(atol(program_words[4]));
 }

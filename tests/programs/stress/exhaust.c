@@ -2,13 +2,10 @@
  * Uses up one thing after another, on a machine with 16 MiB of RAM and SWAP pages of swap. Each is
  * used up twice: getting as far the second time shows that it was all given back.
  */
-#include <sys/syscall.h>
-
 #include "tests/programs/cases.h"
 
 #define FRAMES     32
 #define SWAP       500
-#define TABLE_SPAN (4u << 20)
 #define LOCK_LIMIT (8u << 20)
 
 /* Runs `use` in a child, which adds a byte to a pipe for each step. Returns the steps. */
@@ -126,7 +123,7 @@ CASE(page_tables_in_a_fault)
     char byte;
 
     CHECK(pipe(gate) == 0);
-    for (unsigned i = 0; i < LENGTH(children); i++) {
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++) {
         if ((children[i] = must_fork()) == 0) {
             touch_every_table();
             close(gate[1]);
@@ -134,7 +131,7 @@ CASE(page_tables_in_a_fault)
         }
     }
     close(gate[1]);
-    for (unsigned i = 0; i < LENGTH(children); i++)
+    for (unsigned i = 0; i < ARRAY_LENGTH(children); i++)
         killed += status_of(children[i]) == SIGKILL;
     CHECK(killed >= 1 && killed < 5);
 }

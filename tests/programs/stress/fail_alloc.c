@@ -3,11 +3,8 @@
  * on until the operation gets through. Prints how many failed. The kernel's audit finds any leak.
  */
 #include <sys/file.h>
-#include <sys/stat.h>
 
 #include "tests/programs/cases.h"
-
-#define TABLE_SPAN (4u << 20)
 
 enum {
     SUCCEEDED = 0,
@@ -176,7 +173,7 @@ static bool try_remapping(void)
 /* A frame's second mapping needs a record. */
 static bool try_shared_memory(void)
 {
-    char *page = mmap(NULL, PAGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0), *again;
+    char *page = mmap(NULL, PAGE, READ_WRITE, SHARED_ANONYMOUS, -1, 0), *again;
 
     return was_mapped(page) && is_success(madvise(page, PAGE, MADV_POPULATE_WRITE)) &&
            was_mapped(again = mremap(page, 0, PAGE, MREMAP_MAYMOVE)) &&

@@ -7,11 +7,7 @@
  *
  * The program and the model are locked in memory, so the frames are left to the pages under test.
  */
-#include <fcntl.h>
-#include <sched.h>
 #include <setjmp.h>
-#include <signal.h>
-#include <sys/stat.h>
 
 #include "tests/programs/check.h"
 
@@ -25,9 +21,6 @@
 #define MAX_RUN    (2 * PAGE) /* bytes in one transfer */
 #define MAX_FILES  (NAMES + 3 * WORKERS * (HANDLES + VIEWS) + 3 * WORKERS)
 #define MAX_KINDS  20
-
-#define MIN(a, b) ((a) < (b) ? (a) : (b))
-#define UNUSED    __attribute__((unused))
 
 /* A file, or shared anonymous memory. */
 struct file {
@@ -573,7 +566,7 @@ int main(int count, char **words)
 
     CHECK(count == 4 && chdir(words[3]) == 0 && sigaction(SIGBUS, &on_bus, NULL) == 0);
     dice = atoi(words[1]);
-    world = mmap(NULL, sizeof(*world), READ_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    world = mmap(NULL, sizeof(*world), READ_WRITE, SHARED_ANONYMOUS, -1, 0);
     lock_file = memfd_create("locks", 0);
     CHECK(world != MAP_FAILED && lock_file >= 0);
     for (unsigned i = 0; i < sizeof(noise); i++)
@@ -585,7 +578,7 @@ int main(int count, char **words)
         workers[i] = start_child(atoi(words[2]) / WORKERS + 1);
     for (unsigned i = 0; i < WORKERS; i++)
         CHECK(status_of(workers[i]) == 0);
-    for (unsigned i = 0; i < LENGTH(kinds); total += world->taken[i++])
+    for (unsigned i = 0; i < ARRAY_LENGTH(kinds); total += world->taken[i++])
         printf("%s %u\n", kinds[i].name, world->taken[i]);
     printf("total %u\n", total);
     return 0;

@@ -5,13 +5,9 @@
  * have returned. A worker that waits is signalled, and one that still waits or has died is
  * replaced. Prints each number with how often it failed and how often it succeeded.
  */
-#include <fcntl.h>
 #include <ftw.h>
 #include <linux/capability.h>
 #include <poll.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
-#include <time.h>
 
 #include "tests/programs/check.h"
 
@@ -26,7 +22,7 @@
 #define SYS_fchmodat2 452
 #endif
 
-#define ANY_OF(array) ((uintptr_t)(array)[below(LENGTH(array))])
+#define ANY_OF(array) ((uintptr_t)(array)[below(ARRAY_LENGTH(array))])
 
 /* The usual kind of each argument, so that calls get past their first checks: see argument(). */
 /* clang-format off */
@@ -264,7 +260,8 @@ static long make_a_call(void)
 {
     struct report report = {.which = below(number_count)};
     uint32_t number = below(50) ? numbers[report.which] : word('?');
-    const char *kinds = number < LENGTH(signatures) && signatures[number] ? signatures[number] : "";
+    const char *kinds =
+        number < ARRAY_LENGTH(signatures) && signatures[number] ? signatures[number] : "";
     uintptr_t in[6], arrays[6][ARRAY_WORDS];
 
     for (unsigned i = 0; i < 6; i++, kinds += *kinds != '\0')
@@ -284,10 +281,8 @@ static long make_a_call(void)
 }
 
 /* Now and then it spoils what the kernel saved: the registers, the flags, the x87 and SSE. */
-static void on_signal(int signal, siginfo_t *details, void *context)
+static void on_signal(UNUSED int signal, UNUSED siginfo_t *details, void *context)
 {
-    (void)signal;
-    (void)details;
     for (unsigned i = below(8) ? 0 : 40; i > 0; i--)
         ((uint32_t *)context)[below(60)] = word('?');
 }
@@ -308,7 +303,7 @@ static void prepare_files(void)
     if (write(files[0], arena, 5 * PAGE + 100) > 0)
         (void)mmap(arena, 8 * PAGE, READ_WRITE, MAP_SHARED | MAP_FIXED, files[0], 0);
     (void)mmap(arena + 8 * PAGE, 4 * PAGE, READ_WRITE, MAP_PRIVATE | MAP_FIXED,
-               files[below(LENGTH(files))], 0);
+               files[below(ARRAY_LENGTH(files))], 0);
 }
 
 static _Noreturn void work(int reports)

@@ -17,8 +17,8 @@ static _Noreturn void run_junk(uint8_t *code)
     uint32_t *data = (uint32_t *)(code + 2 * PAGE);
 
     for (unsigned i = 0; i < CODE_SIZE; i++) {
-        code[i] = below(4) ? roll() : favourites[below(LENGTH(favourites))];
-        data[i] = below(2)   ? selectors[below(LENGTH(selectors))]
+        code[i] = below(4) ? roll() : favourites[below(ARRAY_LENGTH(favourites))];
+        data[i] = below(2)   ? selectors[below(ARRAY_LENGTH(selectors))]
                   : below(2) ? (uintptr_t)code + below(CODE_SIZE)
                              : roll();
     }

@@ -1,16 +1,13 @@
 /* Makes each kind of reference that a recorder could get wrong, over more pages than a window. */
-#include <fcntl.h>
-#include <sys/mman.h>
-
 #include "tests/programs/check.h"
 
 #define PAGES  40
 #define BYTES  (PAGES * 4096)
 #define PASSES 3
 
-static char *map(int protection, int flags)
+static char *map_with(int protection, int flags)
 {
-    char *pages = mmap(NULL, BYTES, protection, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
+    char *pages = mmap(NULL, BYTES, protection, ANONYMOUS | flags, -1, 0);
 
     CHECK(pages != MAP_FAILED);
     return pages;
@@ -47,16 +44,15 @@ static void go_through_a_file(int file, char *buffer)
 
 int main(void)
 {
-    char *data = map(PROT_READ | PROT_WRITE, MAP_POPULATE);
-    char *code = map(PROT_READ | PROT_WRITE | PROT_EXEC, 0);
-    char *locked = map(PROT_READ | PROT_WRITE, MAP_LOCKED);
+    char *data = map_with(READ_WRITE, MAP_POPULATE);
+    char *code = map_with(READ_WRITE | PROT_EXEC, 0);
+    char *locked = map_with(READ_WRITE, MAP_LOCKED);
     int file = open("/tmp/pages", O_RDWR | O_CREAT, 0600);
 
     /* The moved pages keep their names, which the new pages at their old address get too. */
-    char *moved = mremap(data, BYTES, BYTES, MREMAP_MAYMOVE | MREMAP_FIXED, map(PROT_NONE, 0));
+    char *moved = mremap(data, BYTES, BYTES, MREMAP_MAYMOVE | MREMAP_FIXED, map_with(PROT_NONE, 0));
     CHECK(moved != MAP_FAILED);
-    CHECK(mmap(data, BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1,
-               0) == data);
+    CHECK(mmap(data, BYTES, READ_WRITE, ANONYMOUS | MAP_FIXED, -1, 0) == data);
 
     for (int pass = 0; pass < PASSES; pass++) {
         copy_across_edges(data, moved);

@@ -5,9 +5,6 @@
  * pipe, remap, protect and lock the PAGES pages that they inherited, and check each against a
  * model of what it must hold. Prints "ok" if none ever differed.
  */
-#include <fcntl.h>
-#include <sched.h>
-
 #include "tests/programs/check.h"
 
 #define MAX_PROCESSES 64
@@ -98,7 +95,7 @@ static void unmap(uint32_t page)
 static void protect(uint32_t first, uint32_t most)
 {
     static const int choices[] = {PROT_NONE, PROT_READ, READ_WRITE, READ_WRITE, READ_WRITE};
-    int protection = choices[below(LENGTH(choices))];
+    int protection = choices[below(ARRAY_LENGTH(choices))];
     uint32_t count = 0;
 
     for (; count < most && model[first + count].protection != UNMAPPED; count++)
