@@ -2,8 +2,6 @@
 #include "tests/unit/owner.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "mm/policy/lib/spec.h"
 
@@ -15,18 +13,21 @@ static void ignore(struct policy_observer *observer, struct policy *policy, enum
 
 struct policy_observer idle_observer = {ignore};
 
-struct owner owner_create(const char *spec, uint32_t capacity, uint32_t max_capacity)
+struct policy *policy_on_heap(const char *spec, uint32_t capacity, uint32_t max_capacity)
 {
     struct policy_spec parsed;
     char error[POLICY_ERROR_SIZE];
 
     if (!policy_spec_parse(spec, &parsed, error))
         fail_msg("%s", error);
-    return (struct owner){
-        .policy = policy_init(calloc(1, policy_size(&parsed, max_capacity)), &parsed, capacity,
-                              max_capacity),
-        .frames = calloc(max_capacity, sizeof(struct frame)),
-    };
+    return policy_init(calloc(1, policy_size(&parsed, max_capacity)), &parsed, capacity,
+                       max_capacity);
+}
+
+struct owner owner_create(const char *spec, uint32_t capacity, uint32_t max_capacity)
+{
+    return (struct owner){.policy = policy_on_heap(spec, capacity, max_capacity),
+                          .frames = calloc(max_capacity, sizeof(struct frame))};
 }
 
 void owner_destroy(struct owner *owner)
@@ -145,19 +146,4 @@ uint32_t random_below(uint64_t *seed, uint32_t limit)
 {
     *seed = *seed * 6364136223846793005u + 1442695040888963407u;
     return (*seed >> 33) % limit;
-}
-
-int for_each_policy(CMUnitTestFunction test)
-{
-    unsigned count = 1;
-
-    while (policy_type_at(count))
-        count++;
-
-    struct CMUnitTest tests[count];
-    for (unsigned i = 0; i < count; i++)
-        tests[i] = (struct CMUnitTest){.name = policy_type_at(i)->name,
-                                       .test_func = test,
-                                       .initial_state = (void *)policy_type_at(i)};
-    return cmocka_run_group_tests(tests, NULL, NULL);
 }
