@@ -1,1 +1,1 @@
-"""The command line: the options, and a module for each command."""
+"""The command line: the options, and the commands."""

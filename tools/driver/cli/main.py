@@ -9,6 +9,8 @@ from types import FrameType
 from ..failure import BAD_INPUT, Failure, note
 from .arguments import parse
 
+RELAYED = ("convert", "exercise", "explain", "policies")  # the others have a module each
+
 
 def leave(number: int, frame: FrameType | None) -> None:
     """Unwinds, so that emulators are ended and temporary files removed."""
@@ -23,8 +25,8 @@ def main(words: list[str]) -> int:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[attr-defined]
     try:
         options = parse(words)
-        command = importlib.import_module(f"driver.cli.commands.{options.command}")
-        status: int = command.main(options)
+        module = "relay" if options.command in RELAYED else options.command
+        status: int = importlib.import_module(f"driver.cli.commands.{module}").main(options)
         sys.stdout.flush()
         return status
     except Failure as failure:

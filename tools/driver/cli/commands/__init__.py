@@ -1,1 +1,1 @@
-"""One module for each command. Its main() takes the options and returns the exit status."""
+"""The commands. Each module's main() takes the options and returns the exit status."""

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ... import Options, home
 from ...failure import BAD_INPUT, Failure, note
-from ...labs import carry, catalog, manifest, marksheet, sandbox, submission, tree
+from ...labs import (carry, catalog, classes, grading, manifest, marksheet, older, sandbox,
+                     submission, tree)
 from ...labs.lab import Lab
 from ...results import output
 
@@ -46,8 +47,6 @@ def export(lab: Lab, folder: Path, options: Options) -> None:
 
 def autograder(lab: Lab, archive: Path, options: Options) -> None:
     """It holds students' trees, and so no solution that a submission could include."""
-    from ...labs import older
-
     output.check_writable(str(archive), [])
     course = course_for(options)
     home.make("build/faultline-sim")
@@ -80,8 +79,6 @@ def check_grading(lab: Lab, place: Path, options: Options) -> None:
 
 
 def grade_class(lab: Lab, folder: Path, options: Options) -> None:
-    from ...labs import classes, grading
-
     check_grading(lab, folder, options)
     places = classes.submissions_in(folder)
     grader = grading.Grader(lab, options, sandbox.if_possible([folder]))
@@ -93,8 +90,6 @@ def grade_class(lab: Lab, folder: Path, options: Options) -> None:
 
 
 def grade(lab: Lab, place: Path, options: Options) -> None:
-    from ...labs import grading
-
     check_grading(lab, place, options)
     is_own_code = place.resolve() == home.ROOT
     grader = grading.Grader(lab, options,

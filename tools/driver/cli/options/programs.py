@@ -58,18 +58,15 @@ WINDOW: Table = {
                        help="how to record (QEMU's plugin; the kernel's traps if QEMU refuses it)"),
 }
 
-MIX: Table = {
+COMPARISON: Table = {
     "--mix": dict(metavar="LIST", type=mixes.names,
                   help=f"bundled mixes of processes: {', '.join(mixes.BUNDLED)}, or all"),
+    "--copies": dict(metavar="LIST", type=copy_counts,
+                     help="copies of the program that run at once: 4, 1,2,4 or first:last"),
 }
 
 RECORDING: Table = {
     "-o": dict(metavar="TRACE", dest="output", help="the trace to write"),
-}
-
-COPIES: Table = {
-    "--copies": dict(metavar="LIST", type=copy_counts,
-                     help="copies of the program that run at once: 4, 1,2,4 or first:last"),
 }
 
 FETCH: Table = {
@@ -85,7 +82,7 @@ COMMANDS = {
                    PLAN | MACHINE | SCOPE | PROGRAM | RESULTS),
     "compare": Command("policies x sizes; the bundled workloads by default",
                        "[-- PROGRAM [ARG...]]",
-                       PLAN | MACHINE | SCOPE | PROGRAM | RESULTS | WINDOW | MIX | COPIES),
+                       PLAN | MACHINE | SCOPE | PROGRAM | RESULTS | WINDOW | COMPARISON),
     "record": Command("the pages that a program references, as a trace",
                       "-o TRACE -- PROGRAM [ARG...]",
                       RECORDING | WINDOW | PLAN | MACHINE | SCOPE | PROGRAM),
