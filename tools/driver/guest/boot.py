@@ -10,7 +10,7 @@ from typing import Any
 from .. import home
 from ..failure import BROKEN, TIMEOUT, Failure
 from . import backtrace, machine
-from .link import Link, Streams
+from .link import Streams, serve
 
 # QEMU's exit statuses for the outcomes in kernel/dev/power.h.
 DONE, REFUSED, PANIC, TESTS_FAILED = 33, 35, 37, 39
@@ -31,7 +31,6 @@ def end_all() -> None:
 def emulate(job: machine.Job, streams: Streams, folder: Path) -> tuple[int, bytes]:
     """Returns the emulator's exit status, and the kernel's results."""
     ours, theirs = socket.socketpair()
-    link = Link(ours, streams, time.monotonic() + job.options.timeout)
     with ours, theirs, open(folder / "emulator", "wb") as messages:
         emulator = subprocess.Popen(
             machine.command(job, folder, theirs.fileno()), cwd=folder,
@@ -40,8 +39,8 @@ def emulate(job: machine.Job, streams: Streams, folder: Path) -> tuple[int, byte
         try:
             running.add(emulator)
             theirs.close()
-            link.serve()
-            return emulator.wait(), bytes(link.results)
+            results = serve(ours, streams, time.monotonic() + job.options.timeout)
+            return emulator.wait(), results
         except TimeoutError:
             raise Failure(f"no result after {job.options.timeout:g} seconds; --timeout allows more",
                           TIMEOUT) from None

@@ -13,20 +13,20 @@ Source = Callable[[int, float], bytes]  # the piece of this number, by this dead
 Sink = Callable[[bytes], object]
 
 
-def wait_readable(descriptor: int, deadline: float) -> None:
+def read_by(deadline: float, descriptor: int, most: int) -> bytes:
     poll = select.poll()
     poll.register(descriptor, select.POLLIN)
     left = deadline - time.monotonic()
     if left <= 0 or not poll.poll(left * 1000):
         raise TimeoutError
+    return os.read(descriptor, most)
 
 
 def standard_input(number: int, deadline: float) -> bytes:
     """Whole pieces, so that how the bytes arrive cannot change a count; but lines from a person."""
     piece = b""
     while len(piece) < PIECE_SIZE:
-        wait_readable(0, deadline)
-        more = os.read(0, PIECE_SIZE - len(piece))
+        more = read_by(deadline, 0, PIECE_SIZE - len(piece))
         piece += more
         if not more or os.isatty(0):
             break

@@ -1,6 +1,5 @@
 """The project's own real jobs: the paper's seven programs or stand-ins for them, sort and xz."""
 
-import shlex
 from pathlib import Path
 from typing import Callable, NamedTuple
 
@@ -14,9 +13,6 @@ class Job(NamedTuple):
     frames: int  # the default: about half of those that it fills
     input: str | None = None  # the file that is its standard input
     result: str | None = None  # the file that it writes, if it does not print its result
-
-    def words(self) -> list[str]:
-        return shlex.split(self.command)
 
 
 def stored(name: str) -> Callable[[], bytes]:

@@ -1,5 +1,6 @@
 """Turns a job's name into a workload: fetches its root, and writes its inputs."""
 
+import shlex
 from copy import copy
 from pathlib import Path
 
@@ -19,7 +20,7 @@ def root_of(name: str) -> Path | None:
 
 
 def command_of(name: str, root: Path | None) -> list[str]:
-    program, *arguments = JOBS[name].words()
+    program, *arguments = shlex.split(JOBS[name].command)
     if root and "*" in program:
         found = sorted(root.glob(program[1:]))
         if not found:
@@ -35,8 +36,10 @@ def write_inputs(name: str, folder: Path) -> list[Path]:
     return [folder / file for file in JOBS[name].files]
 
 
-def prepare_job(options: Options, archive: Path) -> workload.Workload:
-    """With --root, the job runs in the user's root, and nothing is fetched."""
+def prepare(options: Options, archive: Path) -> workload.Workload:
+    """The job that the options name, or else their program. With --root, nothing is fetched."""
+    if not options.job:
+        return workload.prepare(options, options.program, archive)
     if options.program or options.mix:
         raise Failure(f"give --job or {'--mix' if options.mix else 'a program'}, not both")
     name, folder = options.job, archive.with_suffix(".inputs")
@@ -48,10 +51,3 @@ def prepare_job(options: Options, archive: Path) -> workload.Workload:
     standard_input = JOBS[name].input
     return workload.prepare(own, command_of(name, root), archive)._replace(
         name=name, arguments=[], input=folder / standard_input if standard_input else None)
-
-
-def prepare(options: Options, archive: Path) -> workload.Workload:
-    """The job that the options name, or else their program."""
-    if options.job:
-        return prepare_job(options, archive)
-    return workload.prepare(options, options.program, archive)
