@@ -3,7 +3,6 @@
 import threading
 from functools import partial
 from pathlib import Path
-from typing import Callable
 
 from .. import Options, simulator
 from ..failure import Failure, note
@@ -47,7 +46,9 @@ class Comparison:
         self.agenda = Agenda([Item(number, setting) for number in range(len(workloads))
                               for setting in [*self.settings, *[None] * ("opt" in policies)]],
                              is_whole=len(workloads) > 1 and len(self.sizes) == 1)
-        self.sweep = Sweep(options, folder)
+        self.sweep = Sweep(options, folder, {
+            index: partial(self.run_one, number, setting)
+            for index, (number, setting) in enumerate(self.agenda.items) if setting})
         self.input = streams.remembered(streams.standard_input)
         self.kernel_lines = streams.DistinctLines()
         self.has_run = [threading.Event() for _ in workloads]
@@ -104,16 +105,9 @@ class Comparison:
             self.no_optimum[number] = str(failure)
             return []
 
-    def make_tasks(self) -> list[Callable[[], list[Result]]]:
-        runs = iter(self.sweep.tasks([partial(self.run_one, number, setting)
-                                      for number, setting in self.agenda.items if setting]))
-        tasks: list[Callable[[], list[Result]]] = []
-        for number, setting in self.agenda.items:
-            if setting:
-                tasks.append(next(runs))
-            else:
-                tasks.append(partial(self.find_optimum, number))
-        return tasks
+    def work(self, index: int) -> list[Result]:
+        number, setting = self.agenda.items[index]
+        return self.sweep.attempt(index) if setting else self.find_optimum(number)
 
     def rows_of(self, index: int) -> list[Result]:
         """The optimum's rows come last, when all the runs that could spoil it are known."""
@@ -137,9 +131,9 @@ class Comparison:
 
     def run(self) -> int:
         """Returns 0, or the exit status for the signal that cut the work short."""
-        tasks, order, status = self.make_tasks(), starting_order(self.agenda.items), 0
+        order, status = starting_order(self.agenda.items), 0
         try:
-            run_all([tasks[index] for index in order], self.options.jobs,
+            run_all([partial(self.work, index) for index in order], self.options.jobs,
                     lambda at, results: self.print_rows(self.agenda.add(order[at], results)))
         except SystemExit as ending:
             if not any(self.agenda.results.values()) or not isinstance(ending.code, int):
@@ -148,7 +142,7 @@ class Comparison:
             self.print_rows(self.agenda.rest())
         self.rows.finish()
         if status:
-            note(f"interrupted after {len(self.agenda.results)} of {len(tasks)} runs")
+            note(f"interrupted after {len(self.agenda.results)} of {len(order)} runs")
         return status
 
     def results(self) -> list[Result]:

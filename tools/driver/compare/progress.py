@@ -3,7 +3,8 @@
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from collections import deque
+from contextlib import contextmanager, suppress
 from queue import SimpleQueue
 from statistics import median
 from typing import Callable, Iterator, Sequence, TypeVar
@@ -82,23 +83,20 @@ def run_all(tasks: Sequence[Callable[[], Value]], jobs: int,
     Starts the tasks in order, and returns their results in order. `on_result` hears of each task,
     by its index, as soon as it ends. The first failure ends the other tasks, and is raised.
     """
-    waiting = list(reversed(range(len(tasks))))
+    waiting = deque(enumerate(tasks))
     results: dict[int, Value] = {}
     endings: SimpleQueue[tuple[int, float] | BaseException] = SimpleQueue()
-    lock = threading.Lock()
-
-    def take() -> int | None:
-        with lock:
-            return waiting.pop() if waiting else None
 
     def work() -> None:
-        while (index := take()) is not None:
-            start = time.monotonic()
-            try:
-                results[index] = tasks[index]()
-                endings.put((index, time.monotonic() - start))
-            except BaseException as failure:
-                endings.put(failure)
+        with suppress(IndexError):  # none is waiting
+            while True:
+                index, task = waiting.popleft()
+                start = time.monotonic()
+                try:
+                    results[index] = task()
+                    endings.put((index, time.monotonic() - start))
+                except BaseException as failure:
+                    endings.put(failure)
 
     # Daemons, since one may be waiting for standard input when all is over.
     workers = [threading.Thread(target=work, daemon=True) for _ in tasks[:jobs]]
@@ -115,8 +113,7 @@ def run_all(tasks: Sequence[Callable[[], Value]], jobs: int,
                     with progress.hidden():
                         on_result(index, results[index])
     finally:
-        with lock:
-            waiting.clear()
+        waiting.clear()
         for _ in range(20):
             boot.end_all()
             for worker in filter(threading.Thread.is_alive, workers):

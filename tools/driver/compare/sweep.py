@@ -15,15 +15,20 @@ FEW_RUNS = 32  # a report shows most of so few, so logging them at once beats ru
 
 
 class Sweep:
-    def __init__(self, options: Options, folder: Path) -> None:
-        self.options, self.folder = options, folder
+    def __init__(self, options: Options, folder: Path, runs: dict[int, Run]) -> None:
+        self.options, self.folder, self.runs = options, folder, runs
+        self.is_logged = options.events or (options.report and len(runs) <= FEW_RUNS)
         self.finished: dict[int, tuple[Run, Path]] = {}  # by the id of the run's result
         self.has_timed_out = False
 
-    def attempt(self, run: Run, log: Path, is_logged: bool) -> list[Result]:
-        """A policy that thrashes must not cost the others' results. If none ends, stop at once."""
+    def attempt(self, number: int) -> list[Result]:
+        """
+        That run's result, or nothing if it took too long: a policy that thrashes must not cost the
+        others' results. If none ends, stop at once.
+        """
+        run, log = self.runs[number], self.folder / f"events-{number}"
         try:
-            result = run(log if is_logged else None)
+            result = run(log if self.is_logged else None)
         except Failure as failure:
             if failure.status != TIMEOUT or not self.finished:
                 raise
@@ -33,15 +38,9 @@ class Sweep:
         self.finished[id(result)] = run, log
         return [result]
 
-    def tasks(self, runs: list[Run]) -> list[Callable[[], list[Result]]]:
-        """Each task gives its run's result, or nothing if that took too long."""
-        is_logged = bool(self.options.events or (self.options.report and len(runs) <= FEW_RUNS))
-        return [partial(self.attempt, run, self.folder / f"events-{number}", is_logged)
-                for number, run in enumerate(runs)]
-
-    def run(self, runs: list[Run]) -> list[Result]:
-        return [result for results in run_all(self.tasks(runs), self.options.jobs)
-                for result in results]
+    def run(self) -> list[Result]:
+        tasks = [partial(self.attempt, number) for number in self.runs]
+        return [result for results in run_all(tasks, self.options.jobs) for result in results]
 
     def logs_at_hand(self, results: list[Result]) -> list[Path | None]:
         known = [self.finished.get(id(result)) for result in results]

@@ -124,9 +124,11 @@ def main(options: Options) -> int:
         facts: Facts = json.loads("".join(simulator.lines([
             "pack", *simulator.plan_flags(",".join(policies), options.frames),
             *flags(options, SCOPE | TRACE), "-o", str(packed), "--", options.trace])))
-        sweep = Sweep(options, folder)
-        results = sweep.run([partial(replay, options, packed, facts, Setting(policy, frames, scope))
-                             for frames in options.frames or facts["default_frames"]
-                             for scope in options.scope for policy in policies])
-        output.present(options, results, sweep.event_logs, partial(optimum, options, packed, []))
+        settings = [Setting(policy, frames, scope)
+                    for frames in options.frames or facts["default_frames"]
+                    for scope in options.scope for policy in policies]
+        sweep = Sweep(options, folder, {number: partial(replay, options, packed, facts, setting)
+                                        for number, setting in enumerate(settings)})
+        output.present(options, sweep.run(), sweep.event_logs,
+                       partial(optimum, options, packed, []))
     return TIMEOUT if sweep.has_timed_out else 0
