@@ -9,7 +9,7 @@ import pytest
 
 from console import Console
 from driver.guest import mixes
-from driver.results.processes import process_columns
+from driver.results.table import process_columns
 from kernel_runs import (DONE, PROGRAMS, REFUSED, boot_by_hand, faultline, kernel_policies, results,
                          with_json)
 from paths import ROOT

@@ -41,20 +41,15 @@ class Sandbox:
 
     def __init__(self, private: list[Path]) -> None:
         private = [folder.resolve() for folder in [home.ROOT, *private] if folder.is_dir()]
+        usage = subprocess.getoutput("bwrap --help")
         self.words = ["bwrap", "--unshare-all", "--die-with-parent", "--cap-drop", "ALL",
-                      "--proc", "/proc", "--dev", "/dev", "--size", str(1 << 28), "--tmpfs", "/tmp"]
-        if not self.knows("--size"):
-            del self.words[-4:-2]
+                      "--proc", "/proc", "--dev", "/dev",
+                      *(["--size", str(1 << 28)] if "--size" in usage else []), "--tmpfs", "/tmp"]
         for path in [*SYSTEM, *map(str, sorted(tool_folders(private)))]:
             self.words += ["--ro-bind-try", path, path]
         for folder in private:
             if folder.is_relative_to("/usr"):
                 self.words += ["--tmpfs", str(folder)]
-
-    @staticmethod
-    def knows(option: str) -> bool:
-        return bool(shutil.which("bwrap")) and option in subprocess.run(
-            ["bwrap", "--help"], text=True, capture_output=True).stdout
 
     def around(self, tree: Path, writable: Path) -> list[str]:
         """The words to put before a command."""

@@ -11,9 +11,8 @@ from typing import Any, Callable
 
 from .. import Options
 from ..failure import Failure, note
-from .processes import faults_by_pid
 from .result import Result, counts
-from .table import GrowingTable, optional_keys
+from .table import GrowingTable, faults_by_pid, optional_keys
 
 JSON_VERSION = 1
 COUNTERS = ["faults", "evictions", "writebacks", "zero_fills", "file_reads", "swap_ins",

@@ -5,8 +5,9 @@ from statistics import mean
 from typing import Any, Callable
 
 from .layout import columns, widths_of
-from .processes import process_columns
-from .result import Result, label, policy_label
+from .result import Process, Result, label, policy_label, printable
+
+MAX_COLUMNS = 8  # of processes; CSV and JSON have them all
 
 # Keys that only some results have. Each is a column of the CSV, after the columns that are always
 # there, and a column of the table under this heading. Add new ones at the end.
@@ -57,6 +58,37 @@ def summary(results: list[Result]) -> list[str]:
     rows = [[policy, *(f"{value:+.2f}%" for value in (min(values), mean(values), max(values)))]
             for policy, values in by_policy.items()]
     return ["", columns([["vs lru", "best", "mean", "worst"], *rows])] if rows else []
+
+
+def faults_by_pid(result: Result) -> dict[int, int]:
+    return {process["pid"]: process["counters"]["faults"]
+            for process in result.get("processes", [])}
+
+
+def process_heading(process: Process) -> str:
+    """A trace's processes are often plain numbers, which would look like counts."""
+    name = printable(process["name"])
+    return f"process {name}" if name.isdigit() else name
+
+
+def process_columns(results: list[Result]) -> list[list[str]]:
+    """
+    A heading, and then each result's faults by process. The rows are empty for one process.
+    They are for copies too, whose number differs from row to row.
+    """
+    name_of = {process["pid"]: process_heading(process) for result in results
+               for process in result.get("processes", [])}
+    pids = sorted(name_of) if len(name_of) > 1 and "copies" not in results[0] else []
+    groups = [[pid] for pid in pids]
+    if len(groups) > MAX_COLUMNS:
+        groups[MAX_COLUMNS - 1:] = [pids[MAX_COLUMNS - 1:]]
+
+    def cells(faults: dict[int, int]) -> list[str]:
+        counts = [[faults[pid] for pid in group if pid in faults] for group in groups]
+        return [f"{sum(group):,}" if group else "" for group in counts]
+
+    heading = [name_of[group[0]] if len(group) == 1 else f"{len(group)} others" for group in groups]
+    return [heading, *(cells(faults_by_pid(result)) for result in results)]
 
 
 def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:

@@ -21,7 +21,7 @@ SPACE_SHIFT = 64
 EVENT = re.compile(r"((?:h[0-9a-f]+\s+)+)|([^\s=]+)=(\S+)|(\S)(\S*)")
 FAULT = re.compile(rb"f(?<=\sf)[0-9a-f]+\s")
 PAGE_EVENTS = {"f": "fault", "e": "evict", "w": "write-back", "r": "remove", "i": "insert"}
-TERM_EVENTS = ("@why", "@learnt")
+TEXT_EVENTS = ("@why", "@learnt", "@area")
 NUMBER_EVENTS = {"t": "time", "p": "instance", "c": "capacity", "b": "base"}
 
 
@@ -50,16 +50,13 @@ class Section:
             yield self.data[start - 1:stop]
             start = stop
 
-    def count_faults(self) -> int:
-        return self._faults_up_to(self.end)
+    def count_faults(self, end: int | None = None) -> int:
+        return sum(len(FAULT.findall(chunk)) for chunk in self.chunks(end or self.end))
 
     def first_fault_with(self, text: str) -> int | None:
         """The number, from 1, of the first fault whose line holds `text`."""
         offset = self.data.find(text.encode(), self.start, self.end)
-        return None if offset < 0 else self._faults_up_to(offset + 1)
-
-    def _faults_up_to(self, end: int) -> int:
-        return sum(len(FAULT.findall(chunk)) for chunk in self.chunks(end))
+        return None if offset < 0 else self.count_faults(offset + 1)
 
     def events(self) -> Iterator[tuple[str, Any]]:
         """Each event's kind and what goes with it: a page, pages, a number or a named value."""
@@ -71,10 +68,8 @@ class Section:
                     if hits:
                         yield "hits", [space | int(page, base)
                                        for page in hits.replace("h", "").split()]
-                    elif name in TERM_EVENTS:
+                    elif name in TEXT_EVENTS:
                         yield name[1:], value
-                    elif name == "@area":
-                        yield "area", value
                     elif name:
                         yield "value", (name, value)
                     elif letter == "i" and not digits:
