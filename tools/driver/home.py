@@ -20,9 +20,9 @@ SIMULATOR = BUILD / "faultline-sim"
 
 
 @contextmanager
-def scratch() -> Iterator[Path]:
+def scratch(inside: Path | None = None) -> Iterator[Path]:
     """A temporary folder."""
-    with tempfile.TemporaryDirectory(prefix="faultline-") as name:
+    with tempfile.TemporaryDirectory(prefix="faultline-", dir=inside) as name:
         yield Path(name)
 
 

@@ -4,7 +4,7 @@ from driver import home
 
 from . import busybox, scoring
 from .command import run_study
-from .recordings import RECORDINGS, recorded
+from .ranking import RECORDINGS, recorded
 
 
 def main() -> int:

@@ -6,7 +6,7 @@ import shlex
 import subprocess
 from functools import partial
 from os import cpu_count
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 from driver.cli.options.values import sizes
 from driver.compare.progress import run_all
@@ -105,17 +105,22 @@ def measure(policy: str, with_splits: bool, case: Case) -> Outcome:
                    {turn: faults(case, policy, "partitioned", turn) for turn in turns})
 
 
-def tables(outcomes: list[Outcome]) -> list[str]:
-    heading = ["mix", "frames", *map(str, TURNS)]
-    counts, lru, split = [heading], [heading], [[*heading, "its faults", "best split"]]
+def by_turn(outcomes: list[Outcome], form: str,
+            value: Callable[[Outcome, Turn], float]) -> list[list[str]]:
+    rows = [["mix", "frames", *map(str, TURNS)]]
     for outcome in outcomes:
-        start = [outcome.case.name, str(outcome.case.frames)]
-        for rows, form, value in [(counts, "{:,}", outcome.partitioned.__getitem__),
-                                  (lru, "{:+.1f}%", outcome.against_lru),
-                                  (split, "{:+.1f}%", outcome.against_split)]:
-            rows.append(start + [form.format(value(turn)) if turn in outcome.lru else ""
-                                 for turn in TURNS])
-        split[-1] += [f"{outcome.fixed:,}", ",".join(map(str, outcome.split))]
+        cells = [form.format(value(outcome, turn)) if turn in outcome.lru else "" for turn in TURNS]
+        rows.append([outcome.case.name, str(outcome.case.frames), *cells])
+    return rows
+
+
+def tables(outcomes: list[Outcome]) -> list[str]:
+    counts = by_turn(outcomes, "{:,}", lambda outcome, turn: outcome.partitioned[turn])
+    lru = by_turn(outcomes, "{:+.1f}%", Outcome.against_lru)
+    split = by_turn(outcomes, "{:+.1f}%", Outcome.against_split)
+    split[0] += ["its faults", "best split"]
+    for row, outcome in zip(split[1:], outcomes):
+        row += [f"{outcome.fixed:,}", ",".join(map(str, outcome.split))]
     return [f"Faults, partitioned\n{columns(counts)}", f"Against global lru\n{columns(lru)}",
             f"Against the best fixed split\n{columns(split)}"]
 
@@ -143,13 +148,8 @@ def beside_others(policy: str, outcomes: list[Outcome]) -> list[list[str]]:
 
 
 def publish_summary(policy: str, outcomes: list[Outcome]) -> None:
-    def cell(outcome: Outcome, turn: Turn) -> str:
-        return f"{outcome.against_lru(turn):+.0f}" if turn in outcome.lru else ""
-
     named = [outcome for outcome in outcomes if not outcome.case.name.startswith("seed")]
-    publish("partitioning", [["mix", "frames", *map(str, TURNS)],
-                             *([outcome.case.name, str(outcome.case.frames),
-                                *(cell(outcome, turn) for turn in TURNS)] for outcome in named)])
+    publish("partitioning", by_turn(named, "{:+.0f}", Outcome.against_lru))
     misses = beside_others(policy, outcomes)
     runs = sum(len(outcome.lru) for outcome in outcomes)
     publish("partitioning misses", misses,

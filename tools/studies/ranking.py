@@ -6,7 +6,7 @@ import sys
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Iterable
+from typing import Callable, Iterable
 
 from driver import home
 from driver.failure import Failure
@@ -15,13 +15,30 @@ from driver.jobs import JOBS
 from driver.simulator import policy_names
 
 from . import scoring
-from .command import run_study
-from .recordings import RECORDINGS, recorded
+from .command import faultline, run_study
 from .tables import put_in_manual, refuse_docs_unless
 
+RECORDINGS = home.BUILD / "recordings"  # they are kept until make clean
 LINES = 4_000_000  # that are kept of a recording: two of heading, and then one for each entry
 LEAST_FRAMES = 16  # twice a recording's window
 SHOWN_BY_TRACE = ("opt", "learned", "adaptive", "lru-war", "s3-fifo", "lirs", "mglru", "clock")
+
+
+def recorded(trace: Path, words: list[str], finish: Callable[[Path], None] | None = None) -> Path:
+    """
+    Unlike compare's recordings, these outlast a change to the kernel, as to a policy that is being
+    tuned. `finish` may change a new one before it takes its place.
+    """
+    if not trace.exists():
+        scoring.show_progress(f"recording {trace.stem}")
+        trace.parent.mkdir(exist_ok=True)
+        with home.scratch(trace.parent) as folder:
+            fresh = folder / trace.name
+            faultline(["record", "-o", str(fresh), "--timeout", "3600", *words])
+            if finish:
+                finish(fresh)
+            fresh.replace(trace)
+    return trace
 
 
 def keep_start(recording: Path) -> None:

@@ -11,6 +11,9 @@ from ..failure import BROKEN, Failure
 from .workload import write_archive
 
 QEMU = "qemu-system-i386"
+# With no network and no screen, and with the port by which the kernel powers off.
+EMULATOR = [QEMU, "-nodefaults", "-no-user-config", "-no-reboot", "-accel", "tcg", "-nic", "none",
+            "-display", "none", "-device", "isa-debug-exit,iobase=0xf4,iosize=1"]
 MIN_FRAMES = 8
 PAGES_PER_MIB = 256
 MAX_MIB = 896  # all that the kernel uses
@@ -137,10 +140,7 @@ def command(job: Job, folder: Path, link: int) -> list[str]:
     words = ["host", *([] if swap is None else [f"swap={swap}"]), *job.options.kernel_option]
     loader_flags = grub_flags if job.options.boot == "grub" else direct_flags
     return [
-        *dying_with_us(),
-        QEMU, "-nodefaults", "-no-user-config", "-no-reboot", "-accel", "tcg", "-m", str(mib),
-        "-nic", "none", "-display", "none", "-serial", "file:serial",
-        "-device", "isa-debug-exit,iobase=0xf4,iosize=1",
+        *dying_with_us(), *EMULATOR, "-m", str(mib), "-serial", "file:serial",
         "-chardev", f"socket,id=link,fd={link}",
         "-device", "virtio-serial-pci,disable-modern=on,ioeventfd=off,max_ports=2,vectors=0",
         "-device", "virtserialport,nr=1,chardev=link",

@@ -7,6 +7,7 @@ from typing import Iterator, NamedTuple
 
 from driver import home
 from driver.guest.boot import DONE
+from driver.guest.machine import EMULATOR
 from driver.guest.workload import BUNDLED
 
 from ..command import run
@@ -50,18 +51,10 @@ def time_boot(rounds: int) -> tuple[Figure, Figure]:
     """From QEMU's start to its exit, with a first program that ends at once."""
     ours = guest.faultline("-- echo")
     linux = guest.linux("rdinit=/bin/busybox -- poweroff -f")
-    quiet = [*guest.QEMU, "-serial", "null"]
+    quiet = [*EMULATOR, "-serial", "null"]
     figures = in_turns({"ours": partial(guest.seconds_for, quiet + ours.flags, DONE),
                         "linux": partial(guest.seconds_for, quiet + linux.flags, 0)}, rounds)
     return figures["ours"], figures["linux"]
-
-
-class Unconfined(Confined):
-    """Outside any control group, whose charges would cost Linux time."""
-
-    def start_with(self, reclaimer: str, waking: int) -> str:
-        super().start_with(reclaimer, waking)
-        return self.command
 
 
 def faults(rounds: int) -> Iterator[Row]:
@@ -69,7 +62,7 @@ def faults(rounds: int) -> Iterator[Row]:
     with Guest(guest.faultline(f"frames={AMPLE_FRAMES} swap=16384")) as ours, \
             Guest(guest.linux()) as linux:
         for case in ("zero-fill", "cow"):
-            times[case] = time_fault(ours, Unconfined(linux, 0, f"faults {case} 4096 8"), rounds)
+            times[case] = time_fault(ours, Confined(linux, None, f"faults {case} 4096 8"), rounds)
         swapping = Confined(linux, LIMIT, "faults swap 1536 20")
         ours.run(f"frames {swapping.count_with('MGLRU', '').resident}")
         times["swap"] = time_fault(ours, swapping, rounds)

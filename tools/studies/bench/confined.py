@@ -19,7 +19,7 @@ class Count(NamedTuple):
 
 class Confined(NamedTuple):
     linux: Guest
-    limit: int  # pages
+    limit: int | None  # pages. With none there is no control group, whose charges cost Linux time
     command: str
     root: str = "/"
     preparation: str = "true"  # a command to run before each time
@@ -28,6 +28,8 @@ class Confined(NamedTuple):
         """Prepares Linux, and returns the line that runs the program."""
         self.linux.run(f"echo {RECLAIMERS[reclaimer]} >/sys/kernel/mm/lru_gen/enabled")
         self.linux.numbers(f"{self.preparation}; echo status $?", r"status (0)")
+        if self.limit is None:
+            return self.command
         return f"confine {self.limit} {waking} {self.root} {self.command}"
 
     def count_with(self, reclaimer: str, waking: str) -> Count:

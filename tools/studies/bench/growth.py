@@ -8,6 +8,7 @@ from typing import Callable
 
 from driver import home
 from driver.guest.boot import DONE
+from driver.guest.machine import EMULATOR
 
 from ..command import FAULTLINE, results_of, run
 from ..tables import publish
@@ -25,12 +26,8 @@ POLICIES = ["lru-war", "lru", "adaptive", "learned"]
 def loop_timer(machine: Guest, policy: str, frames: int) -> Callable[[], float]:
     """The loop is half as large again as memory."""
     pages = frames * 3 // 2
-
-    def measure() -> float:
-        machine.run(f"frames {frames}; policy {policy}")
-        return machine.microseconds_a_fault(f"faults swap {pages} {TOUCHES // pages}")
-
-    return measure
+    return partial(machine.microseconds_under, policy, frames,
+                   f"faults swap {pages} {TOUCHES // pages}")
 
 
 def time_loops(rounds: int) -> None:
@@ -114,7 +111,7 @@ def measure_memory(rounds: int) -> None:
 def time_start(rounds: int) -> None:
     figures = in_turns({
         "a multiboot kernel that exits at once": partial(
-            guest.seconds_for, [*guest.QEMU, "-m", "256", "-kernel", "bench/bare"], DONE),
+            guest.seconds_for, [*EMULATOR, "-m", "256", "-kernel", "bench/bare"], DONE),
         "Python, with nothing to do": partial(guest.seconds_for, [sys.executable, "-c", "pass"], 0),
         "`faultline run -- echo`": partial(guest.seconds_for, [*FAULTLINE, "run", "--", "echo"], 0),
     }, 3 * rounds)

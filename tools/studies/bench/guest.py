@@ -5,23 +5,18 @@ import shutil
 import socket
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple, Sequence
 
 from driver import home
-from driver.guest.machine import dying_with_us
+from driver.guest.machine import EMULATOR, dying_with_us
 
 from . import timing
 
-BENCH = home.BUILD / "bench"
+BENCH = home.BUILD / "bench"  # scratch folders go here, so QEMU gets paths with no comma or space
 PATIENCE = 1200  # seconds
 CALIBRATION_SECONDS = 2
-
-# No instruction counting, so the guests' time is the host's.
-QEMU = ["qemu-system-i386", "-nodefaults", "-no-user-config", "-no-reboot", "-accel", "tcg",
-        "-nic", "none", "-display", "none", "-device", "isa-debug-exit,iobase=0xf4,iosize=1"]
 
 # Linux at its quickest: no guards against speculation, no second clearing of pages, and no
 # charge to the control group for page tables. Huge pages would not be 4 KiB faults. On a busy
@@ -37,11 +32,6 @@ class System(NamedTuple):
     def for_counting(self) -> "System":
         """Its clock counts 4 ns an instruction, so that the host's load cannot change a count."""
         return self._replace(flags=[*self.flags, "-icount", "shift=2,sleep=off"])
-
-
-def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
-    """In build/, so that QEMU can be given a path with no comma or space."""
-    return tempfile.TemporaryDirectory(dir=BENCH)
 
 
 def faultline(line: str, mib: int = 256, archives: Sequence[Path] = ()) -> System:
@@ -64,9 +54,9 @@ def linux(line: str = "", mib: int = 256, files: Path | None = None) -> System:
                               "-initrd", str(archive), "-append", f"{LINUX_OPTIONS} {line}"])
 
 
-def seconds_for(command: list[str], status: int, folder: Path = home.BUILD) -> float:
+def seconds_for(command: list[str], status: int) -> float:
     start = timing.now()
-    done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True,
+    done = subprocess.run(command, cwd=home.BUILD, stdin=subprocess.DEVNULL, capture_output=True,
                           timeout=PATIENCE)
     if done.returncode != status:
         sys.exit(f"{' '.join(command)} gave status {done.returncode}:\n{done.stderr.decode()}")
@@ -74,13 +64,15 @@ def seconds_for(command: list[str], status: int, folder: Path = home.BUILD) -> f
 
 
 class Guest:
+    """Unless its system is for counting, the guest's time is the host's."""
+
     def __init__(self, system: System) -> None:
         self.prompt = system.prompt
         self.serial, theirs = socket.socketpair()
         self.serial.settimeout(PATIENCE)
         with theirs:
             self.emulator = subprocess.Popen(
-                [*dying_with_us(), *QEMU, *system.flags,
+                [*dying_with_us(), *EMULATOR, *system.flags,
                  "-chardev", f"socket,id=com,fd={theirs.fileno()}", "-serial", "chardev:com"],
                 cwd=home.BUILD, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()])
         self.ticks_per_second = 0.0
@@ -142,3 +134,8 @@ class Guest:
         wall, processor = (end - start for start, end in zip(before, self.clocks()))
         share = min(1, processor / wall) if timing.uses_cpu_time() else 1
         return float(1e6 * share * ticks / self.ticks_per_second / faults)
+
+    def microseconds_under(self, policy: str, frames: int, line: str) -> float:
+        """The same, for Faultline."""
+        self.run(f"frames {frames}; policy {policy}")
+        return self.microseconds_a_fault(line)

@@ -3,7 +3,6 @@
 import re
 import shutil
 import sys
-from pathlib import Path
 
 from driver import home
 
@@ -29,8 +28,8 @@ def failed_cases(linux: Guest, program: str) -> tuple[int, list[str]]:
 
 def main() -> None:
     total = failures = 0
-    with guest.scratch_folder() as folder:
-        tests = Path(folder, "linux", "tests")
+    with home.scratch(guest.BENCH) as folder:
+        tests = folder / "linux" / "tests"
         tests.mkdir(parents=True)
         for program in sys.argv[1:]:
             shutil.copy(home.BUILD / "programs" / program, tests)

@@ -3,10 +3,12 @@
 import shlex
 import shutil
 import subprocess
+from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
-from typing import Callable, NamedTuple
+from typing import NamedTuple
 
+from driver import home
 from driver.guest import root as roots
 from driver.guest.workload import write_archive
 from driver.jobs import launch
@@ -25,7 +27,8 @@ MIB = 768  # Linux holds the root three times over while it starts
 IMAGE_SLACK_KIB = 16384
 
 
-class Program(NamedTuple):
+@dataclass(eq=False)
+class Program:
     name: str
     root: Path
     words: list[str]
@@ -76,24 +79,20 @@ def machines(program: Program, folder: Path) -> tuple[guest.System, guest.System
     return guest.faultline("swap=32768", MIB, archives), guest.linux("", MIB, folder / "linux")
 
 
+@cache
 def count_ours(program: Program, policy: str, frames: int) -> Count:
     """Faultline's counts are the same every time, so it runs once."""
     counters = run("--policy", policy, "--frames", str(frames), *program.operands())["counters"]
     return Count(counters["swap_ins"] + counters["file_reads"], counters["swap_ins"], frames)
 
 
-def contests(program: Program) -> Callable[[Count], Contest]:
-    """Linux often holds as many frames with one setting as with another."""
-    @cache
-    def ours_in(frames: int) -> dict[str, Count]:
-        return {policy: count_ours(program, policy, frames) for policy in POLICIES}
-
-    return lambda linux: Contest(linux, ours_in(linux.resident))
+def contest(program: Program, linux: Count) -> Contest:
+    return Contest(linux, {policy: count_ours(program, policy, linux.resident)
+                           for policy in POLICIES})
 
 
-def time_ours(ours: Guest, policy: str, frames: int, command: str) -> float:
-    ours.run(f"frames {frames}; policy {policy}")
-    return ours.microseconds_a_fault(f"faults job {command}") / 1e6
+def time_ours(ours: Guest, frames: int, command: str) -> float:
+    return ours.microseconds_under("lru-war", frames, f"faults job {command}") / 1e6
 
 
 def time_linux(theirs: Confined, reclaimer: str) -> float:
@@ -101,10 +100,10 @@ def time_linux(theirs: Confined, reclaimer: str) -> float:
 
 
 def measure(name: str, rounds: int) -> Outcome:
-    with guest.scratch_folder() as folder:
-        program = prepare(name, Path(folder))
+    with home.scratch(guest.BENCH) as folder:
+        program = prepare(name, folder)
         command, limit = shlex.join(program.words), frames_filled(program.operands()) // 2
-        our_machine, their_machine = machines(program, Path(folder))
+        our_machine, their_machine = machines(program, folder)
         with Guest(their_machine.for_counting()) as linux:
             theirs = Confined(linux, limit, command, "/job", "uncache /job")
             counts = theirs.with_each_setting()
@@ -114,8 +113,8 @@ def measure(name: str, rounds: int) -> Outcome:
         with Guest(our_machine) as ours, Guest(their_machine) as linux:
             theirs = theirs._replace(linux=linux)
             seconds = in_turns(
-                {"lru-war": partial(time_ours, ours, "lru-war", best.resident, command),
+                {"lru-war": partial(time_ours, ours, best.resident, command),
                  **{each: partial(time_linux, theirs, each) for each in RECLAIMERS}}, rounds)
-        against = contests(program)
+        against = partial(contest, program)
         return Outcome(against(best), against(min(counts, key=lambda count: count.swap_ins)),
                        seconds, against(outside) if outside else None)

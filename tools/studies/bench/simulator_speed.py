@@ -1,4 +1,4 @@
-"""make bench-sim: runs tools/sim/bench.c, and sums up what it prints in the manual's tables."""
+"""make bench-sim: runs tools/sim/cli/bench.c, and sums up what it prints in the manual's tables."""
 
 import re
 import subprocess

@@ -6,7 +6,6 @@ import random
 import struct
 import subprocess
 import sys
-import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Callable
@@ -69,8 +68,8 @@ def study(old_tree: Path, pages: int, millions: int, rounds: int) -> None:
     references = draw(pages)
     counts: set[str] = set()
     measure = partial(time_sim, frames=pages // 2, counts=counts)
-    with tempfile.TemporaryDirectory(dir=home.BUILD) as folder:
-        text = write_text(Path(folder), references, millions)
+    with home.scratch(home.BUILD) as folder:
+        text = write_text(folder, references, millions)
         forms = text | write_binary(text["decimal"], references, millions)
         times = in_turns(
             {f"old {name}": partial(measure, old_tree, path) for name, path in text.items()}
