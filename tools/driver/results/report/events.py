@@ -2,9 +2,8 @@
 
 import mmap
 import re
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Iterator, NamedTuple
 from urllib.parse import unquote
 
 from ...failure import Failure
@@ -25,8 +24,7 @@ TEXT_EVENTS = ("@why", "@learnt", "@area")
 NUMBER_EVENTS = {"t": "time", "p": "instance", "c": "capacity", "b": "base"}
 
 
-@dataclass(frozen=True)
-class Section:
+class Section(NamedTuple):
     """The log of one run."""
 
     path: Path
@@ -127,8 +125,7 @@ def read_sections(path: Path, workload: str) -> list[Section]:
     return sections
 
 
-@dataclass(frozen=True)
-class PageNames:
+class PageNames(NamedTuple):
     """Writes pages as their trace does, with the address space if there are several."""
 
     base: int

@@ -3,9 +3,8 @@
 import re
 import shutil
 import subprocess
-from dataclasses import dataclass
 from html import escape
-from typing import Iterable, Sequence
+from typing import Iterable, NamedTuple, Sequence
 
 from ...failure import Failure
 from .. import result
@@ -34,8 +33,7 @@ PLAIN_TEXT = re.compile(r"[A-Za-z0-9 ,.:=()+/-]*")
 STAND_IN = re.compile(r"~(\d+)~x*")
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     name: str  # says what it shows; also its file's name when saved
     svg: str
 

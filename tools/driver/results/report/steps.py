@@ -3,8 +3,7 @@
 import base64
 import gzip
 import json
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from .events import PageNames, Section
 from .reasons import reason
@@ -40,8 +39,7 @@ def choose_stretches(section: Section, faults: int, allowed: int) -> list[range]
     return stretches
 
 
-@dataclass
-class Step:
+class Step(NamedTuple):
     """A fault that found a free frame, or an eviction."""
 
     facts: dict[str, Any]  # what needs no page's name
