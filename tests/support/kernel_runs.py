@@ -1,6 +1,7 @@
 """Runs the faultline command, and boots the kernel by hand, as a user would."""
 
 import json
+import signal
 import socket
 import subprocess
 import sys
@@ -28,6 +29,13 @@ def faultline(*words, stdin=b"", command=FAULTLINE, check=False, **settings):
     done.stderr = done.stderr.decode(errors="replace")
     assert done.returncode == 0 or not check, done.stderr
     return done
+
+
+def started(*words, **settings):
+    """The command, still running. Ctrl-C reaches it even if the tests were told to ignore that."""
+    return subprocess.Popen([sys.executable, FAULTLINE, *map(str, words)], stdout=subprocess.PIPE,
+                            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+                            **{"stderr": subprocess.PIPE, **settings})
 
 
 def with_json(command, /, *words, **settings):

@@ -8,6 +8,7 @@ import pytest
 
 from driver import home, releases
 from driver.labs import carry, catalog, functions, older, origin, quotations, skeleton
+from installed import succeeded
 from kernel_runs import faultline, with_json
 from paths import ROOT
 
@@ -93,11 +94,10 @@ def solve_in(tree, lab, release=None):
     return tree
 
 
-def shell(command, folder, **environment):
+def shell(command, folder=ROOT, **environment):
     done = subprocess.run(command, cwd=folder, env=home.make_environment() | environment, text=True,
                           stdin=subprocess.DEVNULL, capture_output=True, timeout=1200)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    return succeeded(done)
 
 
 def built(release):

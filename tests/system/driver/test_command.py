@@ -6,13 +6,11 @@ import os
 import pty
 import random
 import shutil
-import subprocess
-import sys
 
 import pytest
 
-from kernel_runs import ENDLESS, faultline, results, with_json
-from paths import BUILD, FAULTLINE
+from kernel_runs import ENDLESS, faultline, results, started, with_json
+from paths import BUILD
 
 COUNTERS = {"faults", "zero_fills", "file_reads", "swap_ins", "cow_copies", "evictions",
             "writebacks", "refaults", "soft_faults", "ptes_scanned"}
@@ -159,8 +157,7 @@ def test_a_timeout_has_its_own_status():
 
 
 def test_a_closed_pipe_ends_the_run_quietly():
-    process = subprocess.Popen([sys.executable, FAULTLINE, "run", "--", "cat", "/dev/zero"],
-                               stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    process = started("run", "--", "cat", "/dev/zero")
     assert process.stdout.read(10) == bytes(10)
     process.stdout.close()
     assert (process.stderr.read(), process.wait()) == (b"", 141)
@@ -168,9 +165,7 @@ def test_a_closed_pipe_ends_the_run_quietly():
 
 def test_long_work_shows_progress_on_a_terminal():
     ours, theirs = pty.openpty()
-    subprocess.run([sys.executable, FAULTLINE, "compare", "--policy", "lru", "--timeout", "2",
-                    *ENDLESS],
-                   stderr=theirs, timeout=120)
+    started("compare", "--policy", "lru", "--timeout", 2, *ENDLESS, stderr=theirs).wait(120)
     assert b"0 of 1 runs done" in os.read(ours, 4096)
     os.close(ours)
     os.close(theirs)

@@ -3,8 +3,6 @@
 import os
 import shutil
 import signal
-import subprocess
-import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from installed import put_first_on_path
-from kernel_runs import ENDLESS
-from paths import FAULTLINE
+from kernel_runs import ENDLESS, started
 
 
 def wait_until(condition):
@@ -35,9 +32,8 @@ def running_in(folder):
 
 @contextmanager
 def endless(command, folder):
-    with subprocess.Popen([sys.executable, FAULTLINE, command, "--timeout", "120", *ENDLESS],
-                          stderr=subprocess.PIPE, env={**os.environ, "TMPDIR": str(folder)},
-                          preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as ours:
+    environment = {**os.environ, "TMPDIR": str(folder)}
+    with started(command, "--timeout", 120, *ENDLESS, env=environment) as ours:
         try:
             yield ours
         finally:

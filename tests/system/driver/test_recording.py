@@ -3,8 +3,6 @@
 import gzip
 import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -16,8 +14,7 @@ from driver.guest import recording, workload
 from driver.guest.kernel_run import Setting
 from driver.guest.link import Streams
 from installed import put_first_on_path
-from kernel_runs import BUSYBOX, PROGRAMS, faultline, results
-from paths import FAULTLINE
+from kernel_runs import BUSYBOX, PROGRAMS, faultline, results, started
 
 LOOP = ["--", "loop", 40, 3]
 REFERENCES = ["--", PROGRAMS / "references"]
@@ -120,8 +117,7 @@ def test_a_full_disk_is_an_error(name, recorder, passes, tmp_path):
 def test_ten_times_the_references_take_no_more_memory(tmp_path):
     def peak_kib(passes):
         """Of the largest process: the command, the emulator or the converter."""
-        command = subprocess.Popen([sys.executable, FAULTLINE, "record", "-o",
-                                    tmp_path / "t.fltrace", "--", "loop", "500", str(passes)])
+        command = started("record", "-o", tmp_path / "t.fltrace", "--", "loop", 500, passes)
         _, status, usage = os.wait4(command.pid, 0)
         assert status == 0 and (tmp_path / "t.fltrace").stat().st_size > 4 * 500 * passes
         return usage.ru_maxrss

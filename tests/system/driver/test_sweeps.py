@@ -4,8 +4,6 @@ import csv
 import json
 import random
 import signal
-import subprocess
-import sys
 
 import pytest
 
@@ -13,8 +11,7 @@ from driver.compare.agenda import Agenda, Item, starting_order
 from driver.compare.progress import Progress
 from driver.guest.kernel_run import Setting
 from driver.results.report.events import read_sections
-from kernel_runs import BUSYBOX, faultline, results
-from paths import FAULTLINE
+from kernel_runs import BUSYBOX, faultline, results, started
 
 
 def items(policies, sizes):
@@ -51,11 +48,8 @@ def test_the_time_left_follows_the_recent_runs():
 
 def test_rows_come_while_others_run_and_are_saved_after_ctrl_c(tmp_path):
     """The loop fits in 3,000 frames. In 8 it faults at every step, which would take minutes."""
-    with subprocess.Popen(
-            [sys.executable, FAULTLINE, "compare", "--csv", "--json", tmp_path / "saved",
-             "--policy", "lru,fifo,opt", "--frames", "3000,8", "--", "loop", "100", "300000"],
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with started("compare", "--csv", "--json", tmp_path / "saved", "--policy", "lru,fifo,opt",
+                 "--frames", "3000,8", "--", "loop", 100, 300000, text=True) as process:
         rows = list(csv.DictReader(process.stdout.readline() for _ in range(3)))
         process.send_signal(signal.SIGINT)
         assert process.communicate() == ("", "faultline: interrupted after 2 of 5 runs\n")

@@ -1,23 +1,22 @@
 """Which compiler make chooses for the kernel, and when its warnings are errors."""
 
-import os
 import shutil
 import subprocess
 
 import pytest
 
+from installed import path_with
 from paths import ROOT
 
 
 def compile_command(folder, *compilers, settings=()):
     """What make would run on a machine that has only these cross compilers."""
-    for tool in ("sed", "find", "mkdir", "cmp", "make"):
-        (folder / tool).symlink_to(shutil.which(tool))
+    path = path_with(folder / "bin", "sed", "find", "mkdir", "cmp", "make")
     for compiler in compilers:
-        (folder / compiler).symlink_to(shutil.which("true"))
+        (path / compiler).symlink_to(shutil.which("true"))
     done = subprocess.run(["make", "-n", f"BUILD={folder}/build", *settings,
                            f"{folder}/build/cross/mm/fault/fault.o"], cwd=ROOT, check=True,
-                          text=True, capture_output=True, env={"PATH": os.fspath(folder)})
+                          text=True, capture_output=True, env={"PATH": str(path)})
     return next(line for line in done.stdout.splitlines() if "mm/fault/fault.c" in line)
 
 

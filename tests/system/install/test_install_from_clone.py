@@ -4,32 +4,28 @@ import csv
 import os
 import re
 import shutil
-import subprocess
 
 import pytest
 
 from driver import VERSION
 from driver.guest import workload
 from installed import User, files_under, make, public_folder, snapshot, succeeded
+from lab_work import shell
 from paths import ROOT
 
 pytestmark = [pytest.mark.full,
               pytest.mark.skipif(not shutil.which("dpkg"), reason="this system has no dpkg")]
 
 
-def run(*words, folder=None):
-    return succeeded(subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=600))
-
-
 def clone_of_the_working_tree(folder):
     """Through a repository of its own, so that changes not yet committed are tested too."""
     origin, clone = folder / "origin.git", folder / "a clone"
-    run("git", "init", "-q", "--bare", origin)
+    shell(["git", "init", "-q", "--bare", origin])
     git = ["git", f"--git-dir={origin}", f"--work-tree={ROOT}", "-c", "user.name=test",
            "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"]
-    run(*git, "add", "--all", folder=ROOT)
-    run(*git, "commit", "-q", "--no-verify", "-m", "The working tree", folder=ROOT)
-    run("git", "clone", "-q", origin.as_uri(), clone)
+    shell([*git, "add", "--all"])
+    shell([*git, "commit", "-q", "--no-verify", "-m", "The working tree"])
+    shell(["git", "clone", "-q", origin.as_uri(), clone])
     shutil.rmtree(origin)
     return clone
 
@@ -43,8 +39,8 @@ def dpkg(root, *words):
         shutil.copy("/var/lib/dpkg/status", database)
         if os.path.exists("/var/lib/dpkg/arch"):
             shutil.copy("/var/lib/dpkg/arch", database)
-    run("dpkg", f"--root={root}", f"--log={root}/log", "--force-not-root", "--force-bad-path",
-        "--no-triggers", *words)
+    shell(["dpkg", f"--root={root}", f"--log={root}/log", "--force-not-root", "--force-bad-path",
+           "--no-triggers", *words])
 
 
 def compare_in_an_empty_folder(folder, prefix):
@@ -57,8 +53,8 @@ def compare_in_an_empty_folder(folder, prefix):
 
 
 def check_control(package):
-    assert run("dpkg-deb", "--field", package, "Version").strip() == VERSION
-    needs = run("dpkg-deb", "--field", package, "Depends", "Recommends")
+    assert shell(["dpkg-deb", "--field", package, "Version"]).strip() == VERSION
+    needs = shell(["dpkg-deb", "--field", package, "Depends", "Recommends"])
     for name in re.findall(r"^run +(\S+)", (ROOT / "packages.txt").read_text(), re.MULTILINE):
         assert name in needs
     assert "liblzma" in needs and "gcc" not in needs
@@ -69,7 +65,7 @@ def test_compare_runs_from_the_prefix_and_from_the_package_once_the_clone_is_gon
         clone = clone_of_the_working_tree(folder)
         prefix, root = folder / "a prefix", folder / "root"
         succeeded(make("install", "deb", f"PREFIX={prefix}", folder=clone))
-        assert run("git", "status", "--porcelain", folder=clone) == ""
+        assert shell(["git", "status", "--porcelain"], clone) == ""
         (package,) = (clone / "build").glob("*.deb")
         check_control(package)
         dpkg(root, "--install", package)
