@@ -13,7 +13,7 @@
  */
 struct call {
     unsigned number;
-    const char *name; /* the handler's, which starts with "sys_" */
+    const char *name; /* such as "sys_brk" or "SYS_BRK" */
     void (*handler)(void);
 };
 

@@ -92,8 +92,7 @@ void scheduler_sleep(const void *event, bool has_deadline)
 
 void scheduler_announce(const void *event)
 {
-    for_each_thread(thread)
-    {
+    for_each_thread(thread) {
         if (thread->state == THREAD_SLEEPING &&
             (thread->awaited == event || thread->awaited == &any_event)) {
             layer_wake(thread);

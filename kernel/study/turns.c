@@ -31,7 +31,9 @@ bool turns_may_run(const struct thread *thread)
 static bool any_may_run(bool with_deferred)
 {
     runs_deferred = with_deferred;
-    for_each_thread(thread) if (thread->state == THREAD_READY && turns_may_run(thread)) return true;
+    for_each_thread(thread)
+        if (thread->state == THREAD_READY && turns_may_run(thread))
+            return true;
     return false;
 }
 
@@ -55,9 +57,9 @@ static uint64_t next_disk_event(void)
 {
     uint64_t next = 0;
 
-    for_each_thread(thread) if (thread->state == THREAD_READY &&
-                                thread->study->disk_done_at > time_of_machine()) next =
-        time_earlier(next, thread->study->disk_done_at);
+    for_each_thread(thread)
+        if (thread->state == THREAD_READY && thread->study->disk_done_at > time_of_machine())
+            next = time_earlier(next, thread->study->disk_done_at);
     return next;
 }
 

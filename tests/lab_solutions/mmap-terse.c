@@ -83,7 +83,7 @@ int file_pages_resize(struct space *s, struct object *o, uint32_t size)
 
     if (!error && (o->size = size) < old) {
         o->base_size = MIN(size, o->base_size);
-        discard_pages(o, size / PAGE_SIZE + !!page_offset(size), UINT32_MAX);
+        discard_pages_from(o, size / PAGE_SIZE + !!page_offset(size));
         unmap_where(o, is_past_end);
     }
     return error;

@@ -19,8 +19,7 @@ uint64_t sleep_wake_due(void)
 {
     uint64_t next = 0;
 
-    for_each_thread(thread)
-    {
+    for_each_thread(thread) {
         uint64_t wake_time = thread->state == THREAD_SLEEPING ? thread->linux->wake_time : 0;
 
         if (wake_time && wake_time <= time_now()) {

@@ -106,16 +106,19 @@ SYSCALL(SYS_TIMER_CREATE, sys_timer_create, int clock_id, vaddr_t event, vaddr_t
     return 0;
 }
 
-static int get_timer(uint32_t id, vaddr_t result, enum time_form form)
+SYSCALL(SYS_TIMER_GETTIME, sys_timer_gettime, uint32_t id, vaddr_t result)
 {
-    return is_timer(id) ? write_setting(result, &current->linux->alarms[id], form) : -EINVAL;
+    return is_timer(id) ? write_setting(result, &current->linux->alarms[id], user_timespec())
+                        : -EINVAL;
 }
+SYSCALL_ALIAS(SYS_TIMER_GETTIME64, sys_timer_gettime);
 
-static int set_timer(uint32_t id, uint32_t flags, vaddr_t new_setting, vaddr_t old_setting,
-                     enum time_form form)
+SYSCALL(SYS_TIMER_SETTIME, sys_timer_settime, uint32_t id, uint32_t flags, vaddr_t new_setting,
+        vaddr_t old_setting)
 {
     struct setting setting;
-    int error = is_timer(id) && new_setting ? read_setting(&setting, new_setting, form) : -EINVAL;
+    int error = is_timer(id) && new_setting ? read_setting(&setting, new_setting, user_timespec())
+                                            : -EINVAL;
 
     if (error)
         return error;
@@ -126,32 +129,11 @@ static int set_timer(uint32_t id, uint32_t flags, vaddr_t new_setting, vaddr_t o
 
         setting.left = setting.left > now ? setting.left - now : 1;
     }
-    error = old_setting ? get_timer(id, old_setting, form) : 0;
+    error = old_setting ? sys_timer_gettime(id, old_setting) : 0;
     start(id, *alarm, setting);
     return error;
 }
-
-SYSCALL(SYS_TIMER_GETTIME, sys_timer_gettime, uint32_t id, vaddr_t result)
-{
-    return get_timer(id, result, TIMESPEC);
-}
-
-SYSCALL(SYS_TIMER_GETTIME64, sys_timer_gettime64, uint32_t id, vaddr_t result)
-{
-    return get_timer(id, result, TIMESPEC64);
-}
-
-SYSCALL(SYS_TIMER_SETTIME, sys_timer_settime, uint32_t id, uint32_t flags, vaddr_t setting,
-        vaddr_t old_setting)
-{
-    return set_timer(id, flags, setting, old_setting, TIMESPEC);
-}
-
-SYSCALL(SYS_TIMER_SETTIME64, sys_timer_settime64, uint32_t id, uint32_t flags, vaddr_t setting,
-        vaddr_t old_setting)
-{
-    return set_timer(id, flags, setting, old_setting, TIMESPEC64);
-}
+SYSCALL_ALIAS(SYS_TIMER_SETTIME64, sys_timer_settime);
 
 SYSCALL(SYS_TIMER_DELETE, sys_timer_delete, uint32_t id)
 {

@@ -44,10 +44,10 @@ static int check_word(vaddr_t address, uint32_t expected)
     return word == expected ? 0 : -EAGAIN;
 }
 
-static int wait(const struct request *request, struct futex_wait wait, enum time_form form)
+static int wait(const struct request *request, struct futex_wait wait)
 {
     uint64_t deadline = 0;
-    int error = request->timeout ? user_time_read(&deadline, request->timeout, form) : 0;
+    int error = request->timeout ? user_time_read(&deadline, request->timeout, user_timespec()) : 0;
     struct user_clock clock;
 
     if (error || (error = check_word(request->address, request->value)))
@@ -76,7 +76,7 @@ static int requeue(const struct request *request, struct futex_key from)
     return woken + futex_move(from, to, request->most_moved);
 }
 
-static int futex(const struct request *request, enum time_form form)
+static int futex(const struct request *request)
 {
     uint32_t command = command_of(request);
     bool has_bits = command == FUTEX_WAIT_BITSET || command == FUTEX_WAKE_BITSET;
@@ -89,7 +89,7 @@ static int futex(const struct request *request, enum time_form form)
     switch (command) {
     case FUTEX_WAIT:
     case FUTEX_WAIT_BITSET:
-        return wait(request, (struct futex_wait){key, bits}, form);
+        return wait(request, (struct futex_wait){key, bits});
     case FUTEX_WAKE:
     case FUTEX_WAKE_BITSET:
         return futex_wake(key, bits, MAX(1, (int)request->value));
@@ -105,13 +105,9 @@ static int futex(const struct request *request, enum time_form form)
 /* On the i386, a structure of six words is passed just as six arguments are. */
 SYSCALL(SYS_FUTEX, sys_futex, struct request request)
 {
-    return futex(&request, TIMESPEC);
+    return futex(&request);
 }
-
-SYSCALL(SYS_FUTEX_TIME64, sys_futex_time64, struct request request)
-{
-    return futex(&request, TIMESPEC64);
-}
+SYSCALL_ALIAS(SYS_FUTEX_TIME64, sys_futex);
 
 SYSCALL(SYS_SET_ROBUST_LIST, sys_set_robust_list, vaddr_t head, uint32_t size)
 {

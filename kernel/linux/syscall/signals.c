@@ -155,13 +155,13 @@ SYSCALL(SYS_RT_SIGPENDING, sys_rt_sigpending, vaddr_t result, uint32_t set_size)
     return set_size <= sizeof(set) ? user_write(result, &set, set_size) : -EINVAL;
 }
 
-static int wait_for_signal(vaddr_t wanted, vaddr_t result, vaddr_t timeout, uint32_t set_size,
-                           enum time_form form)
+SYSCALL(SYS_RT_SIGTIMEDWAIT, sys_rt_sigtimedwait, vaddr_t wanted, vaddr_t result, vaddr_t timeout,
+        uint32_t set_size)
 {
     uint64_t set, deadline = 0;
     int error = read_set(&set, wanted, set_size);
 
-    if (error || (timeout && (error = user_time_read(&deadline, timeout, form))))
+    if (error || (timeout && (error = user_time_read(&deadline, timeout, user_timespec()))))
         return error;
     deadline += timeout ? time_read() : 0;
     while (!(current->linux->pending & set)) {
@@ -175,18 +175,7 @@ static int wait_for_signal(vaddr_t wanted, vaddr_t result, vaddr_t timeout, uint
     return result && user_write(result, &details, sizeof(details)) < 0 ? -EFAULT
                                                                        : (int)details.signal;
 }
-
-SYSCALL(SYS_RT_SIGTIMEDWAIT, sys_rt_sigtimedwait, vaddr_t set, vaddr_t result, vaddr_t timeout,
-        uint32_t set_size)
-{
-    return wait_for_signal(set, result, timeout, set_size, TIMESPEC);
-}
-
-SYSCALL(SYS_RT_SIGTIMEDWAIT_TIME64, sys_rt_sigtimedwait_time64, vaddr_t set, vaddr_t result,
-        vaddr_t timeout, uint32_t set_size)
-{
-    return wait_for_signal(set, result, timeout, set_size, TIMESPEC64);
-}
+SYSCALL_ALIAS(SYS_RT_SIGTIMEDWAIT_TIME64, sys_rt_sigtimedwait);
 
 SYSCALL(SYS_SIGALTSTACK, sys_sigaltstack, vaddr_t new_stack, vaddr_t old_stack)
 {

@@ -30,6 +30,16 @@ static bool can_restart(const struct registers *in)
     return (in->eax == SYS_FUTEX || in->eax == SYS_FUTEX_TIME64) && !in->esi;
 }
 
+static void log_call(const struct registers *in, const char *name, int result)
+{
+    char lower[32] = "";
+
+    for (unsigned i = 0; name[i] && i < sizeof(lower) - 1; i++)
+        lower[i] = name[i] >= 'A' && name[i] <= 'Z' ? name[i] - 'A' + 'a' : name[i];
+    log_printf("kernel: pid %d: system call %u, %s(0x%x, 0x%x, 0x%x) = %d\n", current->pid, in->eax,
+               lower, in->ebx, in->ecx, in->edx, result);
+}
+
 void syscall_end(struct trap_frame *frame, const struct registers *in, const struct call *call)
 {
     int result = call ? (int)frame->general.eax : missing_call(in->eax, in->ebx, in->ecx);
@@ -45,7 +55,5 @@ void syscall_end(struct trap_frame *frame, const struct registers *in, const str
 
     if (linux_settings->call_log == LOG_ALL_CALLS ||
         (linux_settings->call_log && result == -ENOSYS))
-        log_printf("kernel: pid %d: system call %u, %s(0x%x, 0x%x, 0x%x) = %d\n", current->pid,
-                   in->eax, call ? call->name + strlen("sys_") : "unknown", in->ebx, in->ecx,
-                   in->edx, result);
+        log_call(in, call ? call->name + strlen("SYS_") : "unknown", result);
 }

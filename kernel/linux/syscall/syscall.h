@@ -19,18 +19,24 @@
 
 /* Gives a number to a handler that has been declared. */
 #define SYSCALL_ALIAS(number, handler)                                                             \
-    static const struct call call_##number __attribute__((used, section("linux_calls"))) =         \
-        CALL(number, handler)
+    static const struct call call_##number                                                         \
+        __attribute__((used, section("linux_calls"))) = {number, #number, (void (*)(void))handler}
 
 void syscall_init(void);
 
 /* See layer_end_call(). */
 void syscall_end(struct trap_frame *frame, const struct registers *in, const struct call *call);
 
-/* The current process's file for a descriptor, or NULL. One opened with O_PATH does not count. */
+/* The current process's file for a descriptor, or NULL. */
+static inline struct file *syscall_any_file(uint32_t descriptor)
+{
+    return descriptors_get(&current->linux->files, descriptor);
+}
+
+/* The same, but one opened with O_PATH does not count. */
 static inline struct file *syscall_file(uint32_t descriptor)
 {
-    struct file *file = descriptors_get(&current->linux->files, descriptor);
+    struct file *file = syscall_any_file(descriptor);
 
     return file && !(file->flags & O_PATH) ? file : NULL;
 }

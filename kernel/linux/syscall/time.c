@@ -28,15 +28,11 @@ static int write_clock(int id, vaddr_t result, enum time_form form)
     return read_clock(id, &ticks) < 0 ? -EINVAL : user_time_write(result, ticks, form);
 }
 
-SYSCALL(SYS_CLOCK_GETTIME64, sys_clock_gettime64, int id, vaddr_t result)
-{
-    return write_clock(id, result, TIMESPEC64);
-}
-
 SYSCALL(SYS_CLOCK_GETTIME, sys_clock_gettime, int id, vaddr_t result)
 {
-    return write_clock(id, result, TIMESPEC);
+    return write_clock(id, result, user_timespec());
 }
+SYSCALL_ALIAS(SYS_CLOCK_GETTIME64, sys_clock_gettime);
 
 SYSCALL(SYS_GETTIMEOFDAY, sys_gettimeofday, vaddr_t result, vaddr_t zone)
 {
@@ -57,27 +53,20 @@ SYSCALL(SYS_TIME, sys_time, vaddr_t result)
     return result && user_write(result, &seconds, sizeof(seconds)) < 0 ? -EFAULT : seconds;
 }
 
-static int write_resolution(int id, vaddr_t result, enum time_form form)
+SYSCALL(SYS_CLOCK_GETRES, sys_clock_getres, int id, vaddr_t result)
 {
     struct user_clock clock;
 
     if (user_clock_find(id, &clock) < 0)
         return -EINVAL;
-    return result ? user_time_write(result, 1, form) : 0;
+    return result ? user_time_write(result, 1, user_timespec()) : 0;
 }
+SYSCALL_ALIAS(SYS_CLOCK_GETRES_TIME64, sys_clock_getres);
 
-SYSCALL(SYS_CLOCK_GETRES, sys_clock_getres, int id, vaddr_t result)
+SYSCALL(SYS_CLOCK_NANOSLEEP, sys_clock_nanosleep, int id, uint32_t flags, vaddr_t request,
+        vaddr_t rest)
 {
-    return write_resolution(id, result, TIMESPEC);
-}
-
-SYSCALL(SYS_CLOCK_GETRES_TIME64, sys_clock_getres_time64, int id, vaddr_t result)
-{
-    return write_resolution(id, result, TIMESPEC64);
-}
-
-static int sleep(int id, uint32_t flags, vaddr_t request, vaddr_t rest, enum time_form form)
-{
+    enum time_form form = user_timespec();
     struct user_clock clock;
     uint64_t time;
 
@@ -99,20 +88,9 @@ static int sleep(int id, uint32_t flags, vaddr_t request, vaddr_t rest, enum tim
     }
     return 0;
 }
-
-SYSCALL(SYS_CLOCK_NANOSLEEP_TIME64, sys_clock_nanosleep_time64, int id, uint32_t flags,
-        vaddr_t request, vaddr_t rest)
-{
-    return sleep(id, flags, request, rest, TIMESPEC64);
-}
-
-SYSCALL(SYS_CLOCK_NANOSLEEP, sys_clock_nanosleep, int id, uint32_t flags, vaddr_t request,
-        vaddr_t rest)
-{
-    return sleep(id, flags, request, rest, TIMESPEC);
-}
+SYSCALL_ALIAS(SYS_CLOCK_NANOSLEEP_TIME64, sys_clock_nanosleep);
 
 SYSCALL(SYS_NANOSLEEP, sys_nanosleep, vaddr_t request, vaddr_t rest)
 {
-    return sleep(CLOCK_MONOTONIC, 0, request, rest, TIMESPEC);
+    return sys_clock_nanosleep(CLOCK_MONOTONIC, 0, request, rest);
 }

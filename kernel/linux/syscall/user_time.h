@@ -1,6 +1,7 @@
 /* Times and clocks as programs name them. In the kernel, every time is in ticks of the timer. */
 #pragma once
 
+#include "base/abi/calls.h"
 #include "kernel/linux/proc/state.h"
 
 enum time_form {
@@ -8,6 +9,12 @@ enum time_form {
     TIMESPEC,   /* 32-bit seconds, and nanoseconds */
     TIMESPEC64, /* 64-bit seconds, and nanoseconds */
 };
+
+/* Linux has each call that takes a timespec twice. The 64-bit ones have the numbers from 403 on. */
+static inline enum time_form user_timespec(void)
+{
+    return thread_frame(current_thread)->general.eax >= SYS_CLOCK_GETTIME64 ? TIMESPEC64 : TIMESPEC;
+}
 
 static inline uint32_t user_time_size(enum time_form form)
 {

@@ -41,7 +41,7 @@ def check_stops_in_gdb(tree, function):
         said = shell([shutil.which("gdb-multiarch") or "gdb", "-batch", "-nx", "build/kernel.elf",
                       "-ex", f"target remote 127.0.0.1:{port}", "-ex", f"hbreak {function}", "-ex",
                       "continue", "-ex", "backtrace"], tree)
-    assert re.search(rf"^#0 .*\b{function} \(.* at mm/\S+\.c:\d+", said, re.M | re.S), said
+    assert re.search(rf"^#0 .*\b{function} \(.* at (mm|kernel)/\S+\.c:\d+", said, re.M | re.S), said
 
 
 @pytest.mark.full

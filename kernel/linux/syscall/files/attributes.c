@@ -187,14 +187,9 @@ static int set_times(enum time_form form, int directory, vaddr_t path, vaddr_t t
 
 SYSCALL(SYS_UTIMENSAT, sys_utimensat, int directory, vaddr_t path, vaddr_t times, uint32_t flags)
 {
-    return set_times(TIMESPEC, directory, path, times, flags);
+    return set_times(user_timespec(), directory, path, times, flags);
 }
-
-SYSCALL(SYS_UTIMENSAT_TIME64, sys_utimensat_time64, int directory, vaddr_t path, vaddr_t times,
-        uint32_t flags)
-{
-    return set_times(TIMESPEC64, directory, path, times, flags);
-}
+SYSCALL_ALIAS(SYS_UTIMENSAT_TIME64, sys_utimensat);
 
 SYSCALL(SYS_FUTIMESAT, sys_futimesat, int directory, vaddr_t path, vaddr_t times)
 {

@@ -18,11 +18,6 @@ enum {
 #define CLOSE_RANGE_UNSHARE 2 /* no table is ever shared */
 #define CLOSE_RANGE_CLOEXEC 4
 
-static struct file *any_file(uint32_t descriptor)
-{
-    return descriptors_get(&current->linux->files, descriptor);
-}
-
 SYSCALL(SYS_CLOSE, sys_close, uint32_t descriptor)
 {
     return descriptors_close(&current->linux->files, descriptor);
@@ -43,7 +38,7 @@ SYSCALL(SYS_CLOSE_RANGE, sys_close_range, uint32_t first, uint32_t last, uint32_
 
 static int duplicate(uint32_t descriptor, uint32_t lowest, bool closes_on_exec)
 {
-    struct file *file = any_file(descriptor);
+    struct file *file = syscall_any_file(descriptor);
 
     if (!file)
         return -EBADF;
@@ -54,15 +49,16 @@ static int duplicate(uint32_t descriptor, uint32_t lowest, bool closes_on_exec)
 
 SYSCALL(SYS_DUP, sys_dup, uint32_t descriptor)
 {
-    return any_file(descriptor) ? syscall_add_file(file_share(any_file(descriptor)), 0, false)
-                                : -EBADF;
+    return syscall_any_file(descriptor)
+               ? syscall_add_file(file_share(syscall_any_file(descriptor)), 0, false)
+               : -EBADF;
 }
 
 SYSCALL(SYS_DUP3, sys_dup3, uint32_t from, uint32_t to, uint32_t flags)
 {
     if (from == to || (flags & ~O_CLOEXEC))
         return -EINVAL;
-    if (!any_file(from) || to >= current->linux->limits[RLIMIT_NOFILE].soft)
+    if (!syscall_any_file(from) || to >= current->linux->limits[RLIMIT_NOFILE].soft)
         return -EBADF;
     sys_close(to);
     return duplicate(from, to, flags);
@@ -71,7 +67,7 @@ SYSCALL(SYS_DUP3, sys_dup3, uint32_t from, uint32_t to, uint32_t flags)
 SYSCALL(SYS_DUP2, sys_dup2, uint32_t from, uint32_t to)
 {
     if (from == to)
-        return any_file(from) ? (int)to : -EBADF;
+        return syscall_any_file(from) ? (int)to : -EBADF;
     return sys_dup3(from, to, 0);
 }
 
@@ -94,7 +90,7 @@ static int control_file(struct file *file, uint32_t command, uint32_t argument, 
 
 static int control(uint32_t descriptor, uint32_t command, uint32_t argument, bool allows_wide)
 {
-    struct file *file = any_file(descriptor);
+    struct file *file = syscall_any_file(descriptor);
 
     if (!file)
         return -EBADF;

@@ -102,7 +102,7 @@ static int open_temporary(const struct node *directory, uint32_t flags, uint32_t
 static bool has_free_descriptor(void)
 {
     for (uint32_t number = 0; number < current->linux->limits[RLIMIT_NOFILE].soft; number++)
-        if (!descriptors_get(&current->linux->files, number))
+        if (!syscall_any_file(number))
             return true;
     return false;
 }

@@ -8,7 +8,7 @@ static char text[PATH_SIZE];
 
 static struct node *node_of(int descriptor)
 {
-    const struct file *file = descriptors_get(&current->linux->files, descriptor);
+    const struct file *file = syscall_any_file(descriptor);
 
     return descriptor == AT_FDCWD ? current->linux->directory : file ? file->node : NULL;
 }

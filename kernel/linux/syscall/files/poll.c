@@ -125,43 +125,25 @@ SYSCALL(SYS_PPOLL, sys_ppoll, vaddr_t requests, uint32_t count, vaddr_t timeout,
 {
     int error = block_signals(mask, size);
 
-    return error ? error : wait_for(timeout, TIMESPEC, look_for_poll, count, &requests);
+    return error ? error : wait_for(timeout, user_timespec(), look_for_poll, count, &requests);
 }
-
-SYSCALL(SYS_PPOLL_TIME64, sys_ppoll_time64, vaddr_t requests, uint32_t count, vaddr_t timeout,
-        vaddr_t mask, uint32_t size)
-{
-    int error = block_signals(mask, size);
-
-    return error ? error : wait_for(timeout, TIMESPEC64, look_for_poll, count, &requests);
-}
+SYSCALL_ALIAS(SYS_PPOLL_TIME64, sys_ppoll);
 
 /* Six registers are too few, so the mask's address and size come through a pointer. */
-static int select_in(enum time_form form, uint32_t count, const vaddr_t *sets, vaddr_t timeout,
-                     vaddr_t signals)
+SYSCALL(SYS_PSELECT6, sys_pselect6, uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent,
+        vaddr_t timeout, vaddr_t signals)
 {
     uint32_t mask[2] = {0};
     int error = signals ? user_read(mask, signals, sizeof(mask)) : 0;
 
     if (error || (error = block_signals(mask[0], mask[1])))
         return error;
-    return wait_for(timeout, form, look_for_select, count, sets);
+    return wait_for(timeout, user_timespec(), look_for_select, count, (vaddr_t[]){in, out, urgent});
 }
+SYSCALL_ALIAS(SYS_PSELECT6_TIME64, sys_pselect6);
 
 SYSCALL(SYS_NEWSELECT, sys_newselect, uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent,
         vaddr_t timeout)
 {
-    return select_in(TIMEVAL, count, (vaddr_t[]){in, out, urgent}, timeout, 0);
-}
-
-SYSCALL(SYS_PSELECT6, sys_pselect6, uint32_t count, vaddr_t in, vaddr_t out, vaddr_t urgent,
-        vaddr_t timeout, vaddr_t signals)
-{
-    return select_in(TIMESPEC, count, (vaddr_t[]){in, out, urgent}, timeout, signals);
-}
-
-SYSCALL(SYS_PSELECT6_TIME64, sys_pselect6_time64, uint32_t count, vaddr_t in, vaddr_t out,
-        vaddr_t urgent, vaddr_t timeout, vaddr_t signals)
-{
-    return select_in(TIMESPEC64, count, (vaddr_t[]){in, out, urgent}, timeout, signals);
+    return wait_for(timeout, TIMEVAL, look_for_select, count, (vaddr_t[]){in, out, urgent});
 }

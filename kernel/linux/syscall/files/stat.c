@@ -87,7 +87,7 @@ static int write_stat64(vaddr_t result, struct node *node)
 
 SYSCALL(SYS_FSTAT64, sys_fstat64, uint32_t descriptor, vaddr_t result)
 {
-    const struct file *file = descriptors_get(&current->linux->files, descriptor);
+    const struct file *file = syscall_any_file(descriptor);
 
     return file ? write_stat64(result, file->node) : -EBADF;
 }

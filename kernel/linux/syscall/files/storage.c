@@ -144,8 +144,7 @@ SYSCALL(SYS_STATFS64, sys_statfs64, vaddr_t path, uint32_t size, vaddr_t result)
 
 SYSCALL(SYS_FSTATFS64, sys_fstatfs64, uint32_t descriptor, uint32_t size, vaddr_t result)
 {
-    return descriptors_get(&current->linux->files, descriptor) ? describe_store(size, result)
-                                                               : -EBADF;
+    return syscall_any_file(descriptor) ? describe_store(size, result) : -EBADF;
 }
 
 /* The old layout has the same fields, all of 32 bits. */
@@ -168,5 +167,5 @@ SYSCALL(SYS_STATFS, sys_statfs, vaddr_t path, vaddr_t result)
 
 SYSCALL(SYS_FSTATFS, sys_fstatfs, uint32_t descriptor, vaddr_t result)
 {
-    return descriptors_get(&current->linux->files, descriptor) ? describe_narrowly(result) : -EBADF;
+    return syscall_any_file(descriptor) ? describe_narrowly(result) : -EBADF;
 }
