@@ -11,11 +11,6 @@ struct link {
 /* The initialiser of an empty list. */
 #define EMPTY_LIST(head) ((struct link){&(head), &(head)})
 
-static inline bool list_is_empty(const struct link *head)
-{
-    return head->next == head;
-}
-
 /* Adds `link` at the end of the list, if `place` is the head; or else just before that member. */
 static inline void list_add_before(struct link *place, struct link *link)
 {

@@ -6,19 +6,19 @@ LINUX_MODULES := brd crc16 mbcache jbd2 crc32c_generic ext4
 # make bench [ROUNDS=N] [PARTS=LIST] [CLOCK=cpu] [DOCS=1]. The studies read the last two themselves.
 .PHONY: bench bench-growth bench-release test-on-linux
 bench: all $(addprefix $(BENCH)/,faults.tar linux.cpio) | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.bench.beside_linux $(or $(ROUNDS),9) $(PARTS)
+	@$(STUDY) bench.beside_linux $(or $(ROUNDS),9) $(PARTS)
 
 bench-growth: all $(addprefix $(BENCH)/,faults.tar bare) | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.bench.growth $(or $(ROUNDS),9) $(PARTS)
+	@$(STUDY) bench.growth $(or $(ROUNDS),9) $(PARTS)
 
 bench-release: all $(BUILD)/i386/busybox | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.bench.beside_release $(or $(ROUNDS),1) $(BYTES)
+	@$(STUDY) bench.beside_release $(or $(ROUNDS),1) $(BYTES)
 
 # The tests that follow Linux's manual pages, run on Linux itself to show that they are right.
 ON_LINUX := mmap munmap mremap msync mlock ftruncate shm_open file_io file_names file_locks \
     scripts futexes clocks rights
 test-on-linux: $(ON_LINUX:%=$(BUILD)/programs/%) $(BENCH)/linux.cpio | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.bench.on_linux $(ON_LINUX)
+	@$(STUDY) bench.on_linux $(ON_LINUX)
 
 $(BENCH)/%: tools/bench/%.c | build-packages bench-packages
 	@mkdir -p $(@D)
@@ -56,9 +56,9 @@ $(BUILD)/faultline-sim-bench: \
 
 .PHONY: bench-sim
 bench-sim: $(BUILD)/faultline-sim-bench
-	@PYTHONPATH=tools $(PYTHON) -m studies.bench.simulator_speed \
+	@$(STUDY) bench.simulator_speed \
 	    $(if $(TRACES),$(foreach name,netscape acroread,"$(TRACES)/desktop/$(name)-4k-blocked.bz2"))
 
 .PHONY: bench-traces
 bench-traces: $(BUILD)/faultline-sim | run-packages traces-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.bench.trace_reading
+	@$(STUDY) bench.trace_reading

@@ -7,6 +7,6 @@ cross-command: | build-packages
 
 # make lab-mutants [LAB=LIST] [SAMPLE=N] [SEED=N] [JOBS=N] [ONLY=survivors]
 lab-mutants: all | run-packages grade-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.lab_mutants $(if $(LAB),--lab "$(LAB)") \
+	@$(STUDY) lab_mutants $(if $(LAB),--lab "$(LAB)") \
 	    $(if $(SAMPLE),--sample "$(SAMPLE)") $(if $(SEED),--seed "$(SEED)") \
 	    $(if $(JOBS),--jobs "$(JOBS)") $(if $(ONLY),--only "$(ONLY)")

@@ -1,4 +1,5 @@
 # The measurements behind the manual's figures. Their programs are in tools/studies.
+STUDY = PYTHONPATH=tools $(PYTHON) -m studies
 
 # A reconstruction of the Gnuplot row in the paper's Table 3; see docs/lru-war.md.
 .PHONY: paper paper-live
@@ -6,30 +7,30 @@ paper: all | run-packages
 	$(FAULTLINE) compare --policy lru,lru-war --frames 100:7700:100 -- hotloop 7698 3 20
 
 paper-live: all | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.paper_live
+	@$(STUDY) paper_live
 
 # make scoreboard TRACES=DIR [POLICY=LIST] [FINE=1]
 .PHONY: scoreboard
 scoreboard: $(BUILD)/faultline-sim
-	@PYTHONPATH=tools $(PYTHON) -m studies.scoreboard "$(TRACES)" \
+	@$(STUDY) scoreboard "$(TRACES)" \
 	    $(if $(POLICY),--policy "$(POLICY)") $(if $(FINE),--fine)
 
 # make ranking [TRACES=DIR] [POLICY=LIST] [VIEW=exact]
 .PHONY: ranking busybox-ranking unseen
 ranking: all | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.ranking "$(TRACES)" \
+	@$(STUDY) ranking "$(TRACES)" \
 	    $(if $(POLICY),--policy "$(POLICY)") $(if $(VIEW),--view "$(VIEW)")
 
 busybox-ranking: all $(BUSYBOX) | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.busybox_ranking
+	@$(STUDY) busybox_ranking
 
 unseen: all | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.unseen
+	@$(STUDY) unseen
 
 # make partitioning [POLICY=NAME] [MIX=LIST] [FRAMES=LIST] [SEEDS=LIST] [SPLITS=no]
 .PHONY: partitioning
 partitioning: all | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.partitioning $(if $(POLICY),--policy "$(POLICY)") \
+	@$(STUDY) partitioning $(if $(POLICY),--policy "$(POLICY)") \
 	    $(if $(MIX),--mix "$(MIX)") $(if $(FRAMES),--frames "$(FRAMES)") \
 	    $(if $(SEEDS),--seeds "$(SEEDS)") $(if $(SPLITS),--splits "$(SPLITS)")
 
@@ -37,7 +38,7 @@ partitioning: all | run-packages
 PICTURE ?= $(if $(DOCS),docs,$(BUILD))/thrashing.svg
 .PHONY: thrashing
 thrashing: all | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.thrashing $(PICTURE) \
+	@$(STUDY) thrashing $(PICTURE) \
 	    $(if $(LATENCY),--latency "$(LATENCY)") $(if $(COPIES),--copies "$(COPIES)") \
 	    $(if $(PROGRAM),-- $(PROGRAM))
 
@@ -52,16 +53,16 @@ $(BUSYBOX):
 
 # make busybox-counts [POLICY=LIST]
 busybox-counts: all $(BUSYBOX) | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.busybox $(POLICY)
+	@$(STUDY) busybox $(POLICY)
 
 .PHONY: release-counts
 release-counts: all $(BUSYBOX) | run-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.release_counts
+	@$(STUDY) release_counts
 
 # make traces [TRACES=DIR] [SITE=URL]
 .PHONY: traces
 traces: | traces-packages
-	@PYTHONPATH=tools $(PYTHON) -m studies.public_traces "$(or $(TRACES),$(BUILD)/traces)" \
+	@$(STUDY) public_traces "$(or $(TRACES),$(BUILD)/traces)" \
 	    --site "$(or $(SITE),https://github.com)"
 
 # The README's picture, from the event log of two runs in the kernel.

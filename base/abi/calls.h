@@ -218,7 +218,6 @@ enum {
     SYS_CONFIGURE = 1000, /* (settings, error buffer, its size) */
     SYS_COUNTERS = 1001,  /* (pid or 0 for the totals, struct counters *, its size) */
     SYS_SHOW = 1002,      /* (enum show_topic, pid, text buffer, its size) */
-    SYS_LIMIT,
 };
 
 #define PR_SET_NAME 15 /* an option of SYS_PRCTL */

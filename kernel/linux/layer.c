@@ -1,7 +1,7 @@
 /*
  * What the whole kernel adds to the core, point by point: Linux's part, and kernel/study's. The
- * points that have files of their own are in proc/exec.c, proc/first_program.c, proc/oom.c and
- * kernel/study/setup.c.
+ * points that have files of their own are in proc/exec.c, proc/first_program.c, proc/oom.c,
+ * syscall/syscall.c and kernel/study/setup.c.
  */
 #include "kernel/layer.h"
 
@@ -147,11 +147,6 @@ void layer_end_fault(const struct fault *fault, bool is_from_user)
         transfers_use_frame(pte_frame(*entry));
     if (is_from_user)
         wait_for_disk(fault);
-}
-
-void layer_end_call(struct trap_frame *frame, const struct registers *in, const struct call *call)
-{
-    syscall_end(frame, in, call);
 }
 
 void layer_end_trap(void)

@@ -10,9 +10,8 @@
 
 static struct event_log event_log;
 
-static void write_events(void *context, const char *text, size_t length)
+static void write_events(UNUSED void *context, const char *text, size_t length)
 {
-    (void)context;
     host_write(CHANNEL_EVENTS, text, length);
 }
 

@@ -1,8 +1,6 @@
 /* What the tests of mapped files and of the page cache share. */
 #pragma once
 
-#include "kernel/proc/process.h"
-#include "mm/fault/mapping.h"
 #include "mm/fault/reclaim.h"
 #include "tests/kernel/fixtures.h"
 

@@ -2,11 +2,7 @@
 #include "tests/kernel/fixtures.h"
 
 #include "base/page_copy.h"
-#include "base/string.h"
-#include "kernel/proc/process.h"
 #include "mm/fault/locked_page.h"
-#include "mm/fault/mapping.h"
-#include "mm/operations/ranges.h"
 #include "mm/replace/scope.h"
 
 struct space *test_another_space(void)

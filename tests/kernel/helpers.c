@@ -1,9 +1,7 @@
 /* What the self tests do to memory. The faults that this causes are real ones. */
-#include "base/string.h"
 #include "base/words.h"
 #include "kernel/cpu/user_memory.h"
 #include "kernel/layer.h"
-#include "kernel/proc/process.h"
 #include "kernel/start/refusal.h"
 #include "kernel/start/settings.h"
 #include "mm/counters.h"

@@ -2,14 +2,11 @@
 #include "tests/kernel/self_test.h"
 
 #include "base/log.h"
-#include "base/string.h"
 #include "kernel/proc/exit.h"
 #include "kernel/start/first_process.h"
 #include "kernel/start/options.h"
 #include "kernel/start/refusal.h"
 #include "mm/counters.h"
-#include "mm/fault/mapping.h"
-#include "mm/operations/ranges.h"
 #include "tests/kernel/fixtures.h"
 
 extern const struct self_test self_tests_start[], self_tests_end[];

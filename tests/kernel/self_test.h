@@ -1,8 +1,11 @@
 /* Tests that run inside the kernel, as its first process, and print TAP. */
 #pragma once
 
+#include "base/string.h"
+#include "kernel/proc/process.h"
+#include "mm/fault/mapping.h"
 #include "mm/operations/lifetime.h"
-#include "mm/space/space.h"
+#include "mm/operations/ranges.h"
 #include "mm/store/swap_cache.h"
 
 /* Each test starts with this much writable memory, none of it touched, under LRU. */

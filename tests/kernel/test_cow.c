@@ -1,9 +1,6 @@
 /* Copy-on-write, with and without swap. */
-#include "kernel/proc/process.h"
-#include "mm/fault/mapping.h"
 #include "mm/fault/reclaim.h"
 #include "mm/operations/fork.h"
-#include "mm/operations/ranges.h"
 #include "tests/kernel/fixtures.h"
 
 static struct space *copy_space(void)

@@ -1,10 +1,6 @@
 /* The parts of a fault, each called directly: filling, mapping, growing the stack and refusing. */
-#include "base/string.h"
-#include "kernel/proc/process.h"
 #include "mm/fault/fault.h"
 #include "mm/fault/fill.h"
-#include "mm/fault/mapping.h"
-#include "mm/operations/ranges.h"
 #include "mm/replace/scope.h"
 #include "tests/kernel/fixtures.h"
 

@@ -1,10 +1,6 @@
 /* Demand paging and swap. */
 #include "base/abi/core.h"
-#include "base/string.h"
 #include "kernel/cpu/user_memory.h"
-#include "kernel/proc/process.h"
-#include "mm/fault/mapping.h"
-#include "mm/operations/ranges.h"
 #include "tests/kernel/fixtures.h"
 
 SELF_TEST(a_page_faults_once_while_it_fits)

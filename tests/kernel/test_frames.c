@@ -1,5 +1,4 @@
 /* The frame allocator and kernel memory. */
-#include "base/string.h"
 #include "mm/physical/kmem.h"
 #include "mm/replace/scope.h"
 #include "tests/kernel/self_test.h"

@@ -1,9 +1,6 @@
 /* Building and walking page tables, and keeping the TLB in step with them. */
 #include "base/abi/core.h"
-#include "base/string.h"
 #include "kernel/cpu/user_memory.h"
-#include "kernel/proc/process.h"
-#include "mm/operations/ranges.h"
 #include "tests/kernel/self_test.h"
 
 static struct page_table map;

@@ -1,7 +1,6 @@
 /*
  * What a policy owes its owner, beyond what a trace can show: pinned pages, and pages that leave.
  */
-#include "base/string.h"
 #include "kernel/start/settings.h"
 #include "mm/physical/kmem.h"
 #include "mm/policy/lib/instance.h"

@@ -1,8 +1,5 @@
 /* Accessed bits, and what the policies make of them. */
-#include "kernel/proc/process.h"
 #include "mm/counters.h"
-#include "mm/fault/mapping.h"
-#include "mm/operations/ranges.h"
 #include "mm/replace/sampler.h"
 #include "tests/kernel/fixtures.h"
 

@@ -1,7 +1,5 @@
 /* One frame in two spaces, set up without fork: the parts of copy-on-write, one at a time. */
-#include "kernel/proc/process.h"
 #include "mm/fault/fill.h"
-#include "mm/fault/mapping.h"
 #include "mm/space/reverse_map.h"
 #include "tests/kernel/fixtures.h"
 

@@ -1,6 +1,4 @@
 /* Swap slots, dirty pages and eviction. */
-#include "kernel/proc/process.h"
-#include "mm/fault/mapping.h"
 #include "mm/fault/reclaim.h"
 #include "mm/replace/scope.h"
 #include "tests/kernel/fixtures.h"

@@ -54,7 +54,3 @@ def main() -> None:
         rows.append([same_policy[0]["policy"],
                      *(f"{result['counters']['faults']:,}" for result in same_policy)])
     print(columns(rows))
-
-
-if __name__ == "__main__":
-    main()

@@ -3,7 +3,6 @@
 from driver import home
 
 from . import busybox, scoring
-from .command import run_study
 from .ranking import RECORDINGS, recorded
 
 
@@ -16,7 +15,3 @@ def main() -> int:
     print("BusyBox: change in faults against lru", scoring.table_of_ranks({"rank": points}),
           scoring.table_by_policy(points), sep="\n\n")
     return 0
-
-
-if __name__ == "__main__":
-    run_study(main, "busybox-ranking: ", 2)

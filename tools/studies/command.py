@@ -1,13 +1,11 @@
-"""Runs commands for a study, and the study itself."""
+"""Runs commands for a study."""
 
 import json
 import subprocess
 import sys
 from pathlib import Path
-from typing import Callable
 
 from driver import home
-from driver.failure import Failure
 from driver.results.result import Result
 
 AMPLE_FRAMES = 32768
@@ -50,12 +48,3 @@ def faults(words: list[str], frames: int, policy: str, scope: str) -> int:
 def frames_filled(words: list[str]) -> int:
     """The most frames that a run holds at once, when it has all that it wants."""
     return run("--frames", str(AMPLE_FRAMES), *words)["peak_frames"]
-
-
-def run_study(main: Callable[[], int | None], prefix: str, status: int = 1) -> None:
-    """Ends the program with the study's status, or with one line that says why it failed."""
-    try:
-        sys.exit(main())
-    except Failure as failure:
-        print(f"{prefix}{failure}", file=sys.stderr)
-        sys.exit(status)

@@ -20,7 +20,6 @@ from driver.labs.workshop import LEAST_CPU_SECONDS, Workshop
 from driver.results.layout import columns, markdown
 
 from . import mutation
-from .command import run_study
 from .tables import put_in_manual, refuse_docs_unless
 
 REASONS = home.ROOT / "labs" / "answers" / "survivors.txt"
@@ -184,7 +183,3 @@ def main() -> int:
     if unexplained:
         print(f"{unexplained} survivors need a test, or a reason in {REASONS.name}")
     return 1 if unexplained else 0
-
-
-if __name__ == "__main__":
-    run_study(main, "faultline: ")

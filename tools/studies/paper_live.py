@@ -12,7 +12,7 @@ from driver.results.layout import columns
 from driver.results.result import Result
 from driver.results.table import changes
 
-from .command import FAULTLINE, frames_filled, run_study
+from .command import FAULTLINE, frames_filled
 from .tables import put_in_manual
 
 RESULTS = home.BUILD / "paper-live"
@@ -92,7 +92,3 @@ def main() -> None:
     print(f"LRU-WAR's change in faults against LRU, in {PERCENTAGES[0]}% to {PERCENTAGES[-1]}% of "
           "each job's pages", text, sep="\n")
     put_in_manual("the paper's table, live", f"```text\n{text}\n```")
-
-
-if __name__ == "__main__":
-    run_study(main, "paper-live: ")

@@ -193,7 +193,3 @@ def main() -> None:
     publish_summary(options.policy, outcomes)
     if is_whole:
         real_mixes.report()
-
-
-if __name__ == "__main__":
-    main()

@@ -123,7 +123,3 @@ def main() -> None:
           "with the right hashes")
     if problems:
         sys.exit("\n".join(problems))
-
-
-if __name__ == "__main__":
-    main()

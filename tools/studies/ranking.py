@@ -15,7 +15,7 @@ from driver.jobs import JOBS
 from driver.simulator import policy_names
 
 from . import scoring
-from .command import faultline, run_study
+from .command import faultline
 from .tables import put_in_manual, refuse_docs_unless
 
 RECORDINGS = home.BUILD / "recordings"  # they are kept until make clean
@@ -97,7 +97,3 @@ def main() -> None:
         put_in_manual(name, table)
     if not public:
         print("ranking: TRACES=DIR adds the public traces; see docs/ranking.md", file=sys.stderr)
-
-
-if __name__ == "__main__":
-    run_study(main, "ranking: ", 2)

@@ -9,7 +9,7 @@ from driver.results.layout import columns
 from driver.results.result import Result, counts, label, policy_label
 
 from . import busybox
-from .command import faultline, results_of, run_study
+from .command import faultline, results_of
 
 HEADING = ["workload", "policy", "counter", "frames", LAST.commit, "today"]
 WIDTHS = [24, 20, 30, 6, 12, 12]
@@ -70,7 +70,3 @@ def main() -> None:
             for difference in differences(release, words):
                 if not difference.counter.startswith("pid "):
                     print(columns([difference.cells()], 3, WIDTHS), flush=True)
-
-
-if __name__ == "__main__":
-    run_study(main, "release-counts: ")

@@ -6,7 +6,6 @@ from driver.failure import Failure
 from driver.results.layout import markdown
 
 from . import scoring
-from .command import run_study
 
 
 def scoreboard(points: list[scoring.Point]) -> str:
@@ -32,7 +31,3 @@ def main() -> None:
     percents = range(5, 100) if options.fine else scoring.PERCENTS
     traces = scoring.find_traces(options.traces, scoring.SCOREBOARD_TRACES)
     print(scoreboard(scoring.score(traces, options.policy, "sampled", percents)))
-
-
-if __name__ == "__main__":
-    run_study(main, "scoreboard: ", 2)

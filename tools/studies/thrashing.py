@@ -76,7 +76,3 @@ def main() -> None:
             caption=f"This is {most} copies of `{shlex.join(options.program)}` in {frames} frames, "
                     f"which hold {COPIES_THAT_FIT}. A page takes {options.latency} µs.")
     print(f"The picture is {options.picture}")
-
-
-if __name__ == "__main__":
-    main()

@@ -8,7 +8,6 @@ from driver import debian, home
 from driver.jobs import inputs
 
 from . import ranking, scoring
-from .command import run_study
 from .tables import publish
 
 POLICIES = "opt,learned,adaptive,lru-war"
@@ -83,7 +82,3 @@ def rows(points: list[scoring.Point]) -> list[list[str]]:
 def main() -> None:
     points = scoring.score(record(), POLICIES, "sampled", least=ranking.LEAST_FRAMES)
     publish("unseen programs", rows(points))
-
-
-if __name__ == "__main__":
-    run_study(main, "unseen: ", 2)

@@ -1,7 +1,6 @@
 /* Each descriptor in use holds one reference to its file. */
 #include "kernel/linux/fs/descriptors.h"
 
-#include "base/abi/errno.h"
 #include "kernel/linux/fs/file_locks.h"
 
 struct file *descriptors_get(const struct descriptors *table, uint32_t number)

@@ -1,8 +1,6 @@
 /* The devices that need no hardware. */
 #include "kernel/linux/fs/devices.h"
 
-#include "base/abi/errno.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/fs/random.h"
 #include "kernel/linux/fs/terminal.h"
 

@@ -1,9 +1,7 @@
 /* Lists a directory. Each name keeps its position, so removing one does not disturb a listing. */
 #include "kernel/linux/fs/directory.h"
 
-#include "base/abi/errno.h"
 #include "base/string.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/fs/tree.h"
 

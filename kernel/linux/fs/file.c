@@ -1,8 +1,6 @@
 /* The table of open files. */
 #include "kernel/linux/fs/file.h"
 
-#include "base/abi/errno.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/fs/file_locks.h"
 
 #define MAX_FILES 1024

@@ -1,6 +1,8 @@
 /* An open file of any kind. Descriptors made by dup or fork share one, and so its offset. */
 #pragma once
 
+#include "base/abi/errno.h"
+#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/fs/node.h"
 
 #define MAX_TRANSFER 0x7ffff000u /* so that a count is never taken for an error */

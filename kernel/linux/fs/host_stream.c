@@ -1,10 +1,8 @@
 /* Carries the three streams over the host's link, byte for byte. */
 #include "kernel/linux/fs/host_stream.h"
 
-#include "base/abi/errno.h"
 #include "base/log.h"
 #include "base/string.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/study/host.h"
 #include "mm/physical/kmem.h"
 

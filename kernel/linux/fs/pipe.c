@@ -1,9 +1,7 @@
 /* A pipe is a circular buffer. A reader sleeps while it is empty, and a writer while it is full. */
 #include "kernel/linux/fs/pipe.h"
 
-#include "base/abi/errno.h"
 #include "base/abi/signals.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/sleep.h"

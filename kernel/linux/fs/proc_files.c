@@ -1,9 +1,7 @@
 /* The layouts are those of proc(5). Each read goes through the lines again from the first. */
 #include "kernel/linux/fs/proc_files.h"
 
-#include "base/abi/errno.h"
 #include "base/text.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/proc/state.h"
 
 #define LINE_SIZE 80

@@ -1,8 +1,6 @@
 /* Checks limits and seals, and updates times. The paging is in kernel/linux/memory/file_pages.c. */
 #include "kernel/linux/fs/regular.h"
 
-#include "base/abi/errno.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/fs/devices.h"
 #include "kernel/linux/memory/file_pages.h"

@@ -1,9 +1,7 @@
 /* Keeps the keys that were typed. They are shown and edited only when a program reads them. */
 #include "kernel/linux/fs/terminal.h"
 
-#include "base/abi/errno.h"
 #include "base/abi/signals.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/dev/console.h"
 #include "kernel/linux/fs/keyboard.h"
 #include "kernel/linux/fs/serial_input.h"

@@ -6,7 +6,6 @@
 #include "kernel/study/recorder.h"
 #include "kernel/study/transfers.h"
 #include "mm/fault/fault.h"
-#include "mm/fault/mapping.h"
 #include "mm/replace/scope.h"
 #include "mm/setup.h"
 #include "mm/space/reverse_map.h"

@@ -3,11 +3,8 @@
 
 #include "base/abi/errno.h"
 #include "base/string.h"
-#include "kernel/dev/timer.h"
-#include "kernel/linux/memory/mlock.h"
 #include "kernel/linux/proc/alarms.h"
 #include "kernel/start/options.h"
-#include "mm/operations/ranges.h"
 
 /* The stack's addresses are set aside in advance, so even "no limit" needs a size. */
 #define LARGEST_STACK (1024 * MIB)

@@ -76,36 +76,31 @@ static int requeue(const struct request *request, struct futex_key from)
     return woken + futex_move(from, to, request->most_moved);
 }
 
-static int futex(const struct request *request)
+/* On the i386, a structure of six words is passed just as six arguments are. */
+SYSCALL(SYS_FUTEX, sys_futex, struct request request)
 {
-    uint32_t command = command_of(request);
+    uint32_t command = command_of(&request);
     bool has_bits = command == FUTEX_WAIT_BITSET || command == FUTEX_WAKE_BITSET;
-    uint32_t bits = has_bits ? request->last_value : FUTEX_ANY_BITS;
+    uint32_t bits = has_bits ? request.last_value : FUTEX_ANY_BITS;
     struct futex_key key;
-    int error = futex_key_of(request->address, request->operation & FUTEX_PRIVATE_FLAG, &key);
+    int error = futex_key_of(request.address, request.operation & FUTEX_PRIVATE_FLAG, &key);
 
     if (error || !bits)
         return error ? error : -EINVAL;
     switch (command) {
     case FUTEX_WAIT:
     case FUTEX_WAIT_BITSET:
-        return wait(request, (struct futex_wait){key, bits});
+        return wait(&request, (struct futex_wait){key, bits});
     case FUTEX_WAKE:
     case FUTEX_WAKE_BITSET:
-        return futex_wake(key, bits, MAX(1, (int)request->value));
+        return futex_wake(key, bits, MAX(1, (int)request.value));
     case FUTEX_REQUEUE:
     case FUTEX_CMP_REQUEUE:
-        return requeue(request, key);
+        return requeue(&request, key);
     default:
         missing_report("a futex operation other than wait, wake and requeue");
         return -ENOSYS;
     }
-}
-
-/* On the i386, a structure of six words is passed just as six arguments are. */
-SYSCALL(SYS_FUTEX, sys_futex, struct request request)
-{
-    return futex(&request);
 }
 SYSCALL_ALIAS(SYS_FUTEX_TIME64, sys_futex);
 

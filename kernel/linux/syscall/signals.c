@@ -137,15 +137,21 @@ static int read_set(uint64_t *set, vaddr_t from, uint32_t size)
     return size == sizeof(*set) ? user_read(set, from, size) : -EINVAL;
 }
 
-SYSCALL(SYS_RT_SIGSUSPEND, sys_rt_sigsuspend, vaddr_t new_set, uint32_t set_size)
+int syscall_block_signals(vaddr_t from, uint32_t size)
 {
     uint64_t set;
-    int error = read_set(&set, new_set, set_size);
+    int error = read_set(&set, from, size);
 
-    if (error)
-        return error;
-    signal_block_during_call(set);
-    return sys_pause();
+    if (!error)
+        signal_block_during_call(set);
+    return error;
+}
+
+SYSCALL(SYS_RT_SIGSUSPEND, sys_rt_sigsuspend, vaddr_t new_set, uint32_t set_size)
+{
+    int error = syscall_block_signals(new_set, set_size);
+
+    return error ? error : sys_pause();
 }
 
 SYSCALL(SYS_RT_SIGPENDING, sys_rt_sigpending, vaddr_t result, uint32_t set_size)

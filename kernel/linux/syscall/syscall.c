@@ -3,6 +3,7 @@
 
 #include "base/log.h"
 #include "base/string.h"
+#include "kernel/layer.h"
 #include "kernel/linux/options.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/syscall/missing.h"
@@ -40,7 +41,7 @@ static void log_call(const struct registers *in, const char *name, int result)
                lower, in->ebx, in->ecx, in->edx, result);
 }
 
-void syscall_end(struct trap_frame *frame, const struct registers *in, const struct call *call)
+void layer_end_call(struct trap_frame *frame, const struct registers *in, const struct call *call)
 {
     int result = call ? (int)frame->general.eax : missing_call(in->eax, in->ebx, in->ecx);
     int signal = result == -EINTR ? signal_next(current) : 0;

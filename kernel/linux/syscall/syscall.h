@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/abi/calls.h"
-#include "base/abi/errno.h"
 #include "kernel/call/call.h"
 #include "kernel/linux/fs/descriptors.h"
 #include "kernel/linux/fs/path.h"
@@ -23,9 +22,6 @@
         __attribute__((used, section("linux_calls"))) = {number, #number, (void (*)(void))handler}
 
 void syscall_init(void);
-
-/* See layer_end_call(). */
-void syscall_end(struct trap_frame *frame, const struct registers *in, const struct call *call);
 
 /* The current process's file for a descriptor, or NULL. */
 static inline struct file *syscall_any_file(uint32_t descriptor)
@@ -56,10 +52,13 @@ static inline int syscall_add_file(struct file *file, uint32_t lowest, bool clos
 
 /*
  * These follow a user's path from the directory of a descriptor or of AT_FDCWD, and are in paths.c.
- * `flags` may hold AT_SYMLINK_NOFOLLOW and AT_EMPTY_PATH.
+ * `flags` may hold AT_SYMLINK_NOFOLLOW and AT_EMPTY_PATH; any other gives -EINVAL.
  */
 int syscall_locate(int directory, vaddr_t path, enum last_link last, struct place *place);
 int syscall_find(int directory, vaddr_t path, uint32_t flags, struct node **found);
 
 /* The commands of fcntl that are about locks. In file_locks.c. */
 int syscall_lock(struct file *file, uint32_t command, vaddr_t argument, bool allows_wide);
+
+/* Blocks a set of signals that the program gives, until this call ends. In signals.c. */
+int syscall_block_signals(vaddr_t from, uint32_t size);

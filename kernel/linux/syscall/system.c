@@ -1,5 +1,4 @@
 /* What a C library asks for when it starts: thread-local storage, and facts about the machine. */
-#include "kernel/dev/timer.h"
 #include "kernel/linux/fs/random.h"
 #include "kernel/linux/syscall/missing.h"
 #include "kernel/linux/syscall/syscall.h"

@@ -1,5 +1,4 @@
 /* Reading the clocks, and sleeping. Each clock starts at a fixed time, so that runs repeat. */
-#include "kernel/dev/timer.h"
 #include "kernel/linux/proc/alarms.h"
 #include "kernel/linux/proc/sleep.h"
 #include "kernel/linux/syscall/syscall.h"

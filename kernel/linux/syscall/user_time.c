@@ -3,7 +3,6 @@
 
 #include "base/abi/errno.h"
 #include "kernel/cpu/user_memory.h"
-#include "kernel/dev/timer.h"
 #include "kernel/linux/options.h"
 
 #define NANOSECONDS_PER_MICROSECOND 1000

@@ -1,5 +1,4 @@
 /* Calls that wait for a child, and that tell how much time and how many faults were used. */
-#include "kernel/dev/timer.h"
 #include "kernel/linux/proc/exit.h"
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"

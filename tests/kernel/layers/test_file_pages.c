@@ -1,9 +1,7 @@
 /* The page cache: write, write-back and truncation. */
 #include "base/abi/errno.h"
-#include "base/string.h"
 #include "kernel/cpu/user_memory.h"
 #include "kernel/linux/memory/file_pages.h"
-#include "mm/operations/ranges.h"
 #include "mm/replace/sampler.h"
 #include "tests/kernel/files.h"
 

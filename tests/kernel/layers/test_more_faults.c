@@ -1,7 +1,6 @@
 /* Faults that need what the core lacks: another policy, and munlock. */
 #include "kernel/cpu/user_memory.h"
 #include "kernel/linux/memory/mlock.h"
-#include "kernel/proc/process.h"
 #include "tests/kernel/self_test.h"
 
 SELF_TEST(a_word_across_two_pages_gets_both_under_mru)

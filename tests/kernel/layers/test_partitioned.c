@@ -1,5 +1,4 @@
 /* The partitioned scope: who is charged for a shared frame, and changes of scope. */
-#include "kernel/proc/process.h"
 #include "kernel/study/partitioned.h"
 #include "mm/operations/fork.h"
 #include "mm/replace/scope.h"

@@ -38,7 +38,7 @@ def fetch(tmp_path):
         (tmp_path / "list").write_text("".join(
             f"{start} {hashlib.sha256(data).hexdigest()}\n" for start, data in rows))
         return subprocess.run(
-            [sys.executable, "-m", "studies.public_traces", tmp_path / "out", "--list",
+            [sys.executable, "-m", "studies", "public_traces", tmp_path / "out", "--list",
              tmp_path / "list", "--site", origin.parent.as_uri()],
             env=environment, capture_output=True, text=True, timeout=60)
     return run

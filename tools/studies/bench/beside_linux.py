@@ -154,7 +154,3 @@ def main() -> None:
             writer.writerow([row.case, f"{row.faultline:g}", f"{row.linux:g}", row.unit])
             file.flush()
     print(f"Saved in {RESULTS}")
-
-
-if __name__ == "__main__":
-    main()

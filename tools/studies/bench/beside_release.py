@@ -13,7 +13,7 @@ from driver import home, releases
 from driver.jobs import inputs
 
 from .. import busybox
-from ..command import command_in, run_study
+from ..command import command_in
 from ..tables import publish
 from . import timing
 from .timing import conditions, short, whole_number
@@ -60,7 +60,3 @@ def main() -> None:
     publish("beside the first release", rows, 1,
             f"The input is {size:,} bytes. `compare` printed its first rows after "
             f"{median(new.first_row for _, new in turns):.0%} of its time. {conditions(rounds)}")
-
-
-if __name__ == "__main__":
-    run_study(main, "")

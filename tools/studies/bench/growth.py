@@ -128,7 +128,3 @@ def main() -> None:
     rounds, parts = chosen_work(list(PARTS))
     for part in parts:
         PARTS[part](rounds)
-
-
-if __name__ == "__main__":
-    main()

@@ -42,7 +42,3 @@ def main() -> None:
                 total, failures = total + count, failures + len(failed)
     print(f"{total - failures} passed, {failures} failed")
     sys.exit(bool(failures))
-
-
-if __name__ == "__main__":
-    main()

@@ -47,7 +47,3 @@ def main() -> None:
              [f"{runs} runs on one thread, wall time", f"{alone} s"],
              [f"{runs} runs on {threads} threads, wall time", f"{together} s"],
              ["peak memory", f"{int(mib):,} MiB"]], 1, described(long))
-
-
-if __name__ == "__main__":
-    main()

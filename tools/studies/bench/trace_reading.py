@@ -12,7 +12,7 @@ from typing import Callable
 
 from driver import home, releases
 
-from ..command import faultline, run_study
+from ..command import faultline
 from ..tables import publish
 from .timing import host, in_turns, processor_seconds, short
 
@@ -92,7 +92,3 @@ def main() -> None:
     parser.add_argument("--pages", type=int, default=1000, help="distinct ones (1000)")
     options = parser.parse_args()
     study(releases.built(releases.FIRST), options.pages, options.millions, options.rounds)
-
-
-if __name__ == "__main__":
-    run_study(main, "")

@@ -3,17 +3,11 @@
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"
 
-#define PATH_FLAGS (AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)
-#define SAME_ID    UINT32_MAX
+#define SAME_ID UINT32_MAX
 
 /* In the place of the nanoseconds. */
 #define UTIME_NOW  0x3fffffff
 #define UTIME_OMIT 0x3ffffffe
-
-static int find(int directory, vaddr_t path, uint32_t flags, struct node **found)
-{
-    return flags & ~PATH_FLAGS ? -EINVAL : syscall_find(directory, path, flags, found);
-}
 
 /* Unless told otherwise, access asks what the real user may do. */
 SYSCALL(SYS_FACCESSAT2, sys_faccessat2, int directory, vaddr_t path, uint32_t wanted,
@@ -29,7 +23,7 @@ SYSCALL(SYS_FACCESSAT2, sys_faccessat2, int directory, vaddr_t path, uint32_t wa
         current->linux->user_group.effective = group.real;
     }
 
-    int error = find(directory, path, flags & ~AT_EACCESS, &node);
+    int error = syscall_find(directory, path, flags & ~AT_EACCESS, &node);
     if (!error)
         error = access_check(node, wanted);
     current->linux->user = user;
@@ -61,7 +55,7 @@ static int change_mode(struct node *node, uint32_t mode)
 SYSCALL(SYS_FCHMODAT2, sys_fchmodat2, int directory, vaddr_t path, uint32_t mode, uint32_t flags)
 {
     struct node *node;
-    int error = find(directory, path, flags, &node);
+    int error = syscall_find(directory, path, flags, &node);
 
     if (error)
         return error;
@@ -105,7 +99,7 @@ SYSCALL(SYS_FCHOWNAT, sys_fchownat, int directory, vaddr_t path, uint32_t user, 
         uint32_t flags)
 {
     struct node *node;
-    int error = find(directory, path, flags, &node);
+    int error = syscall_find(directory, path, flags, &node);
 
     return error ? error : change_owner(node, user, group);
 }
@@ -179,7 +173,7 @@ static int set_times(enum time_form form, int directory, vaddr_t path, vaddr_t t
                   (error = read_moment(&modified, times + user_time_size(form), form))))
         return error;
     if (path || directory == AT_FDCWD)
-        error = find(directory, path, flags, &node);
+        error = syscall_find(directory, path, flags, &node);
     else if (!(error = flags ? -EINVAL : syscall_file(directory) ? 0 : -EBADF))
         node = syscall_file(directory)->node;
     return error ? error : change_times(node, accessed, modified);
@@ -211,7 +205,7 @@ SYSCALL(SYS_UTIME, sys_utime, vaddr_t path, vaddr_t times)
     if (!times)
         return sys_utimes(path, 0);
     if ((error = user_read(seconds, times, sizeof(seconds))) ||
-        (error = find(AT_FDCWD, path, 0, &node)))
+        (error = syscall_find(AT_FDCWD, path, 0, &node)))
         return error;
     return change_times(node, (struct moment){seconds[0], 0}, (struct moment){seconds[1], 0});
 }

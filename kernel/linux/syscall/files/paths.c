@@ -3,6 +3,8 @@
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/syscall/syscall.h"
 
+#define PATH_FLAGS (AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)
+
 /* Too large for a kernel stack. Nothing sleeps while it is in use. */
 static char text[PATH_SIZE];
 
@@ -46,7 +48,7 @@ static int find_place(int directory, vaddr_t path, uint32_t flags, struct place 
 int syscall_find(int directory, vaddr_t path, uint32_t flags, struct node **found)
 {
     struct place place;
-    int error = find_place(directory, path, flags, &place);
+    int error = flags & ~PATH_FLAGS ? -EINVAL : find_place(directory, path, flags, &place);
 
     if (!error)
         *found = place.node;

@@ -1,5 +1,4 @@
 /* poll and select: waiting for the first of several files. */
-#include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/sleep.h"
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"
@@ -100,20 +99,6 @@ static int wait_for(vaddr_t timeout, enum time_form form, look_t *look, uint32_t
     return result;
 }
 
-static int block_signals(vaddr_t mask, uint32_t size)
-{
-    uint64_t set;
-
-    if (!mask)
-        return 0;
-    if (size != sizeof(set))
-        return -EINVAL;
-    if (user_read(&set, mask, sizeof(set)) < 0)
-        return -EFAULT;
-    signal_block_during_call(set);
-    return 0;
-}
-
 SYSCALL(SYS_POLL, sys_poll, vaddr_t requests, uint32_t count, int milliseconds)
 {
     return wait_until(milliseconds < 0 ? 0 : time_read() + timer_ticks_from(milliseconds * 1000ull),
@@ -123,7 +108,7 @@ SYSCALL(SYS_POLL, sys_poll, vaddr_t requests, uint32_t count, int milliseconds)
 SYSCALL(SYS_PPOLL, sys_ppoll, vaddr_t requests, uint32_t count, vaddr_t timeout, vaddr_t mask,
         uint32_t size)
 {
-    int error = block_signals(mask, size);
+    int error = mask ? syscall_block_signals(mask, size) : 0;
 
     return error ? error : wait_for(timeout, user_timespec(), look_for_poll, count, &requests);
 }
@@ -136,7 +121,7 @@ SYSCALL(SYS_PSELECT6, sys_pselect6, uint32_t count, vaddr_t in, vaddr_t out, vad
     uint32_t mask[2] = {0};
     int error = signals ? user_read(mask, signals, sizeof(mask)) : 0;
 
-    if (error || (error = block_signals(mask[0], mask[1])))
+    if (error || (error = mask[0] ? syscall_block_signals(mask[0], mask[1]) : 0))
         return error;
     return wait_for(timeout, user_timespec(), look_for_select, count, (vaddr_t[]){in, out, urgent});
 }

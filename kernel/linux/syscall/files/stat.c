@@ -7,8 +7,8 @@
 #define STATX_BASIC_STATS 0x7ff
 #define STORE_DEVICE      1 /* the number of the one file system */
 
-/* The last two are about mounts and network file systems. */
-#define STAT_FLAGS (AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH | AT_NO_AUTOMOUNT | AT_STATX_SYNC_TYPE)
+/* These are about mounts and network file systems. */
+#define IDLE_FLAGS (AT_NO_AUTOMOUNT | AT_STATX_SYNC_TYPE)
 
 struct __attribute__((packed)) stat64 {
     uint64_t device;
@@ -58,11 +58,6 @@ static uint32_t blocks_of(const struct node *node)
     return pages * BLOCKS_PER_PAGE;
 }
 
-static int find(int directory, vaddr_t path, uint32_t flags, struct node **found)
-{
-    return flags & ~STAT_FLAGS ? -EINVAL : syscall_find(directory, path, flags, found);
-}
-
 static int write_stat64(vaddr_t result, struct node *node)
 {
     access_note_stores(node);
@@ -95,7 +90,7 @@ SYSCALL(SYS_FSTAT64, sys_fstat64, uint32_t descriptor, vaddr_t result)
 SYSCALL(SYS_FSTATAT64, sys_fstatat64, int directory, vaddr_t path, vaddr_t result, uint32_t flags)
 {
     struct node *node;
-    int error = find(directory, path, flags, &node);
+    int error = syscall_find(directory, path, flags & ~IDLE_FLAGS, &node);
 
     return error ? error : write_stat64(result, node);
 }
@@ -114,7 +109,7 @@ SYSCALL(SYS_STATX, sys_statx, int directory, vaddr_t path, uint32_t flags, UNUSE
         vaddr_t result)
 {
     struct node *node;
-    int error = find(directory, path, flags, &node);
+    int error = syscall_find(directory, path, flags & ~IDLE_FLAGS, &node);
 
     if (error)
         return error;
