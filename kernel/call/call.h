@@ -19,7 +19,7 @@ struct call {
 
 #define CALL(number, handler)                                                                      \
     {                                                                                              \
-        number, #handler, (void (*)(void))handler                                                  \
+        number, #handler, (void (*)(void))(handler)                                                \
     }
 
 /* The core's twelve. Each table ends with an entry that has no name. */

@@ -18,8 +18,8 @@
 
 /* Gives a number to a handler that has been declared. */
 #define SYSCALL_ALIAS(number, handler)                                                             \
-    static const struct call call_##number                                                         \
-        __attribute__((used, section("linux_calls"))) = {number, #number, (void (*)(void))handler}
+    static const struct call call_##number __attribute__((used, section("linux_calls"))) = {       \
+        number, #number, (void (*)(void))(handler)}
 
 void syscall_init(void);
 
