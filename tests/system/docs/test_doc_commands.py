@@ -24,7 +24,7 @@ make() {
     local word flags=
     for word; do
         case $word in
-        *=* | -* | busybox | compare | help | install | iso | test-programs | uninstall) ;;
+        *=* | -* | busybox | compare | core | help | install | iso | test-programs | uninstall) ;;
         *) flags=-n ;;
         esac
     done

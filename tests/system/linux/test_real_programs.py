@@ -71,7 +71,7 @@ def test_another_program(name, tmp_path):
 @pytest.mark.full
 @pytest.mark.parametrize("name", STRESSORS)
 def test_stress_ng_verifies_what_it_wrote(name):
-    root = real_programs.fetched("stress-ng", "stress-ng")
+    root = real_programs.fetched("stress-ng")
     done = with_json("run", "--root", root, "--frames", 256,
                      "--", "stress-ng", "--verify", "--temp-path", "/tmp", "--metrics-brief",
                      f"--{name}", 1, *STRESSORS[name].split())

@@ -266,7 +266,7 @@ MMAP = Lab("mmap", 7, "Mapped files and the page cache", [
         SelfTest("growing_a_file_adds_only_zeros"),
         SelfTest("a_truncation_that_fails_changes_nothing"),
     ]),
-], given={FILE_PAGES: ["is_past_end"]})
+], given={FILE_PAGES: ["discard_pages_from", "is_past_end"]})
 
 NEED, LOAD_CONTROL = "kernel/study/need.c", "kernel/study/load_control.c"
 WORKING_SET = "kernel/study/working_set.c"
