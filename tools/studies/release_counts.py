@@ -50,12 +50,14 @@ def differences(release: Path, words: list[str]) -> list[Difference]:
 
 def commands(release: Path, folder: Path) -> list[list[str]]:
     every_policy = ["--policy", policies_in(release)]
+    # MRU evicts the code that is running, so two of the workloads outlast the time limit.
+    finishing = ",".join(name for name in policies_in(release).split(",") if name != "mru")
     busybox.write_inputs(folder)
     trace = str(folder / "trace")
     faultline(["record", "-o", trace, "--", "mergesort", "100000"], release)
     return [["sim", trace, "--policy", policies_in(release, "exact")],
             ["sim", trace, "--view", "sampled", *every_policy],
-            ["replay", trace, "--frames", "64"], ["compare", *every_policy],
+            ["replay", trace, "--frames", "64"], ["compare", "--policy", finishing],
             ["compare", "--mix", "all"],
             *(["compare", "--policy", "lru,lru-war,clock,fifo", "--frames",
                str(busybox.half_frames(job, folder)), *busybox.operands(job, folder)]
