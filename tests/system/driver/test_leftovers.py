@@ -5,10 +5,10 @@ import shutil
 import signal
 import time
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import pytest
 
+from host_processes import running_in
 from installed import put_first_on_path
 from kernel_runs import ENDLESS, started
 
@@ -18,16 +18,6 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
-
-
-def running_in(folder):
-    """Names by pid. Each boot has a folder of its own, by which even an orphan is found."""
-    names = {}
-    for process in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
-            if (process / "cwd").readlink().is_relative_to(folder):
-                names[int(process.name)] = (process / "comm").read_text()
-    return names
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import gzip
 import os
 import shutil
+import time
 
 import pytest
 
@@ -13,6 +14,7 @@ from driver.failure import Failure
 from driver.guest import recording, workload
 from driver.guest.kernel_run import Setting
 from driver.guest.link import Streams
+from host_processes import peaks_in
 from installed import put_first_on_path
 from kernel_runs import BUSYBOX, PROGRAMS, faultline, results, started
 
@@ -115,14 +117,19 @@ def test_a_full_disk_is_an_error(name, recorder, passes, tmp_path):
 
 @pytest.mark.full
 def test_ten_times_the_references_take_no_more_memory(tmp_path):
-    def peak_kib(passes):
-        """Of the largest process: the command, the emulator or the converter."""
-        command = started("record", "-o", tmp_path / "t.fltrace", "--", "loop", 500, passes)
-        _, status, usage = os.wait4(command.pid, 0)
-        assert status == 0 and (tmp_path / "t.fltrace").stat().st_size > 4 * 500 * passes
-        return usage.ru_maxrss
-
-    assert peak_kib(20000) < peak_kib(2000) + 4096
+    """Each process is compared with itself, since QEMU's heap differs by 5 MiB between runs."""
+    tenth = 4 * 500 * 2000  # of the trace, in bytes
+    early, latest = {}, {}
+    with started("record", "-o", "t.fltrace", "--", "loop", 500, 20000, cwd=tmp_path,
+                 env={**os.environ, "TMPDIR": str(tmp_path)}) as command:
+        while command.poll() is None:
+            if not early and any(t.stat().st_size > tenth for t in tmp_path.glob("*/trace*")):
+                early = peaks_in(tmp_path)
+            latest |= peaks_in(tmp_path)
+            time.sleep(0.005)
+    assert command.returncode == 0 and (tmp_path / "t.fltrace").stat().st_size > 10 * tenth
+    assert len(early) == 3  # the command, the emulator and the converter
+    assert max(latest[pid] - early[pid] for pid in early) < 4096
 
 
 def inode_of_recording(kept):
