@@ -18,6 +18,7 @@ typedef uint32_t vaddr_t; /* a virtual address */
 #define MAX(a, b)           ((a) > (b) ? (a) : (b))
 
 #define UNUSED                 __attribute__((unused)) /* for a parameter that a table of functions dictates */
+#define NOT_INLINED            __attribute__((noinline)) /* so that gdb can stop at its start */
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 
 static inline uint32_t page_offset(uint32_t address)

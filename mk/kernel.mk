@@ -15,10 +15,10 @@ KERNEL_SOURCES := $(sort $(COMMON_SOURCES) \
 # Tuning for QEMU, where a call costs as much as dozens of instructions, and a fault makes about a
 # hundred. In the whole kernel the files on its path are optimised as one, which inlines most of the
 # calls. JOIN=no builds faster and gives plainer backtraces, so it is the default for debugging and
-# in a lab's tree. page_fault.c stays out, so that gdb can always stop in fault_handle().
+# in a lab's tree.
 JOIN ?= $(if $(filter-out -O2 -O3,$(OPTIMISE))$(wildcard labs/unwritten.h),no,yes)
 FAULT_PATH := kernel/trap.c kernel/dev/timer.c kernel/linux/layer.c kernel/linux/proc/signal.c \
-    $(patsubst %,kernel/proc/%.c,scheduler slice) \
+    $(patsubst %,kernel/proc/%.c,page_fault scheduler slice) \
     $(patsubst %,kernel/study/%.c,disk live/live recorder timekeeping turns) \
     mm/fault/% mm/physical/frame.c mm/physical/pool.c mm/replace/% mm/space/% mm/store/% \
     $(patsubst %,mm/policy/%.c,lib/history lib/instance lib/sample lru_war) mm/policy/learned%

@@ -15,7 +15,7 @@ enum fault_result {
 };
 
 /* Makes the access possible, so that the instruction can be retried, or says why not. */
-enum fault_result fault_handle(struct space *space, const struct fault *fault);
+NOT_INLINED enum fault_result fault_handle(struct space *space, const struct fault *fault);
 
 /* For read and write: makes a page of an object resident without mapping it, and counts a use. */
 enum fault_result fault_use_page(struct space *space, struct object *object, uint32_t index,
