@@ -21,6 +21,13 @@ SECTIONS {
 
     . = ALIGN(4K) + KERNEL_BASE;
     .text : AT(ADDR(.text) - KERNEL_BASE) {
+        /* QEMU must look up each jump to another page, so no long step of a fault may span two. */
+        *(.text.trap_handle .text.page_fault_handle .text.trap_leave_kernel .text.layer_leave_kernel)
+        . = ALIGN(4K); *(.text.fault_handle)
+        . = ALIGN(4K); *(.text.take_frame .text.page_unmap_everywhere)
+        . = ALIGN(4K); *(.text.sampler_collect .text.lru_war_hit .text.lru_war_evict)
+        . = ALIGN(4K); *(.text.fill_private .text.page_map)
+
         *(.text .text.*)
         kernel_text_end = .;
     } :text
