@@ -26,7 +26,7 @@ SECTIONS {
         . = ALIGN(4K); *(.text.fault_handle)
         . = ALIGN(4K); *(.text.take_frame .text.page_unmap_everywhere)
         . = ALIGN(4K); *(.text.sampler_collect .text.lru_war_hit .text.lru_war_evict)
-        . = ALIGN(4K); *(.text.fill_private .text.page_map)
+        . = ALIGN(4K); *page_copy.o(.text) *(.text.page_map)
 
         *(.text .text.*)
         kernel_text_end = .;
