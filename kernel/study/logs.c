@@ -15,16 +15,6 @@ static void write_events(UNUSED void *context, const char *text, size_t length)
     host_write(CHANNEL_EVENTS, text, length);
 }
 
-/* A line of a trace. The space's number goes above the address, to keep processes' pages apart. */
-static void write_reference(struct page_key key, bool is_write)
-{
-    char buffer[24];
-    struct text line = text_in(buffer, sizeof(buffer));
-
-    text_add(&line, "%x%05x000 %c\n", key.space, key.number, is_write ? 'W' : 'R');
-    host_write(CHANNEL_TRACE, buffer, line.length);
-}
-
 /* What a page that faults is part of. Large blocks from malloc are mappings, and count as heap. */
 static const char *area_of(struct page_key key)
 {
@@ -69,7 +59,7 @@ void logs_follow_scope(void)
 void logs_start(void)
 {
     if (study_settings->record_window && !recorder_is_on())
-        recorder_start(study_settings->record_window, write_reference);
+        recorder_start(study_settings->record_window);
     if (study_settings->logs_events) {
         host_write(CHANNEL_EVENTS, "", 0);
         event_log_start(&event_log, write_events, NULL, settings->paging.policy_text,
@@ -85,4 +75,5 @@ void logs_finish(void)
 {
     if (study_settings->logs_events)
         event_log_finish(&event_log);
+    recorder_finish();
 }

@@ -10,7 +10,10 @@
 #include "mm/space/space.h"
 
 /* Call before any page is mapped. */
-void recorder_start(uint32_t size, void (*write)(struct page_key key, bool is_write));
+void recorder_start(uint32_t size);
+
+/* Marks the end of the trace, so that a reader knows it from one that was cut short. */
+void recorder_finish(void);
 
 bool recorder_is_on(void);
 

@@ -28,7 +28,9 @@ grade test: | run-packages
 	    $(if $(TIMEOUT),--timeout $(TIMEOUT))
 
 submission: | run-packages
-	@$(PYTHON) -m zipfile -c $(BUILD)/@LAB@.zip $(LAB_FILES) labs/lab.json $(wildcard answers.md)
+	@$(PYTHON) -m zipfile -c $(BUILD)/draft.zip $(LAB_FILES) labs/lab.json \
+	    $(wildcard answers.md) && mv $(BUILD)/draft.zip $(BUILD)/@LAB@.zip || \
+	    { rm -f $(BUILD)/draft.zip; exit 2; }
 	@echo "Hand in $(BUILD)/@LAB@.zip"
 
 # make carry LAB=NAME FROM=FOLDER. The shell reads these, so that a path may hold any character.

@@ -4,7 +4,7 @@ import csv
 import json
 import subprocess
 
-from driver.results.report import write_report
+from driver.results.report import page_of
 from paths import BUILD, SIMULATOR
 
 CHECKED = BUILD / "checked" / "faultline-sim"
@@ -37,9 +37,9 @@ def refusal(done):
 
 def read(trace, *options):
     """The references as the reader took them, such as 7, A* or P1/7; and what it said."""
-    done = sim("convert", "-", "-o", "-", *options, trace=trace)
+    done = sim("convert", "-", *options, trace=trace)
     assert done.returncode == 0, done.stderr
-    rows = csv.reader(done.stdout.splitlines()[2:])
+    rows = csv.reader([line for line in done.stdout.splitlines() if line[0] != "#"][1:])
     return ["/".join(cell.removeprefix("0x") for cell in row[:-1] or row) + "*" * (row[-1] == "W")
             for row in rows], done.stderr
 
@@ -56,6 +56,10 @@ def hot_loop(pages, passes, hot=3):
 
 def as_text(references):
     return "page,op\n" + "".join(f"{page},{'RW'[is_write]}\n" for page, is_write in references)
+
+
+def write_report(path, *arguments):
+    path.write_text(page_of(*arguments), "utf-8")
 
 
 def make_report(folder, references, *options, name="loop"):

@@ -380,7 +380,7 @@ static struct trace_options any_options(void)
 
     options.base = parse_base(below(7) ? NULL : ONE_OF(bases));
     options.page_size = parse_page_size(below(7) ? NULL : ONE_OF(page_sizes));
-    parse_columns(below(5) ? NULL : ONE_OF(columns), options.columns);
+    parse_columns(below(5) ? NULL : ONE_OF(columns), false, options.columns);
     return options;
 }
 

@@ -1,11 +1,12 @@
 """Calls the simulator, which also knows the policies and reads every trace."""
 
 import json
+import signal
 import subprocess
 from pathlib import Path
 from typing import IO, Iterator
 
-from . import home
+from . import children, home
 from .failure import BAD_INPUT, BROKEN, Failure
 from .results.result import Result
 
@@ -15,11 +16,18 @@ def plan_flags(policies: str | None, frames: list[int] | None) -> list[str]:
         [f"--frames={','.join(map(str, frames))}"] if frames else [])
 
 
-def lines(arguments: list[str], quiet: bool = False,
-          stdin: IO[bytes] | None = None) -> Iterator[str]:
-    """Its output, as it comes. It prints its own errors, unless `quiet` makes them ours."""
-    with subprocess.Popen([home.built(home.SIMULATOR), *arguments], stdin=stdin,
-                          stdout=subprocess.PIPE, stderr=subprocess.PIPE if quiet else None,
+def command(arguments: list[str]) -> list[str | Path]:
+    return [*children.dying_with_us(), home.built(home.SIMULATOR), *arguments]
+
+
+def lines(arguments: list[str], quiet: bool = False, stdin: IO[bytes] | None = None,
+          stdout: IO[bytes] | None = None) -> Iterator[str]:
+    """
+    Its output, as it comes, unless that goes to `stdout`. It prints its own errors, unless `quiet`
+    makes them ours.
+    """
+    with subprocess.Popen(command(arguments), stdin=stdin, stdout=stdout or subprocess.PIPE,
+                          stderr=subprocess.PIPE if quiet else None,
                           encoding="utf-8", errors="replace") as process:
         try:
             yield from process.stdout or []
@@ -30,9 +38,18 @@ def lines(arguments: list[str], quiet: bool = False,
     if status == BAD_INPUT and not quiet:
         raise SystemExit(status)
     if status == BAD_INPUT:
-        raise Failure(complaint.strip().removeprefix("faultline: "))
+        raise Failure(complaint.strip().rpartition("\n")[2].removeprefix("faultline: "))
+    if status == -signal.SIGPIPE:
+        raise BrokenPipeError
     if status:
-        raise Failure(f"the simulator failed with status {status}", BROKEN)
+        raise Failure(f"the simulator {children.ending(status)}", BROKEN)
+
+
+def conversion(name: str) -> list[str]:
+    """The words that write a trace in the form that this name asks for."""
+    if name.endswith((".zst", ".xz", ".bz2")):
+        raise Failure(f"cannot write {name}: Faultline compresses only to a name that ends in .gz")
+    return ["convert", f"--as={'standard output' if name == '-' else name}"]
 
 
 def policy_names(policies: str, frames: list[int] | None) -> list[str]:

@@ -5,16 +5,19 @@
  *
  * QEMU calls it for each block of instructions and each access to memory. It notes the references
  * that would trap under the kernel's own recorder, and so writes that recorder's trace without the
- * cost of the traps.
+ * cost of the traps. It also counts all the references: one for each instruction, and one for each
+ * access to data.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "tools/recorder/qemu_api.h"
+#include "tools/recorder/trace.h"
 #include "tools/recorder/window.h"
 
-#define MAX_USES       8          /* an instruction needs at most six pages */
-#define LONGEST_ACCESS 16         /* bytes */
+#define MAX_USES       8  /* an instruction needs at most six pages */
+#define LONGEST_ACCESS 16 /* bytes */
+#define FRAME_BITS     (32 - PAGE_SHIFT)
 #define KERNEL_CODE    0xc0100000 /* its first mebibyte; see linker.ld */
 
 int qemu_plugin_version;
@@ -68,10 +71,17 @@ static void on_kernel_event(uint32_t event)
 {
     uint32_t frame = (event >> PAGE_SHIFT) % MAX_FRAMES;
 
-    if (event & VIEW_EVENT_UNMAPPED)
-        trace_write(guest_key(frame), event & VIEW_EVENT_WRITE);
-    else
-        window_note(frame, event & VIEW_EVENT_WRITE);
+    if (event & VIEW_EVENT_SWITCH) {
+        trace_switch_to(guest.view->space);
+    } else if (event & VIEW_EVENT_REMARK) {
+        trace_remark("%.*s", (int)sizeof(guest.view->remark), guest.view->remark);
+    } else {
+        trace_references++; /* it faulted, or the kernel made it, so we did not see it */
+        if (event & VIEW_EVENT_UNMAPPED)
+            trace_write(guest_key(frame), event & VIEW_EVENT_WRITE);
+        else
+            window_note(frame, event & VIEW_EVENT_WRITE);
+    }
 }
 
 /* Called after the access has succeeded. The kernel's copies to and from a program count too. */
@@ -90,6 +100,7 @@ static void on_access(UNUSED unsigned cpu, uint32_t access, uint64_t wide_addres
     }
 
     bool is_write = qemu_plugin_mem_is_store(access);
+    trace_references++;
     use_frame(guest_frame_at(address), is_write);
     if (page_offset(address) > PAGE_SIZE - LONGEST_ACCESS &&
         page_offset(address) + (1u << qemu_plugin_mem_size_shift(access)) > PAGE_SIZE)
@@ -108,10 +119,12 @@ static void on_code(UNUSED unsigned cpu, void *frame)
     code_count = use_count;
 }
 
-static void on_user_block(unsigned cpu, void *frame)
+/* `data` holds the number of the block's instructions, and its frame. */
+static void on_user_block(unsigned cpu, void *data)
 {
+    trace_references += (uintptr_t)data >> FRAME_BITS;
     on_kernel_block(cpu, NULL);
-    on_code(cpu, frame);
+    on_code(cpu, (void *)((uintptr_t)data % (1u << FRAME_BITS)));
 }
 
 /*
@@ -121,9 +134,10 @@ static void on_user_block(unsigned cpu, void *frame)
 static void watch_code(struct qemu_plugin_tb *block, uint32_t start)
 {
     uint32_t end = start + qemu_plugin_insn_size(qemu_plugin_tb_get_insn(block, 0)) - 1;
+    uintptr_t data = qemu_plugin_tb_n_insns(block) << FRAME_BITS | guest_frame_at(start);
 
     qemu_plugin_register_vcpu_tb_exec_cb(block, on_user_block, QEMU_PLUGIN_CB_NO_REGS,
-                                         (void *)(uintptr_t)guest_frame_at(start));
+                                         (void *)data);
     if (page_round_down(end) != page_round_down(start))
         qemu_plugin_register_vcpu_tb_exec_cb(block, on_code, QEMU_PLUGIN_CB_NO_REGS,
                                              (void *)(uintptr_t)guest_frame_at(end));
@@ -148,7 +162,7 @@ static void on_translation(UNUSED uint64_t id, struct qemu_plugin_tb *block)
 
 static void on_power_off(UNUSED uint64_t id, UNUSED void *data)
 {
-    trace_flush();
+    trace_finish();
 }
 
 /* QEMU reads the version after loading us, and refuses one that is too old or too new for it. */

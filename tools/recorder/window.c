@@ -1,11 +1,7 @@
-/* The window is replaced first in, first out. Lines are those of kernel/study/logs.c. */
+/* The window is replaced first in, first out. */
 #include "tools/recorder/window.h"
 
-#include <err.h>
-#include <errno.h>
-#include <unistd.h>
-
-#define LONGEST_LINE 24
+#include "tools/recorder/trace.h"
 
 struct permit permits[MAX_FRAMES];
 
@@ -15,10 +11,6 @@ static struct place {
 } window[MAX_WINDOW];
 
 static uint32_t oldest;
-
-static int output;
-static char buffer[1 << 16];
-static size_t buffered;
 
 static void hide(struct place place)
 {
@@ -57,44 +49,4 @@ void window_note(uint32_t frame, bool is_write)
     *place = (struct place){key, frame};
     /* After a read, the page's first write is noted too. */
     permits[frame] = (struct permit){key, true, is_write};
-}
-
-void trace_start(int descriptor)
-{
-    output = descriptor;
-}
-
-/* As printf's "%0*x" would, in a fraction of its time. */
-static void add_hex(uint32_t number, unsigned digits)
-{
-    while (digits < 8 && number >> 4 * digits)
-        digits++;
-    while (digits--)
-        buffer[buffered++] = "0123456789abcdef"[number >> 4 * digits & 15];
-}
-
-void trace_write(struct page_key key, bool is_write)
-{
-    if (buffered > sizeof(buffer) - LONGEST_LINE)
-        trace_flush();
-    add_hex(key.space, 1);
-    add_hex(key.number, 5);
-    add_hex(0, 3);
-    buffer[buffered++] = ' ';
-    buffer[buffered++] = is_write ? 'W' : 'R';
-    buffer[buffered++] = '\n';
-}
-
-void trace_flush(void)
-{
-    for (size_t done = 0; done < buffered;) {
-        ssize_t written = write(output, buffer + done, buffered - done);
-
-        if (written < 0 && errno != EINTR) {
-            warn("cannot write the trace");
-            _exit(2); /* exit() would come back here, for the last lines */
-        }
-        done += MAX(written, 0);
-    }
-    buffered = 0;
 }

@@ -1,4 +1,4 @@
-/* The window of kernel/study/recorder.c, kept outside the machine, and the trace that it writes. */
+/* The window of kernel/study/recorder.c, kept outside the machine. */
 #pragma once
 
 #include "tools/recorder/guest.h"
@@ -20,8 +20,3 @@ static inline bool window_allows(uint32_t frame, bool is_write)
 
 /* Writes a reference to a pageable frame, and admits its page to the window. */
 void window_note(uint32_t frame, bool is_write);
-
-/* The trace goes to this descriptor. */
-void trace_start(int descriptor);
-void trace_write(struct page_key key, bool is_write);
-void trace_flush(void);

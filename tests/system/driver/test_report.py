@@ -10,7 +10,7 @@ from urllib.parse import unquote
 import pytest
 
 from driver.failure import Failure
-from driver.results.report import runs_to_log, write_report
+from driver.results.report import runs_to_log
 from driver.results.report.axes import Axes
 from driver.results.report.curves import layers
 from driver.results.report.events import read_sections

@@ -9,6 +9,7 @@ from ..guest import mixes
 from . import forgiving
 from .options import labs, programs, simulation, traces
 from .options.common import attribute_of
+from .options.values import Written
 
 COMMANDS = programs.COMMANDS | simulation.COMMANDS | traces.COMMANDS | labs.COMMANDS
 
@@ -43,7 +44,8 @@ def parser_for(command: str) -> Parser:
 def take_operands(options: Options, operands: list[str]) -> None:
     expected = COMMANDS[options.command][1]
     takes_string = expected == "TRACE" and options.command in simulation.COMMANDS
-    options.is_typed = takes_string and forgiving.is_typed_string(operands)
+    options.is_typed = takes_string and forgiving.is_typed_string(
+        operands, is_hex=options.base == "16" or options.format in ("hex", "address"))
     if expected == "TRACE":
         if len(operands) != 1 and not options.is_typed:
             typed = ', or the references themselves, as in "1 2 3 1"' if takes_string else ""
@@ -71,6 +73,30 @@ def settle_scope(options: Options) -> None:
         raise Failure("--shares needs --scope partitioned")
 
 
+def settle_trace_name(options: Options) -> None:
+    """With no -o, record takes --output to mean it."""
+    if options.command == "record" and options.output is None:
+        if len(options.outputs) != 1:
+            raise Failure("give the trace's name with -o TRACE")
+        options.output, options.outputs = Written(options.outputs[0]), []
+
+
+def read_options(command: str, words: list[str]) -> tuple[Options, list[str]]:
+    """argparse takes time in the square of the number of options, so it gets no --file."""
+    files, others, rest = [], [], iter(words)
+    for word in rest:
+        name, equals, value = word.partition("=")
+        if name != "--file" or name not in COMMANDS[command].options:
+            others.append(word)
+        elif equals or not (value := next(rest, "-")).startswith("-"):
+            files.append(value)
+        else:
+            raise Failure("--file: expected one argument")
+    options, operands = parser_for(command).parse_known_args(others)
+    options.file = files
+    return options, operands
+
+
 def parse(words: list[str]) -> Options:
     if words[:1] in (["--version"], ["--help"], ["-h"], ["help"]):
         print(f"faultline {VERSION}" if words[0] == "--version" else overview())
@@ -83,13 +109,16 @@ def parse(words: list[str]) -> Options:
     command, end = words[0], words.index("--") if "--" in words else len(words)
     table = COMMANDS[command].options
     before, after = forgiving.join_values(words[1:end], table), words[end + 1:]
-    options, operands = parser_for(command).parse_known_args(before)
+    options, operands = read_options(command, before)
     forgiving.check_no_options(operands, command, COMMANDS)
     is_bundled = not options.root and not any("/" in word for word in (operands + after)[:1])
     forgiving.check_after_dashes(after, COMMANDS[command], is_bundled)
+    if command == "compare":
+        forgiving.check_one_program(after)
     if COMMANDS[command].operands == "TRACE":
         forgiving.check_stray_values(before, operands, table)
     options.command, options.words = command, ["faultline", *words]
     take_operands(options, operands + after)
     settle_scope(options)
+    settle_trace_name(options)
     return options

@@ -8,8 +8,10 @@ from ..failure import Failure, note
 from .options.common import PLAN, SCOPE, Command, Table
 
 PAGE = re.compile(r"0x[0-9a-f]+[rw*]?|[a-z]{0,2}[0-9]+[a-z*]?|[a-z][rw*]?|tick", re.IGNORECASE)
+HEX = re.compile(r"[rw]?[0-9a-f]+[rw*]?", re.IGNORECASE)
 POLICY = re.compile(r"(?!tick$)(2q|s3-fifo|[a-z]{3}[a-z-]*)(:.+)?", re.IGNORECASE)
 UNIT = re.compile(r"[num\u00b5\u03bc]?s")
+TIMES = ("-time", "--disk-latency", "--quantum", "--timeout")
 FILE_NAME = re.compile(r"/|\.[a-z]\w*$", re.IGNORECASE)
 
 
@@ -23,8 +25,10 @@ def join_values(words: list[str], table: Table) -> list[str]:
         if is_in_list and not word.startswith("--") and (
                 joined[-1].endswith(",") or word.startswith(",")):
             joined[-1] += word
-        elif UNIT.fullmatch(word) and joined[1:] and joined[-2].endswith("-time"):
+        elif UNIT.fullmatch(word) and joined[1:] and joined[-2].endswith(TIMES):
             joined[-1] += word
+        elif joined[-1:] == ["--match"]:
+            joined[-1] += "=" + word  # it may start with a dash
         elif joined and joined[-1] in lists and not word.startswith("--"):
             joined[-1] += "=" + word  # or argparse would take "-,page" for an option
             is_in_list = True
@@ -77,7 +81,15 @@ def check_after_dashes(words: list[str], command: Command, is_bundled: bool) -> 
                  "if it is meant for faultline, put it before the --")
 
 
-def is_typed_string(operands: list[str]) -> bool:
+def check_one_program(words: list[str]) -> None:
+    """A second -- may be the program's own, so this too is only a note."""
+    if "--" in words[1:-1]:
+        other = words[words.index("--", 1) + 1]
+        note(f"compare runs one program, so the second -- and {other} go to {words[0]} as "
+             "arguments; to compare two programs, give each a command of its own")
+
+
+def is_typed_string(operands: list[str], is_hex: bool = False) -> bool:
     """
     Whether these are references, and not the name of a file. A misspelt name must not be
     simulated as a string of pages, so most of the words have to look like pages.
@@ -88,8 +100,9 @@ def is_typed_string(operands: list[str]) -> bool:
         return False
     text = " ".join(operands)
     words = re.findall(r"[\w*]+", text)
-    pages = [word for word in words if PAGE.fullmatch(word)]
-    if os.path.exists(text) or (len(words) < 2 and not text.isdigit()):
+    pages = [word for word in words if PAGE.fullmatch(word)
+             or (HEX.fullmatch(word) and (is_hex or re.search(r"\d", word)))]
+    if os.path.exists(text) or (len(words) < 2 and not text.isdigit() and not is_hex):
         return False
     return 2 * len(pages) > len(words) if re.search(r"[\s,]", text) else pages == words
 

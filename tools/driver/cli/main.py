@@ -7,6 +7,7 @@ import sys
 from types import FrameType
 
 from ..failure import BAD_INPUT, Failure, note
+from . import paths
 from .arguments import parse
 
 RELAYED = ("convert", "exercise", "explain", "policies")  # the others have a module each
@@ -25,6 +26,7 @@ def main(words: list[str]) -> int:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[attr-defined]
     try:
         options = parse(words)
+        paths.check(options)
         module = "relay" if options.command in RELAYED else options.command
         status: int = importlib.import_module(f"driver.cli.commands.{module}").main(options)
         sys.stdout.flush()

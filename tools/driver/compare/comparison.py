@@ -4,7 +4,7 @@ import threading
 from functools import partial
 from pathlib import Path
 
-from .. import Options, simulator
+from .. import Options, saving, simulator
 from ..failure import Failure, note
 from ..guest import streams
 from ..guest.copy_out import Returned
@@ -58,6 +58,7 @@ class Comparison:
         self.files: dict[int, Returned] = {}  # likewise, its files for --output
         self.printed: list[Result] = []
         self.rows = self.make_rows()
+        self.printing_status = 0
 
     def make_rows(self) -> output.Rows:
         """What the first rows cannot show about the later ones is told in advance."""
@@ -140,7 +141,7 @@ class Comparison:
                 raise
             status = ending.code
             self.print_rows(self.agenda.rest())
-        self.rows.finish()
+        self.printing_status = saving.each(self.rows.finish)
         if status:
             note(f"interrupted after {len(self.agenda.results)} of {len(order)} runs")
         return status

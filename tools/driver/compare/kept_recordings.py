@@ -17,6 +17,7 @@ from .. import cache, home
 from ..failure import Failure
 from ..guest import machine
 from ..guest.streams import Source
+from ..saving import files
 
 VERSION = 1
 FOLDER = "recordings"
@@ -56,14 +57,14 @@ def file_digest(path: Path | None) -> str:
 def name_of(job: machine.Job) -> str:
     """Files count by their bytes, since a file can change and keep its size and time."""
     options = job.options
-    files = [home.KERNEL, home.RECORDER, job.root or home.INITRD, job.archive, job.input,
+    paths = [home.KERNEL, home.RECORDER, job.root or home.INITRD, job.archive, job.input,
              home.IMAGE if options.boot == "grub" else None,
              Path(machine.__file__)]
     emulator = subprocess.run([machine.QEMU, "-version"], stdin=subprocess.DEVNULL,
                               capture_output=True)
     return digest(json.dumps([VERSION, job.words, options.kernel_option, options.mem, options.swap,
                               options.recorder, digest(emulator.stdout),
-                              [file_digest(path) for path in files]]).encode())
+                              [file_digest(path) for path in paths]]).encode())
 
 
 def listing(source: Source, pieces: list[str]) -> Source:
@@ -127,6 +128,6 @@ def keep(name: str, trace: Path, facts: Facts) -> None:
         if size <= cap():
             try:
                 shutil.move(trace, place)
-                place.with_suffix(".json").write_text(note)
-            except OSError:
+                files.save(place.with_suffix(".json"), note)
+            except (OSError, Failure):
                 remove(place)

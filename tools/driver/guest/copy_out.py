@@ -2,12 +2,12 @@
 
 import os
 import posixpath
-from pathlib import Path
+from functools import partial
 from typing import NamedTuple
 
-from .. import Options
-from ..failure import BAD_INPUT, BROKEN, Failure, note
-from ..results import output
+from .. import saving
+from ..failure import BROKEN, Failure
+from ..saving import files
 
 # The first byte of a packet on the link's channel FILES.
 FOUND, NOT_FOUND, DATA = b"F", b"N", b"D"
@@ -31,25 +31,15 @@ def read_option(text: str) -> Wanted:
     return Wanted("/" + guest.lstrip("/"), host)
 
 
-def wanted_files(options: Options, inputs: list[str]) -> list[Wanted]:
-    """Finds a bad destination before the work is done."""
-    wanted = [read_option(text) for text in options.outputs]
-    taken = {os.path.realpath(path) for path in (options.json, options.report, options.events,
-                                                 options.output) if path}
-    for _, host in wanted:
-        place = os.path.realpath(host)
-        if place in taken:
-            raise Failure(f"two outputs name the same file, {host}; give one as GUEST:HOST")
-        if options.root and Path(place).is_relative_to(os.path.realpath(options.root)):
-            raise Failure(f"cannot write {host}: it is in the root, which is never changed; "
-                          "give another place as GUEST:HOST")
-        taken.add(place)
-        output.check_writable(host, inputs)
-    return wanted
+def save(wanted: Wanted, data: bytearray | None) -> None:
+    if data is None:
+        raise Failure(f"the program left no plain file {wanted.guest}, so {wanted.host} was not "
+                      "written")
+    files.save(wanted.host, data)
 
 
 class Returned:
-    """Takes one run's packets. Nothing is saved before the end, so a failure loses no old file."""
+    """Takes one run's packets. Nothing is saved before the end."""
 
     def __init__(self, wanted: list[Wanted]) -> None:
         self.wanted = wanted
@@ -64,12 +54,7 @@ class Returned:
             raise Failure("the kernel sent a damaged piece of a file", BROKEN)
 
     def save(self) -> int:
-        """Returns an exit status, which is not 0 if a file is missing."""
+        """Returns an exit status, which is not 0 if a file is missing or was not saved."""
         if len(self.contents) != len(self.wanted):
             raise Failure("the kernel did not send the files of --output", BROKEN)
-        for (guest, host), data in zip(self.wanted, self.contents):
-            if data is None:
-                note(f"the program left no plain file {guest}, so {host} was not written")
-            else:
-                Path(host).write_bytes(data)
-        return BAD_INPUT if None in self.contents else 0
+        return saving.each(*(partial(save, *pair) for pair in zip(self.wanted, self.contents)))

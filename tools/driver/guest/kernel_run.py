@@ -1,6 +1,6 @@
 """One run of a workload in the kernel, as a row of results."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from ..failure import BROKEN, Failure
 from ..jobs import JOBS
 from ..results.result import Result, joined
 from .boot import boot
+from .event_log import EventLog
 from .link import Streams
 from .machine import MIN_FRAMES, Job
 from .streams import file_input
@@ -64,7 +65,7 @@ def measure(job: Job, setting: Setting, streams: Streams, events: Path | None = 
     with ExitStack() as stack:
         if events:
             job = job._replace(words=["events", *job.words])
-            streams = streams._replace(events=stack.enter_context(open(events, "wb")))
+            streams = streams._replace(events=stack.enter_context(closing(EventLog(events))))
         reports = boot(job, streams)
     if not reports or "pid" in reports[-1]:
         raise Failure("the kernel powered off without giving its counters", BROKEN)

@@ -2,8 +2,7 @@
 
 import socket
 from contextlib import suppress
-from functools import partial
-from typing import BinaryIO, Iterator, NamedTuple
+from typing import Iterator, NamedTuple
 
 from ..failure import BROKEN, Failure
 from .streams import Sink, Source, discard, no_input, read_by
@@ -18,7 +17,7 @@ class Streams(NamedTuple):
     output: Sink = discard
     error: Sink = discard
     log: Sink = discard
-    events: BinaryIO | None = None
+    events: Sink = discard
     trace: Sink = discard
     files: Sink = discard
 
@@ -38,21 +37,12 @@ def packets(connection: socket.socket, deadline: float) -> Iterator[tuple[int, b
                 del unread[:HEADER_SIZE + length]
 
 
-def save_events(file: BinaryIO | None, data: bytes) -> None:
-    """An empty packet starts the log afresh."""
-    if file and data:
-        file.write(data)
-    elif file:
-        file.seek(0)
-        file.truncate()
-
-
 def serve(connection: socket.socket, streams: Streams, deadline: float) -> bytes:
     """Passes each packet on to its stream. Returns the kernel's results."""
     results, pieces_sent = bytearray(), 0
     sinks: dict[int, Sink] = {
         OUTPUT: streams.output, ERROR: streams.error, LOG: streams.log, RESULTS: results.extend,
-        EVENTS: partial(save_events, streams.events), TRACE: streams.trace, FILES: streams.files}
+        EVENTS: streams.events, TRACE: streams.trace, FILES: streams.files}
     for channel, data in packets(connection, deadline):
         if channel == INPUT:
             piece = streams.input(pieces_sent, deadline)

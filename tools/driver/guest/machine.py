@@ -1,12 +1,13 @@
 """The emulated machine for one boot: its RAM, its swap, and QEMU's command line."""
 
-import os
+import resource
 import shlex
 import shutil
 from pathlib import Path
 from typing import NamedTuple
 
 from .. import Options, home
+from ..children import dying_with_us
 from ..failure import BROKEN, Failure
 from .workload import write_archive
 
@@ -125,22 +126,20 @@ def plugin_flags(plugin: Plugin, mib: int, folder: Path) -> list[str]:
             "-plugin", f"./recorder.so,ram={plugin.ram},trace={plugin.trace}"]
 
 
-def dying_with_us() -> list[str]:
-    """Put before a command, these words end it even if this program is killed outright."""
-    if not shutil.which("setpriv"):
-        return []
-    # No signal comes if we died before setpriv asked for one, so the shell checks afterwards.
-    return ["setpriv", "--pdeathsig", "KILL",
-            "/bin/sh", "-c", f'[ "$PPID" = {os.getpid()} ] && exec "$@"', "sh"]
+def code_cache_flags() -> list[str]:
+    """QEMU reserves 1 GiB for translated code, which is too much under ulimit -v."""
+    is_limited = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+    return ["-global", "tcg-accel.tb-size=64"] if is_limited else []
 
 
 def command(job: Job, folder: Path, link: int) -> list[str]:
-    """`link` is a descriptor. The serial port, which carries panics, goes to folder/serial."""
+    """`link` is a descriptor. The serial port, which carries panics, is standard output."""
     mib, swap = choose_sizes(job)
     words = ["host", *([] if swap is None else [f"swap={swap}"]), *job.options.kernel_option]
     loader_flags = grub_flags if job.options.boot == "grub" else direct_flags
     return [
-        *dying_with_us(), *EMULATOR, "-m", str(mib), "-serial", "file:serial",
+        *dying_with_us(), *EMULATOR, *code_cache_flags(), "-m", str(mib),
+        "-serial", "file:/dev/stdout",
         "-chardev", f"socket,id=link,fd={link}",
         "-device", "virtio-serial-pci,disable-modern=on,ioeventfd=off,max_ports=2,vectors=0",
         "-device", "virtserialport,nr=1,chardev=link",

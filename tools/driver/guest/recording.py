@@ -1,15 +1,17 @@
 """Takes a program's reference trace: with QEMU's plugin if it can, or else by traps."""
 
+import errno
 import os
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import Iterator
+from typing import IO, Iterator
 
-from .. import Options, home
-from ..failure import Failure, note
+from .. import Options, children, home, simulator
+from ..failure import note
 from ..results.result import Result
+from ..saving import files
 from .boot import NeverStarted
 from .kernel_run import Setting, measure, program_job
 from .link import Streams
@@ -18,9 +20,8 @@ from .streams import to_descriptor
 from .workload import Workload, bundled_programs
 
 MIN_WINDOW = MIN_FRAMES
-HEADER = "# faultline-trace 1\n# window {window}\n"
+HEADER = "# faultline-trace 2\n# window {window}\n"
 BINARY_ENDINGS = (".fltrace", ".fltrace.gz")
-ENDINGS = (*BINARY_ENDINGS, ".gz")  # all that change how a trace is stored
 
 
 def with_ample_frames(options: Options, program: Workload, setting: Setting) -> Setting:
@@ -40,36 +41,28 @@ def recording_job(options: Options, program: Workload, setting: Setting, window:
 
 
 @contextmanager
-def filtered(command: list[str | Path], output: int | None = None) -> Iterator[int]:
-    """A pipe to a command that saves the trace. If it fails, that is why the recording did."""
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=subprocess.PIPE,
-                          start_new_session=True) as writer:
+def filtered(command: list[str | Path], file: IO[bytes]) -> Iterator[int]:
+    """A pipe to a command that writes the file. If it fails, that is why the recording did."""
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=file, stderr=subprocess.PIPE,
+                          start_new_session=True, restore_signals=False) as writer:
         assert writer.stdin
         try:
             yield writer.stdin.fileno()
         except BaseException as failure:
-            if writer.poll() is None and not isinstance(failure, BrokenPipeError):
-                writer.terminate()
+            if not (isinstance(failure, OSError) and failure.strerror == os.strerror(errno.EPIPE)):
+                writer.kill()
                 raise
-        complaint = writer.communicate()[1]
+        complaint = writer.communicate()[1].decode(errors="replace").strip()
     if writer.returncode:
-        reason = complaint.decode(errors="replace").strip().removeprefix("faultline: ")
-        raise Failure(f"cannot save the trace: {reason or f'status {writer.returncode}'}")
+        raise OSError(errno.EIO, complaint.rpartition(": ")[2]
+                      or f"its writer {children.ending(writer.returncode)}")
 
 
-@contextmanager
-def trace_writer(path: Path) -> Iterator[int]:
+def trace_writer(file: IO[bytes], name: str) -> AbstractContextManager[int]:
     """A descriptor that takes the trace as text. The file's name says how it is stored."""
-    if path.name.endswith(BINARY_ENDINGS):
-        with filtered([home.built(home.SIMULATOR), "convert", f"--output={path}", "-"]) as pipe:
-            yield pipe
-        return
-    with open(path, "wb") as file:
-        if path.name.endswith(".gz"):
-            with filtered(["gzip", "-1n"], file.fileno()) as pipe:
-                yield pipe
-        else:
-            yield file.fileno()
+    if name.endswith(BINARY_ENDINGS):
+        return filtered(simulator.command([*simulator.conversion(name), "-"]), file)
+    return filtered(["gzip", "-1n"], file) if name.endswith(".gz") else nullcontext(file.fileno())
 
 
 def watch_with_plugin(job: Job, setting: Setting, streams: Streams, trace: int) -> Result:
@@ -81,10 +74,10 @@ def watch_with_plugin(job: Job, setting: Setting, streams: Streams, trace: int) 
 
 
 def record(options: Options, program: Workload, setting: Setting, window: int, streams: Streams,
-           path: Path) -> Result:
+           path: str | Path) -> Result:
     """The trace goes to the file as it comes, so a long one takes no more memory."""
     job = recording_job(options, program, setting, window)
-    with trace_writer(path) as trace:
+    with files.replacing(path) as file, trace_writer(file, str(path)) as trace:
         write = to_descriptor(trace)
         write(HEADER.format(window=window).encode())
         streams, refusal = streams._replace(trace=write), None

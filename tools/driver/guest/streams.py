@@ -7,6 +7,8 @@ import time
 from pathlib import Path
 from typing import Callable
 
+from ..failure import Failure
+
 PIECE_SIZE = 16384  # HOST_PACKET_SIZE in kernel/study/host.h
 
 Source = Callable[[int, float], bytes]  # the piece of this number, by this deadline
@@ -63,6 +65,15 @@ def to_descriptor(descriptor: int) -> Sink:
             select.select([], [descriptor], [])  # it may have been left non-blocking
             data = data[os.write(descriptor, data):]
     return write
+
+
+def to_standard_output(data: bytes) -> None:
+    try:
+        to_descriptor(1)(data)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise Failure(f"cannot write standard output: {error.strerror}") from None
 
 
 def discard(data: bytes) -> None:

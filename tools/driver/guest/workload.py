@@ -71,16 +71,18 @@ class Files:
                           "'faultline fetch PACKAGE -o DIR' makes one")
         self.root = None if folder is None else Path(folder)
         self.added: dict[str, str] = {}  # the host's path for each of the guest's
+        self.size = 0  # of those
 
     def add(self, host: str, guest: str) -> None:
         if self.root:
             if root.on_host(self.root, guest).is_dir():
                 guest += "/" + os.path.basename(host)
             guest = root.resolve_folder(self.root, guest)
+        self.size += 0 if guest in self.added else os.path.getsize(host)
         earlier = self.added.setdefault(guest, host)
         if guest in LISTS.values() or not os.path.samefile(earlier, host):
             raise Failure(f"two files would be {guest}; give one another name with HOST:GUEST")
-        if sum(map(os.path.getsize, self.added.values())) > MAX_ARCHIVE_BYTES:
+        if self.size > MAX_ARCHIVE_BYTES:
             raise Failure(f"the files do not fit in RAM; at most {MAX_ARCHIVE_BYTES >> 20} MiB do")
 
     def find(self, guest: str) -> str | None:
@@ -155,7 +157,7 @@ def prepare(options: Options, command: list[str], archive: Path) -> Workload:
         find_in_root(program, files, environment["PATH"])
     else:
         program = ("" if environment["PATH"] == "/bin" else "/bin/") + place_program(program, files)
-    outputs = copy_out.wanted_files(options, list(files.added.values()))
+    outputs = [copy_out.read_option(text) for text in options.outputs]
 
     lists = {"argv": [program, *command[1:]]}
     if files.root or options.env:

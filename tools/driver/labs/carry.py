@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .. import home
 from ..failure import Failure, note
+from ..saving import files
 from . import compiled, functions, manifest, skeleton, submission, templates, tree
 from .lab import Lab
 from .workshop import excerpt
@@ -98,6 +99,6 @@ def carry(lab: Lab, place: Path) -> None:
         check_builds(changed, place)
     for path, text in changed.items():
         tree.copy(home.ROOT / path, home.ROOT / BACKUPS / lab.name / path)
-        tree.write(home.ROOT / path, text)
+        files.save(home.ROOT / path, text)
     manifest.accept_changes(list(changed))
     note(f"carried {', '.join(carried)}; the files as they were are in {BACKUPS}/{lab.name}")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from .. import VERSION as PRODUCT_VERSION, home
 from ..failure import Failure
+from ..saving import files
 
 PATH = "labs/lab.json"
 VERSION = 3  # a tree of an earlier version is graded by the release that made it
@@ -37,7 +38,7 @@ def of_this_tree() -> Manifest | None:
 
 
 def write(tree: Path, manifest: Manifest) -> None:
-    (tree / PATH).write_text(json.dumps({"version": VERSION, **manifest._asdict()}, indent=1))
+    files.save(tree / PATH, json.dumps({"version": VERSION, **manifest._asdict()}, indent=1))
 
 
 def source_version() -> str:

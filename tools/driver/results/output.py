@@ -6,11 +6,15 @@ import os
 import shlex
 import shutil
 import sys
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Iterator
 
-from .. import Options
+from .. import Options, saving
 from ..failure import Failure, note
+from ..guest import event_log
+from ..saving import files
 from .result import Result, counts
 from .table import GrowingTable, faults_by_pid, optional_keys
 
@@ -20,37 +24,8 @@ COUNTERS = ["faults", "evictions", "writebacks", "zero_fills", "file_reads", "sw
 
 # Gives the event log of a result, running it again if need be; None if it can have none.
 EventLogs = Callable[[list[Result]], list[Path | None]]
-
-
-def check_writable(path: str, inputs: list[str]) -> None:
-    """Finds a bad path before the work is done, and leaves what is there untouched."""
-    if os.path.exists(path):
-        if os.path.isfile(path) and any(os.path.exists(name) and os.path.samefile(name, path)
-                                        for name in inputs):
-            raise Failure(f"cannot write {path}: it is also an input")
-        if os.path.isdir(path) or not os.access(path, os.W_OK):
-            reason = "it is a folder" if os.path.isdir(path) else "permission denied"
-            raise Failure(f"cannot write {path}: {reason}")
-        return
-    try:
-        open(path, "ab").close()
-        os.remove(os.path.realpath(path))
-    except OSError as error:
-        raise Failure(f"cannot write {path}: {error.strerror}") from None
-
-
-def check_destinations(options: Options) -> None:
-    inputs = [*options.program[:1], *options.file,
-              *(text.rpartition(":")[0] for text in options.file)]
-    paths = [path for path in (options.json, options.report, options.events, options.output)
-             if path not in (None, "-")]
-    if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise Failure("two outputs name the same file")
-    for path in paths:
-        check_writable(path, inputs)
-    if options.report:
-        from . import report
-        report.require_gnuplot()
+# Gives a result for each size, so that a report shows the optimum even if it was not asked for.
+FindOptimum = Callable[[list[int]], list[Result]]
 
 
 def as_text(cell: Any) -> Any:
@@ -97,79 +72,96 @@ class Rows:
                  spare_width: int = 2, policy_width: int = 0) -> None:
         self.form: GrowingCsv | GrowingTable = (
             GrowingCsv(like) if options.csv else GrowingTable(has_sizes, spare_width, policy_width))
-        self.is_silent = not options.csv and "-" in (options.json, options.events)
+        self.is_silent = not options.csv and any(
+            path and files.descriptor_named(path) == 1
+            for path in (options.json, options.events, options.report))
+        self.failure: Failure | None = None
+
+    @contextmanager
+    def printing(self) -> Iterator[None]:
+        """If standard output is on a full disk, the work goes on, for the sake of the files."""
+        try:
+            yield
+            sys.stdout.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            self.failure = Failure(f"cannot write standard output: {error.strerror}")
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
     def add(self, batch: list[Result]) -> None:
         if not self.is_silent:
-            self.form.add(batch)
-            sys.stdout.flush()
+            with self.printing():
+                self.form.add(batch)
 
     def finish(self) -> None:
         if isinstance(self.form, GrowingTable):
-            self.form.finish()
-        sys.stdout.flush()
+            with self.printing():
+                self.form.finish()
+        if self.failure:
+            raise self.failure
 
 
 def save_json(path: str, document: dict[str, Any]) -> None:
-    text = json.dumps({"version": JSON_VERSION, **document}, indent=2) + "\n"
-    if path == "-":
-        sys.stdout.write(text)
-    else:
-        Path(path).write_text(text)
+    files.save(path, json.dumps({"version": JSON_VERSION, **document}, indent=2) + "\n")
 
 
-def save_events(path: str, logs: list[Path | None], workloads: list[str]) -> None:
-    """`workloads` names that of each log, which goes in its header if there are several."""
+def save_results(options: Options, results: list[Result]) -> None:
+    body = dict(results[0]) if options.command == "run" else {"results": results}
+    save_json(options.json, {"command": options.words, **body})
+
+
+def save_events(path: str, results: list[Result], event_logs: EventLogs) -> None:
+    """If there are several workloads, each log's header names its own."""
     from urllib.parse import quote
 
-    sys.stdout.flush()
-    with open(os.dup(1) if path == "-" else path, "wb") as whole:
-        for index, log in enumerate(logs):
+    from .report import run_of
+
+    workloads, logs = [run_of(result).workload for result in results], event_logs(results)
+    with files.replacing(path) as whole:
+        event_log.check_whole(logs)
+        for log, workload in zip(logs, workloads):
             if not log:
                 continue
             with open(log, "rb") as part:
                 if len(set(workloads)) > 1:
-                    name = quote(os.fsencode(workloads[index])).encode()
+                    name = quote(os.fsencode(workload)).encode()
                     whole.write(part.readline().rstrip() + b" workload=" + name + b"\n")
                 shutil.copyfileobj(part, whole)
 
 
-def save_report(options: Options, results: list[Result], event_logs: EventLogs) -> None:
+def save_report(options: Options, results: list[Result], event_logs: EventLogs,
+                find_optimum: FindOptimum | None) -> None:
     from . import report
 
-    wanted = report.runs_to_log(results)
-    chosen = [result for result in results if report.run_of(result) in wanted]
-    logs = [(log, report.run_of(result).workload)
-            for log, result in zip(event_logs(chosen), chosen) if log]
-    report.write_report(Path(options.report), options.words, results, [log for log, _ in logs],
-                        event_workloads=[name for _, name in logs])
-    note(f"the report is {os.path.abspath(options.report)}")
-
-
-def present(options: Options, results: list[Result], event_logs: EventLogs,
-            find_optimum: Callable[[list[int]], list[Result]] | None = None) -> None:
-    """Prints results that are all ready, and saves them."""
-    rows = Rows(options, len({result["frames"] for result in results}) > 1, spare_width=0)
-    rows.add(results)
-    rows.finish()
-    save(options, results, event_logs, find_optimum)
-
-
-def save(options: Options, results: list[Result], event_logs: EventLogs,
-         find_optimum: Callable[[list[int]], list[Result]] | None = None) -> None:
-    """
-    Writes the files that were asked for. `find_optimum` gives a result for each size, so that a
-    report shows the optimum even if it was not among the policies.
-    """
-    if options.json:
-        body = dict(results[0]) if options.command == "run" else {"results": results}
-        save_json(options.json, {"command": options.words, **body})
-    if options.events:
-        from .report import run_of
-        save_events(options.events, event_logs(results), [run_of(row).workload for row in results])
-    if options.report:
+    with files.replacing(options.report) as file:
         if find_optimum and all(result["policy"] != "opt" for result in results):
             sizes = list(dict.fromkeys(result["frames"] for result in results))
             results = sorted(results + find_optimum(sizes),
                              key=lambda result: sizes.index(result["frames"]))
-        save_report(options, results, event_logs)
+        wanted = report.runs_to_log(results)
+        chosen = [result for result in results if report.run_of(result) in wanted]
+        logs = {log: report.run_of(result).workload
+                for log, result in zip(event_logs(chosen), chosen) if log}
+        event_log.check_whole(list(logs))
+        file.write(report.page_of(options.words, results, list(logs), list(logs.values())).encode())
+    if not files.is_stream(options.report):
+        note(f"the report is {os.path.abspath(options.report)}")
+
+
+def present(options: Options, results: list[Result], event_logs: EventLogs,
+            find_optimum: FindOptimum | None = None) -> int:
+    """Prints results that are all ready, and saves them. Gives an exit status."""
+    rows = Rows(options, len({result["frames"] for result in results}) > 1, spare_width=0)
+    rows.add(results)
+    status = saving.each(rows.finish)
+    return save(options, results, event_logs, find_optimum) or status
+
+
+def save(options: Options, results: list[Result], event_logs: EventLogs,
+         find_optimum: FindOptimum | None = None) -> int:
+    """Writes the files that were asked for, as far as it can. Gives an exit status."""
+    steps = [(options.json, partial(save_results, options, results)),
+             (options.events, partial(save_events, options.events, results, event_logs)),
+             (options.report, partial(save_report, options, results, event_logs, find_optimum))]
+    return saving.each(*(step for path, step in steps if path))

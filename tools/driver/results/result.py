@@ -47,6 +47,7 @@ class Result(TypedDict, total=False):
     exit_status: int
     processes: list[Process]
     references: int
+    entries: int
     pages: int
     peak_frames: int
     ram_pages: int
@@ -54,6 +55,7 @@ class Result(TypedDict, total=False):
     elapsed_us: int
     busy_us: int
     timeline: list[Sample]
+    events_error: int  # alone, from the simulator: it could not write the log
 
 
 def joined(*parts: Result) -> Result:

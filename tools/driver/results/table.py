@@ -19,6 +19,7 @@ OPTIONAL: dict[str, tuple[str, Callable[[Any], str]]] = {
     "copies": ("copies", str),
     "elapsed_us": ("elapsed us", "{:,}".format),
     "busy_us": ("busy us", "{:,}".format),
+    "entries": ("entries", "{:,}".format),
 }
 
 
@@ -43,6 +44,8 @@ def heading(results: list[Result], has_sizes: bool) -> str:
     facts = [] if has_sizes else [f"{first['frames']} frames"]
     if "references" in first:
         facts.insert(0, f"{first['references']:,} references to {first['pages']:,} pages")
+    if "entries" in first:
+        facts.insert(1, f"recorded as {first['entries']:,} entries")
     if "view" in first:
         facts.append(f"{first['view']} view")
     if shares := next((result["shares"] for result in results if "shares" in result), None):
@@ -93,7 +96,8 @@ def process_columns(results: list[Result]) -> list[list[str]]:
 
 def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:
     """The headings, and then a row for each result."""
-    keys = optional_keys(results)
+    keys = [key for key in optional_keys(results) if key != "entries"  # that is in the heading
+            and any(result.get(key) is not None for result in results)]
     rows = [["policy", "frames", "faults", "vs lru", "writebacks"]]
     optional = [[OPTIONAL[key][0] for key in keys]]
     for result, change in zip(results, changes(results)):

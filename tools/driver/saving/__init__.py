@@ -5,7 +5,9 @@ or Ctrl-C costs the new result, and never the old one.
 
 import signal
 from contextlib import contextmanager
-from typing import Iterator
+from typing import Callable, Iterator
+
+from ..failure import Failure, note
 
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
 
@@ -26,3 +28,15 @@ def uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
         for early in caught:
             signal.raise_signal(early)
+
+
+def each(*steps: Callable[[], object]) -> int:
+    """Takes every step, so that one result that cannot be saved costs no other. Gives a status."""
+    status = 0
+    for step in steps:
+        try:
+            step()
+        except Failure as failure:
+            note(str(failure))
+            status = status or failure.status
+    return status

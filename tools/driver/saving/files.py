@@ -122,33 +122,36 @@ def put_in_place(draft: IO[bytes], place: Path) -> None:
 
 
 @contextmanager
+def drafting(path: str) -> Iterator[IO[bytes]]:
+    place = Path(os.path.realpath(path))
+    with open_draft(place) as draft:
+        yield draft
+        draft.flush()
+        os.fsync(draft.fileno())  # some disks say only now that they are full
+        with uninterrupted():
+            put_in_place(draft, place)
+
+
+@contextmanager
 def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     """
     Gives a file to write, which becomes `path` if nothing goes wrong. A symbolic link stays, and
-    its target is replaced. The path - is standard output.
+    its target is replaced. The string - is standard output.
     """
-    path, place = str(path), Path(os.path.realpath(path))
+    name = "./-" if path == Path("-") else str(path)
+    has_old = os.path.isfile(name) and not is_stream(name)
     try:
-        if is_stream(path):
-            with open_stream(path) as stream:
-                yield stream
-            return
-        with open_draft(place) as draft:
-            yield draft
-            draft.flush()
-            os.fsync(draft.fileno())  # some disks say only now that they are full
-            with uninterrupted():
-                put_in_place(draft, place)
+        with open_stream(name) if is_stream(name) else drafting(name) as file:
+            yield file
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise not_written(path, error.strerror or str(error)) from None
-
-
-def not_written(path: str, reason: str) -> Failure:
-    is_kept = os.path.isfile(path) and not is_stream(path)
-    return Failure(f"cannot write {'standard output' if path == '-' else path}: {reason}"
-                   + "; the old file is as it was" * is_kept)
+        raise Failure(f"cannot write {'standard output' if name == '-' else name}: {error.strerror}"
+                      + "; the old file is as it was" * has_old) from None
+    except Failure as failure:
+        if has_old:
+            failure.args = (f"{failure}; the old {name} is as it was",)
+        raise
 
 
 def save(path: str | Path, contents: str | bytes | bytearray) -> None:

@@ -3,45 +3,33 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <signal.h>
-#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #include "tools/sim/cli/load.h"
-#include "tools/sim/text/reader.h"
+#include "tools/sim/text/marks.h"
 #include "tools/sim/trace/fltrace.h"
+#include "tools/sim/trace/recording.h"
 
-/* The file takes its name only when it is whole, so a failure leaves an older one as it was. */
 static struct {
     gzFile file; /* zlib writes plain files too */
     const char *name;
-    char path[PATH_MAX];
-    char draft[PATH_MAX + 8]; /* empty if the output is a pipe or a device */
     struct fltrace_writer binary;
     bool has_heading;
+    uint32_t pages; /* that the text has had so far */
 } output;
-
-static void remove_draft(void)
-{
-    if (output.draft[0])
-        unlink(output.draft);
-}
-
-static void leave_on_signal(int number)
-{
-    remove_draft();
-    signal(number, SIG_DFL);
-    raise(number);
-}
 
 static void write_bytes(const void *bytes, size_t count)
 {
     if (gzwrite(output.file, bytes, count) != (int)count)
         give_up("cannot write %s: %s", output.name, strerror(errno));
 }
+
+#define write_mark(format, ...)                                                                    \
+    do {                                                                                           \
+        char line[128];                                                                            \
+        write_bytes(line, snprintf(line, sizeof line, "# " format "\n", ##__VA_ARGS__));           \
+    } while (0)
 
 static void write_binary(struct builder *builder)
 {
@@ -73,6 +61,12 @@ static void write_row(const struct builder *builder, uint32_t reference)
     *end++ = reference_is_write(reference) ? 'W' : 'R';
     *end++ = '\n';
     write_bytes(row, end - row);
+    if (reference_page(reference) == output.pages) {
+        struct origin origin = recording_origin(&trace->recording, output.pages++);
+
+        if (origin.space)
+            write_mark("from %s %u", source_names[origin.source], origin.space);
+    }
 }
 
 static void write_ticks(uint32_t count)
@@ -81,21 +75,28 @@ static void write_ticks(uint32_t count)
         write_bytes("tick\n", strlen("tick\n"));
 }
 
+static void write_heading(const struct trace *trace)
+{
+    const char *columns = trace->labels.count ? "process,page,kind\n" : "page,kind\n";
+
+    write_mark("%s %d %s", CONVERTED_MARK, TEXT_VERSION,
+               trace->page_names.count ? "names"
+               : trace->base == 16     ? "hex"
+                                       : "decimal");
+    if (trace->page_size)
+        write_mark("page-size %" PRIu64, trace->page_size);
+    write_bytes(columns, strlen(columns));
+}
+
 static void write_text(struct builder *builder)
 {
     const struct trace *trace = builder->trace;
-    char heading[128];
 
     /* The heading depends on the first page, so any ticks before that page wait for it. */
     if (!trace->pages)
         return;
     if (!output.has_heading) {
-        write_bytes(heading,
-                    sprintf(heading, "# %s %d %s\n%spage,kind\n", CONVERTED_MARK, CONVERTED_VERSION,
-                            trace->page_names.count ? "names"
-                            : trace->base == 16     ? "hex"
-                                                    : "decimal",
-                            trace->labels.count ? "process," : ""));
+        write_heading(trace);
         write_ticks(builder->drained_ticks);
         output.has_heading = true;
     }
@@ -107,76 +108,49 @@ static void write_text(struct builder *builder)
     }
 }
 
+static void write_text_end(const struct builder *builder)
+{
+    const struct recording *recording = &builder->trace->recording;
+
+    if (!recording->version) {
+        write_mark("end");
+        return;
+    }
+    write_mark("recording %u", recording->version);
+    for (uint32_t i = 0; recording->references && i < recording->spaces.count; i++)
+        write_mark("references %" PRIu64 " %s", recording->space_references[i],
+                   recording->spaces.list[i]);
+    write_mark("end %u", builder_length(builder));
+}
+
 static bool ends_with(const char *name, const char *suffix)
 {
     return strlen(name) >= strlen(suffix) && !strcmp(name + strlen(name) - strlen(suffix), suffix);
 }
 
-/* A new file beside the one that `path` leads to, with the mode that the real one should have. */
-static int open_draft(const char *path, const struct stat *old)
+void trace_convert(const char *path, const char *name, const struct trace_options *options)
 {
-    const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGXFSZ};
-    mode_t mask = umask(0);
-
-    umask(mask);
-    if (old && access(path, W_OK))
-        return -1;
-    if (!realpath(path, output.path))
-        snprintf(output.path, sizeof output.path, "%s", path);
-    snprintf(output.draft, sizeof output.draft, "%s.XXXXXX", output.path);
-    atexit(remove_draft);
-    for (size_t i = 0; i < ARRAY_LENGTH(signals); i++)
-        if (signal(signals[i], leave_on_signal) == SIG_IGN)
-            signal(signals[i], SIG_IGN);
-
-    int descriptor = mkstemp(output.draft);
-    if (descriptor < 0)
-        output.draft[0] = '\0';
-    else
-        fchmod(descriptor, old ? old->st_mode & 0777 : 0666 & ~mask);
-    return descriptor;
-}
-
-static void start_output(const char *from, const char *to)
-{
-    struct stat source, old;
-    bool is_stdout = !strcmp(to, "-"), exists = !is_stdout && !stat(to, &old);
-
-    if (ends_with(to, ".zst") || ends_with(to, ".xz") || ends_with(to, ".bz2"))
-        give_up("cannot write %s: convert compresses only to a name that ends in .gz", to);
-    if (exists && S_ISREG(old.st_mode) &&
-        !(strcmp(from, "-") ? stat(from, &source) : fstat(STDIN_FILENO, &source)) &&
-        source.st_dev == old.st_dev && source.st_ino == old.st_ino)
-        give_up("will not write over the trace %s", to);
-
-    int descriptor = is_stdout                         ? dup(STDOUT_FILENO)
-                     : exists && !S_ISREG(old.st_mode) ? open(to, O_WRONLY)
-                                                       : open_draft(to, exists ? &old : NULL);
-    output.name = is_stdout ? "standard output" : to;
-    output.file = descriptor < 0 ? NULL : gzdopen(descriptor, ends_with(to, ".gz") ? "w1" : "wT");
-    if (!output.file)
-        give_up("cannot write %s: %s", output.name, strerror(errno));
-}
-
-void trace_convert(const char *from, const char *to, const struct trace_options *options)
-{
-    bool is_binary = ends_with(to, ".fltrace") || ends_with(to, ".fltrace.gz");
+    bool is_binary = ends_with(name, ".fltrace") || ends_with(name, ".fltrace.gz");
     struct failure failure = {0};
     struct trace trace = {0};
     struct builder builder = {.trace = &trace, .drain = is_binary ? write_binary : write_text};
 
-    start_output(from, to);
+    output.name = name;
     output.binary.write = write_bytes;
-    if (load_path(&builder, from, options, &failure)) {
+    output.file = gzdopen(dup(STDOUT_FILENO), ends_with(name, ".gz") ? "w1" : "wT");
+    if (!output.file)
+        give_up("cannot write %s: %s", name, strerror(errno));
+    if (load_path(&builder, path, options, &failure)) {
         builder_drain(&builder);
         if (is_binary)
             fltrace_write_end(&output.binary, &builder);
+        else
+            write_text_end(&builder);
         fprintf(stderr, "trace: %s\n", trace.summary);
     }
     builder_abandon(&builder);
-    if (gzclose(output.file) != Z_OK ||
-        (!failed(&failure) && output.draft[0] && rename(output.draft, output.path)))
-        failure_record(&failure, "cannot write %s: %s", output.name, strerror(errno));
+    if (gzclose(output.file) != Z_OK)
+        failure_record(&failure, "cannot write %s: %s", name, strerror(errno));
     if (failed(&failure))
         give_up("%s", failure.text);
 }

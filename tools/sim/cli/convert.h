@@ -3,5 +3,8 @@
 
 #include "tools/sim/text/syntax/format.h"
 
-/* Each path may be "-". The trace is never held in memory. */
-void trace_convert(const char *from, const char *to, const struct trace_options *options);
+/*
+ * To standard output, in the form that a file with this `name` should have. The trace is never held
+ * in memory. tools/faultline gives the file its name once it is whole.
+ */
+void trace_convert(const char *path, const char *name, const struct trace_options *options);

@@ -11,7 +11,8 @@
  *     trace/         a trace in memory, and its binary forms
  *     common/        failures, memory, and pieces of text
  */
-#include <sys/stat.h>
+#include <errno.h>
+#include <signal.h>
 
 #include "tools/sim/cli/convert.h"
 #include "tools/sim/cli/load.h"
@@ -20,6 +21,7 @@
 #include "tools/sim/cli/preload.h"
 #include "tools/sim/engine/result.h"
 #include "tools/sim/engine/sweep.h"
+#include "tools/sim/engine/variable_size.h"
 #include "tools/sim/trace/packed.h"
 
 static const char usage[] =
@@ -28,11 +30,11 @@ static const char usage[] =
     "       faultline-sim exercise [PLAN] [DRAWING] [--seed N] [--length N] [--pages N]\n"
     "                              [--belady] [--writes] [--answer FILE]\n"
     "       faultline-sim pack TRACE [PLAN] -o FILE\n"
-    "       faultline-sim convert TRACE -o FILE\n"
+    "       faultline-sim convert TRACE [--as NAME]\n"
     "       faultline-sim check [PLAN]\n"
     "       faultline-sim policies\n"
     "TRACE is a path, - for standard input, or with --typed the references themselves;\n"
-    "      --format, --columns, --base and --page-size apply to it.\n"
+    "      --format, --columns, --base, --page-size, --skip-lines and --match apply to it.\n"
     "PLAN is --policy, --frames, --view, --scope and --shares.\n"
     "SCENARIO is --preload, --warmup, --tick-every, --memory-time and --fault-time.\n"
     "DRAWING is --layout and --style. 'faultline COMMAND --help' describes the options.\n";
@@ -42,8 +44,9 @@ static void run(struct options *options)
     FILE *events = options->events_path ? open_output(options->events_path) : NULL;
 
     sweep_run(&options->plan, &options->scenario, options->jobs, stdout, events);
-    if (events)
-        close_output(events, options->events_path);
+    /* The counts are good even if the log is not, so the driver is left to report that. */
+    if (events && (ferror(events) | fclose(events)))
+        printf("{\"events_error\": %d}\n", errno ? errno : EIO);
 }
 
 static void explain(struct options *options)
@@ -64,7 +67,7 @@ static void exercise(struct options *options)
 static void print_processes(const struct scenario *scenario)
 {
     const struct trace *trace = scenario->trace;
-    uint32_t *references = result_process_references(scenario);
+    uint64_t *references = result_process_references(scenario);
 
     for (uint32_t i = 0; trace_names_processes(trace) && i < trace->process_count; i++) {
         result_begin_process(stdout, trace, i, references[i]);
@@ -86,9 +89,10 @@ static void pack(struct options *options)
     if (!options->output_path)
         give_up("pack needs -o FILE");
     packed_write(trace, options->output_path);
-    printf("{\"references\": %u, \"pages\": %u, \"span\": %u, \"written_pages\": %u, "
-           "\"default_frames\": [",
-           trace->length, trace->pages, trace->span, trace_written_pages(trace));
+    putchar('{');
+    result_print_references(stdout, &options->scenario);
+    printf(", \"span\": %u, \"written_pages\": %u, \"default_frames\": [", trace->span,
+           trace_written_pages(trace));
     for (size_t i = 0; i < options->plan.size_count; i++)
         printf("%s%u", i ? ", " : "", options->plan.sizes[i]);
     printf("], \"processes\": [");
@@ -98,9 +102,9 @@ static void pack(struct options *options)
 
 static void convert(struct options *options)
 {
-    if (!options->output_path || options->is_typed)
-        give_up("convert needs a file to read, and -o FILE");
-    trace_convert(options->trace_path, options->output_path, &options->trace);
+    if (options->is_typed)
+        give_up("convert needs a file to read");
+    trace_convert(options->trace_path, options->converted_name, &options->trace);
 }
 
 /* options_parse() has done the checking. */
@@ -124,28 +128,15 @@ static const struct command {
     {"explain", explain, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_SCENARIO | OPTIONS_DRAWING},
     {"exercise", exercise, OPTIONS_PLAN | OPTIONS_DRAWING | OPTIONS_EXERCISE},
     {"pack", pack, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_OUTPUT},
-    {"convert", convert, OPTIONS_TRACE | OPTIONS_OUTPUT},
+    {"convert", convert, OPTIONS_TRACE | OPTIONS_CONVERT},
     {"check", check, OPTIONS_PLAN},
     {"policies", policies, 0},
 };
-
-static void spare_trace(const char *trace, const char *output)
-{
-    struct stat a, b;
-
-    if (output && !stat(trace, &a) && !stat(output, &b) && a.st_dev == b.st_dev &&
-        a.st_ino == b.st_ino)
-        give_up("will not write over the trace %s", output);
-}
 
 static void load(const struct options *options, struct builder *builder)
 {
     struct failure failure = {0};
 
-    if (!options->is_typed) {
-        spare_trace(options->trace_path, options->events_path);
-        spare_trace(options->trace_path, options->output_path);
-    }
     if (!(options->is_typed ? load_typed : load_path)(builder, options->trace_path, &options->trace,
                                                       &failure))
         give_up("%s", failure.text);
@@ -168,6 +159,30 @@ static void note_what_is_unused(const struct plan *plan, const struct scenario *
         fprintf(stderr, "note: ticks have no effect on the chosen policies\n");
 }
 
+/* A recording leaves most references out, which must not pass unsaid where it bends a figure. */
+static void note_what_is_unknown(const struct plan *plan, const struct scenario *scenario)
+{
+    const struct recording *recording = &scenario->trace->recording;
+    bool counts_time = scenario->warmup || scenario->tick_every;
+
+    if (!recording->version)
+        return;
+    for (size_t i = 0; i < plan->policy_count; i++)
+        counts_time |= variable_size_applies(plan->policies[i].spec.type);
+    if (counts_time)
+        fprintf(stderr, "note: in a recording, --warmup, --tick-every, ws and pff count entries\n");
+    if (scenario_has_rates(scenario))
+        return;
+    fprintf(
+        stderr, "note: no fault rate or access time, and 'references' counts entries: %s\n",
+        recording->version == 1
+            ? "a recording of version 1, or a part of one, does not say how many references it "
+              "stands for, which spaces are processes, or which pages are of files; record again"
+        : recording->references
+            ? "a recording does not say how many references came after --warmup"
+            : "only the plugin counts a program's references, and not --recorder traps");
+}
+
 /* Loads the trace, and settles the sizes if they were left to depend on it. */
 static void prepare(struct options *options)
 {
@@ -187,6 +202,7 @@ static void prepare(struct options *options)
     plan_prepare(&options->plan, scenario);
     fprintf(stderr, "trace: %s\n", trace.summary);
     note_what_is_unused(&options->plan, scenario);
+    note_what_is_unknown(&options->plan, scenario);
 }
 
 static const struct command *find_command(const char *name)
@@ -210,6 +226,7 @@ int main(int argc, char **argv)
     const struct command *command = find_command(name);
     bool reads_trace = command->groups & OPTIONS_TRACE;
 
+    signal(SIGXFSZ, SIG_IGN); /* a file that grows too large is an error like a full disk */
     options_parse(&options, command->groups, argc - 1, argv + 1);
     if (reads_trace != (options.trace_path != NULL))
         give_up("%s takes %s trace", command->name, reads_trace ? "a" : "no");

@@ -6,6 +6,7 @@
 
 #include "mm/policy/lib/values.h"
 #include "tools/sim/cli/parse.h"
+#include "tools/sim/cli/pattern.h"
 #include "tools/sim/cli/policies.h"
 
 #define MAX_JOBS 1024
@@ -21,6 +22,8 @@ static const struct option known[] = {
     {"page-size", required_argument, NULL, OPTIONS_TRACE},
     {"columns", required_argument, NULL, OPTIONS_TRACE},
     {"base", required_argument, NULL, OPTIONS_TRACE},
+    {"skip-lines", required_argument, NULL, OPTIONS_TRACE},
+    {"match", required_argument, NULL, OPTIONS_TRACE},
     {"typed", no_argument, NULL, OPTIONS_TRACE},
     {"preload", required_argument, NULL, OPTIONS_SCENARIO},
     {"warmup", required_argument, NULL, OPTIONS_SCENARIO},
@@ -38,6 +41,7 @@ static const struct option known[] = {
     {"writes", no_argument, NULL, OPTIONS_EXERCISE},
     {"answer", required_argument, NULL, OPTIONS_EXERCISE},
     {"output", required_argument, NULL, OPTIONS_OUTPUT},
+    {"as", required_argument, NULL, OPTIONS_CONVERT},
     {0},
 };
 
@@ -155,6 +159,24 @@ static void read_scenario(struct scenario *scenario)
         give_up("the access time needs both --memory-time and --fault-time");
 }
 
+static void read_trace_options(struct trace_options *trace)
+{
+    trace->format = parse_format(text_given("format"));
+    trace->page_size = parse_page_size(text_given("page-size"));
+    trace->base = parse_base(text_given("base"));
+    trace->skipped_lines = number_given("skip-lines", 0, 1000000000, 0);
+    trace->has_skip_lines = text_given("skip-lines");
+    parse_columns(text_given("columns"), text_given("match"), trace->columns);
+    if (text_given("match")) {
+        static regex_t pattern;
+        struct failure failure = {0};
+
+        if (!pattern_compile(&pattern, text_given("match"), trace->columns, &failure))
+            give_up("bad --match: %s", failure.text);
+        trace->match = &pattern;
+    }
+}
+
 static void read_all(struct options *options, bool is_exercise)
 {
     const char *exercise_policies = text_given("belady") ? "fifo" : "fifo,lru,opt";
@@ -169,10 +191,7 @@ static void read_all(struct options *options, bool is_exercise)
 
     read_plan(&options->plan, is_exercise ? exercise_policies : "lru,lru-war,opt");
     read_scenario(&options->scenario);
-    options->trace.format = parse_format(text_given("format"));
-    options->trace.page_size = parse_page_size(text_given("page-size"));
-    parse_columns(text_given("columns"), options->trace.columns);
-    options->trace.base = parse_base(text_given("base"));
+    read_trace_options(&options->trace);
 
     options->sheet.out = stdout;
     /* An exercise is drawn as books draw it. */
@@ -186,6 +205,7 @@ static void read_all(struct options *options, bool is_exercise)
     options->preload = text_given("preload");
     options->events_path = text_given("events");
     options->output_path = text_given("output");
+    options->converted_name = text_given("as") ? text_given("as") : "standard output";
 }
 
 void options_parse(struct options *options, unsigned groups, int argc, char **argv)

@@ -13,6 +13,7 @@ enum option_group {
     OPTIONS_DRAWING = 16,
     OPTIONS_EXERCISE = 32,
     OPTIONS_OUTPUT = 64,
+    OPTIONS_CONVERT = 128,
 };
 
 struct options {
@@ -26,7 +27,7 @@ struct options {
     struct sheet sheet;
     struct exercise exercise;
     unsigned jobs;
-    const char *events_path, *output_path;
+    const char *events_path, *output_path, *converted_name;
 };
 
 /* Reads what follows the command's name, which is argv[0], into `options`, which is all zeros. */

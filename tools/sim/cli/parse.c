@@ -107,14 +107,14 @@ static enum role role_named(struct text name)
             text_excerpt(name).text);
 }
 
-void parse_columns(const char *text, char columns[TRACE_MAX_COLUMNS + 1])
+void parse_columns(const char *text, bool may_repeat, char columns[TRACE_MAX_COLUMNS + 1])
 {
     memset(columns, 0, TRACE_MAX_COLUMNS + 1);
     for (const char *next = text, *end; next; next = *end ? end + 1 : NULL) {
         end = strchrnul(next, ',');
 
         enum role role = role_named(text_trim((struct text){next, end}));
-        if (role != ROLE_UNUSED && strchr(columns, role))
+        if (role != ROLE_UNUSED && !may_repeat && strchr(columns, role))
             give_up("bad --columns: '%s' is there twice", role_names[role]);
         if (strlen(columns) == TRACE_MAX_COLUMNS)
             give_up("bad --columns: more than the limit of %d", TRACE_MAX_COLUMNS);

@@ -22,4 +22,6 @@ double parse_time(const char *option, const char *text);
 const struct format *parse_format(const char *text);
 uint64_t parse_page_size(const char *text);
 unsigned parse_base(const char *text);
-void parse_columns(const char *text, char columns[TRACE_MAX_COLUMNS + 1]);
+
+/* With --match, several groups may have one role: each is for another kind of line. */
+void parse_columns(const char *text, bool may_repeat, char columns[TRACE_MAX_COLUMNS + 1]);

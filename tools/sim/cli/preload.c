@@ -1,21 +1,36 @@
-/* Reads the pages that are in the frames at the start, and their bits. */
+/* Reads the pages that are in the frames at the start, their bits, and their times. */
 #include "tools/sim/cli/preload.h"
 
-#include <ctype.h>
+#include "tools/sim/cli/parse.h"
 
-/* Reads "R=0" or "M=1". */
-static bool read_bit(const char *text, struct preloaded *page)
+/* When a page was loaded, or last used. The list's order settles ties, and times not given. */
+struct moment {
+    bool is_given, is_use, is_last;
+    uint32_t time, index;
+};
+
+static struct moment *moments; /* two for each page: its loading, and its use */
+
+/* Reads "R=0", "M=1", "loaded=126" or "used=280", for the last page. */
+static bool read_fact(struct scenario *scenario, const char *text)
 {
-    int letter = toupper((unsigned char)text[0]);
+    uint32_t index = scenario->preload_count - 1, value;
+    struct preloaded *page = &scenario->preloaded[index];
+    struct text name = {text, strchr(text, '=')};
 
-    if ((letter != 'R' && letter != 'M') ||
-        (strcmp(text + 1, "=0") != 0 && strcmp(text + 1, "=1") != 0))
+    if (!name.end || !parse_is_number(name.end + 1, 0, UINT32_MAX, &value))
         return false;
-    if (letter == 'M') {
-        page->is_dirty = text[2] == '1';
-    } else {
+    if (text_is_among(name, "loaded used ")) {
+        bool is_use = text_is(name, "used");
+
+        moments[2 * index + is_use] = (struct moment){true, is_use, true, value, index};
+    } else if (text_is(name, "m") && value <= 1) {
+        page->is_dirty = value;
+    } else if (text_is(name, "r") && value <= 1) {
         page->gives_reference_bit = true;
-        page->is_referenced = text[2] == '1';
+        page->is_referenced = value;
+    } else {
+        return false;
     }
     return true;
 }
@@ -23,16 +38,62 @@ static bool read_bit(const char *text, struct preloaded *page)
 /* Adds the page of "12:R=0:M=1". */
 static void read_item(struct scenario *scenario, char *item)
 {
-    struct preloaded *page = &scenario->preloaded[scenario->preload_count];
+    uint32_t index = scenario->preload_count;
 
-    if (scenario->preload_count && read_bit(item, page - 1)) /* as in "12:R=0,M=1" */
+    if (index && read_fact(scenario, item)) /* as in "12:R=0,M=1" */
         return;
-    scenario->preload_count++;
-    page->name = strsep(&item, ":");
-    for (char *bit; (bit = strsep(&item, ":"));)
-        if (!read_bit(bit, page))
-            give_up("bad bit '%.40s' in --preload; give R=0, R=1, M=0 or M=1, as in 12:R=0:M=1",
-                    bit);
+    scenario->preloaded[scenario->preload_count++].name = strsep(&item, ":");
+    moments[(size_t)2 * index].index = index;
+    for (char *fact; (fact = strsep(&item, ":"));)
+        if (!read_fact(scenario, fact))
+            give_up("bad bit '%.40s' in --preload; give R=0, R=1, M=0, M=1, loaded=TIME or "
+                    "used=TIME, as in 12:R=0:M=1",
+                    fact);
+}
+
+static int by_time(const void *left, const void *right)
+{
+    const struct moment *a = left, *b = right;
+
+    if (a->time != b->time)
+        return a->time > b->time ? 1 : -1;
+    return a->is_use != b->is_use ? a->is_use - b->is_use : (int)a->index - (int)b->index;
+}
+
+/* Leaves those that are steps at the start of `moments`, and returns how many. */
+static uint32_t choose_moments(const struct scenario *scenario)
+{
+    bool has_loaded = moments[0].is_given, has_used = moments[1].is_given;
+    uint32_t count = 0;
+
+    for (size_t i = 0; i < scenario->preload_count; i++) {
+        struct moment load = moments[2 * i], use = moments[2 * i + 1];
+
+        if (load.is_given != has_loaded || use.is_given != has_used)
+            give_up("in --preload, give loaded= to every page or to none, and so too used=");
+        if (has_used && use.time < load.time)
+            give_up("--preload has page %.40s used before it is loaded",
+                    scenario->preloaded[i].name);
+        load.is_last = !has_used || (has_loaded && use.time == load.time);
+        moments[count++] = load;
+        if (!load.is_last)
+            moments[count++] = use;
+    }
+    return count;
+}
+
+static void make_steps(struct scenario *scenario)
+{
+    scenario->preload_step_count = choose_moments(scenario);
+    scenario->preload_steps = allocate(scenario->preload_step_count, sizeof(struct preload_step));
+    qsort(moments, scenario->preload_step_count, sizeof *moments, by_time);
+    for (uint32_t i = 0; i < scenario->preload_step_count; i++) {
+        const struct preloaded *page = &scenario->preloaded[moments[i].index];
+
+        scenario->preload_steps[i] =
+            (struct preload_step){page->page, page->is_dirty, moments[i].is_last};
+    }
+    free(moments);
 }
 
 /* Takes "P1/" off a name, and makes that process the builder's. */
@@ -121,10 +182,12 @@ void preload_read(struct scenario *scenario, struct builder *builder, char *list
 {
     respell_pairs(list);
     scenario->preloaded = allocate(strlen(list) / 2 + 1, sizeof *scenario->preloaded);
+    moments = allocate(strlen(list) + 2, sizeof *moments);
     for (char *item; (item = strsep(&list, ", "));)
         if (*item)
             read_item(scenario, item);
     if (!scenario->preload_count)
         give_up("--preload names no page; give a list such as 5,4,1");
     find_pages(scenario, builder);
+    make_steps(scenario);
 }

@@ -292,7 +292,7 @@ struct excerpt text_excerpt(struct text text)
     for (; length < text_length(text) && length < room; length++) {
         unsigned char c = text.start[length];
 
-        excerpt.text[length] = isprint(c) ? c : c == '\t' ? ' ' : '?';
+        excerpt.text[length] = isprint(c) ? c : c == '\t' ? ' ' : c == TEXT_PLAIN_HASH ? '#' : '?';
     }
     if (length < text_length(text))
         memcpy(excerpt.text + length, "...", sizeof "...");

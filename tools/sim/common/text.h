@@ -5,6 +5,9 @@
 
 #include "base/types.h"
 
+/* Put in place of a # that starts no comment. An excerpt shows it as # again. */
+#define TEXT_PLAIN_HASH '\x1f'
+
 /* A piece of someone else's buffer, with no terminator. The text_take functions shorten it. */
 struct text {
     const char *start, *end;

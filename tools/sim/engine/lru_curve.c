@@ -18,7 +18,7 @@
 
 /* References at one level, which count at every size below it. */
 struct level {
-    uint32_t swap_ins;
+    uint32_t from[SOURCES];
     int32_t writebacks; /* each adds 1 here, and takes 1 from the level where its sizes start */
 };
 
@@ -80,9 +80,10 @@ static inline void note_absence(struct curve *curve, uint32_t page, uint32_t lev
 static inline void touch(struct curve *curve, uint32_t page, bool is_write)
 {
     uint32_t level = curve->level_of[lru_stack_touch(&curve->stack, page)];
+    bool is_in_swap = curve->dirty_from[page] != NEVER_WRITTEN;
 
     curve->references[(size_t)curve->trace->process_of[page] * (curve->size_count + 1) + level]++;
-    curve->levels[level].swap_ins += curve->dirty_from[page] != NEVER_WRITTEN;
+    curve->levels[level].from[is_in_swap ? SOURCE_SWAP : curve->trace->source_of[page]]++;
     note_absence(curve, page, level);
     curve->dirty_from[page] &= is_write - 1;
 }
@@ -120,7 +121,8 @@ static void accumulate(struct curve *curve)
     size_t levels = curve->size_count + 1;
 
     for (size_t level = curve->size_count; level > 1; level--) {
-        curve->levels[level - 1].swap_ins += curve->levels[level].swap_ins;
+        for (enum source source = 0; source < SOURCES; source++)
+            curve->levels[level - 1].from[source] += curve->levels[level].from[source];
         curve->levels[level - 1].writebacks += curve->levels[level].writebacks;
         for (size_t process = 0; process < curve->trace->process_count; process++)
             curve->references[process * levels + level - 1] +=
@@ -143,7 +145,8 @@ static struct result result_at(const struct curve *curve, uint32_t size, uint32_
             curve->references[process * (curve->size_count + 1) + level];
         tally->faults += result.process_faults[process];
     }
-    tally->swap_ins = curve->levels[level].swap_ins;
+    for (enum source source = 0; source < SOURCES; source++)
+        tally->from[source] = curve->levels[level].from[source];
     tally->writebacks = curve->levels[level].writebacks;
     tally->refaults = tally->faults - (pages - pages_before);
     tally->evictions = tally->faults - (min_u32(size, pages) - min_u32(size, pages_before));
@@ -156,8 +159,8 @@ struct result *lru_curve(const struct scenario *scenario, const uint32_t *sizes,
     struct curve curve;
 
     start(&curve, scenario, sizes, count);
-    for (uint32_t i = 0; i < scenario->preload_count; i++)
-        touch(&curve, scenario->preloaded[i].page, scenario->preloaded[i].is_dirty);
+    for (uint32_t i = 0; i < scenario->preload_step_count; i++)
+        touch(&curve, scenario->preload_steps[i].page, scenario->preload_steps[i].is_write);
     make_references(&curve, 0, scenario->warmup);
     uint32_t pages_before = settle(&curve);
     forget_counts(&curve);

@@ -47,8 +47,8 @@ struct opt {
 uint32_t *opt_find_next_uses(const struct scenario *scenario)
 {
     const struct trace *trace = scenario->trace;
-    uint32_t *all = allocate((size_t)scenario->preload_count + trace->length, sizeof *all);
-    uint32_t *next_uses = all + scenario->preload_count;
+    uint32_t *all = allocate((size_t)scenario->preload_step_count + trace->length, sizeof *all);
+    uint32_t *next_uses = all + scenario->preload_step_count;
     uint32_t *upcoming = allocate(trace->span, sizeof *upcoming); /* by page */
 
     memset(upcoming, 0xff, trace->span * sizeof *upcoming); /* NEVER */
@@ -58,15 +58,16 @@ uint32_t *opt_find_next_uses(const struct scenario *scenario)
         next_uses[i] = upcoming[page];
         upcoming[page] = i;
     }
-    for (uint32_t i = 0; i < scenario->preload_count; i++)
-        all[i] = upcoming[scenario->preloaded[i].page];
+    for (uint32_t i = 0; i < scenario->preload_step_count; i++)
+        if (scenario->preload_steps[i].is_last)
+            all[i] = upcoming[scenario->preload_steps[i].page];
     free(upcoming);
     return all;
 }
 
 void opt_foresee(struct policy *policy, const struct scenario *scenario, const int32_t *now)
 {
-    ((struct opt *)policy)->next_uses = scenario->next_uses + scenario->preload_count;
+    ((struct opt *)policy)->next_uses = scenario->next_uses + scenario->preload_step_count;
     ((struct opt *)policy)->now = now;
 }
 

@@ -7,7 +7,7 @@
 extern const struct policy_type opt_type;
 
 /*
- * For each preloaded page and then each reference, the index of the next reference to its page.
+ * For each step of preloading and then each reference, the index of the next reference to its page.
  * The result is for scenario->next_uses.
  */
 uint32_t *opt_find_next_uses(const struct scenario *scenario);

@@ -91,8 +91,11 @@ static void check_shares(const struct plan *plan, const struct trace *trace)
 {
     if (has_partitioned_scope(plan) && !plan->share_count && trace->process_count > 1)
         give_up("--scope partitioned needs --shares: the frames of each of the trace's %u "
-                "processes, in the order in which they first appear",
-                trace->process_count);
+                "processes, in the order in which they first appear%s",
+                trace->process_count,
+                trace->recording.version
+                    ? ". Only the kernel chooses shares by itself: give the program to compare"
+                    : "");
     if (plan->share_count && plan->share_count != trace->process_count)
         give_up("--shares lists %zu, but the trace has %u process%s; give one share for each",
                 plan->share_count, trace->process_count, trace->process_count == 1 ? "" : "es");
@@ -148,6 +151,8 @@ struct run plan_run(const struct plan *plan, size_t index)
     struct run run = plan->policies[index % plan->policy_count];
 
     run.frames = plan->sizes[plan_size_index(plan, index)];
+    if (plan->ample_frames && variable_size_applies(run.spec.type))
+        run.frames = plan->ample_frames;
     run.view = plan->view;
     run.is_partitioned = plan->is_partitioned[index % runs_of_a_size(plan) / plan->policy_count];
     run.shares = run.is_partitioned ? plan->shares : NULL;

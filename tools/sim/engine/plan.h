@@ -18,6 +18,7 @@ struct plan {
     size_t scope_count;     /* 0 means the global scope alone */
     uint32_t *shares;
     size_t share_count;
+    uint32_t ample_frames; /* if not 0, ws and pff have these in place of each size */
 };
 
 /* Adds the size that the scenario implies, or else a handful that show how the trace behaves. */

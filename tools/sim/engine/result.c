@@ -3,20 +3,22 @@
 
 #include "tools/sim/engine/variable_size.h"
 
-uint32_t *result_process_references(const struct scenario *scenario)
+uint64_t *result_process_references(const struct scenario *scenario)
 {
     const struct trace *trace = scenario->trace;
-    uint32_t *counts = allocate(trace->process_count, sizeof *counts);
+    uint64_t *counts = allocate(trace->process_count, sizeof *counts);
 
     if (trace->process_count == 1)
-        counts[0] = scenario_counted_references(scenario);
+        counts[0] = scenario_all_references(scenario);
+    else if (trace->recording.process_references && scenario_has_rates(scenario))
+        memcpy(counts, trace->recording.process_references, trace->process_count * sizeof *counts);
     else
         for (uint32_t i = scenario->warmup; i < trace->length; i++)
             counts[trace->process_of[reference_page(trace->references[i])]]++;
     return counts;
 }
 
-void result_begin_process(FILE *out, const struct trace *trace, uint32_t index, uint32_t references)
+void result_begin_process(FILE *out, const struct trace *trace, uint32_t index, uint64_t references)
 {
     fprintf(out, "%s{\"pid\": %u, \"name\": \"", index ? ", " : "", index + 1);
     for (const char *c = trace->processes[index].label; *c; c++) {
@@ -25,16 +27,16 @@ void result_begin_process(FILE *out, const struct trace *trace, uint32_t index, 
         else
             fputc(*c, out);
     }
-    fprintf(out, "\", \"references\": %u", references);
+    fprintf(out, "\", \"references\": %" PRIu64, references);
 }
 
 static void print_counters(FILE *out, const struct tally *tally)
 {
     const struct policy_value common[] = {
-        {.name = "zero_fills", .number = tally->faults - tally->swap_ins},
-        {.name = "file_reads"},
-        {.name = "swap_ins", .number = tally->swap_ins},
-        {.name = "cow_copies"},
+        {.name = "zero_fills", .number = tally->from[SOURCE_ZEROS]},
+        {.name = "file_reads", .number = tally->from[SOURCE_FILE]},
+        {.name = "swap_ins", .number = tally->from[SOURCE_SWAP]},
+        {.name = "cow_copies", .number = tally->from[SOURCE_COPY]},
         {.name = "evictions", .number = tally->evictions},
         {.name = "writebacks", .number = tally->writebacks},
         {.name = "refaults", .number = tally->refaults},
@@ -49,28 +51,43 @@ static void print_counters(FILE *out, const struct tally *tally)
     fputc('}', out);
 }
 
+static void print_rate(FILE *out, const char *name, double value, const struct scenario *scenario)
+{
+    if (scenario_has_rates(scenario))
+        fprintf(out, ", \"%s\": %.12g", name, value);
+    else
+        fprintf(out, ", \"%s\": null", name);
+}
+
 static void print_rates(FILE *out, const struct tally *tally, const struct run *run,
                         const struct scenario *scenario)
 {
-    fprintf(out, ", \"fault_rate\": %.12g", scenario_fault_rate(scenario, tally->faults));
+    print_rate(out, "fault_rate", scenario_fault_rate(scenario, tally->faults), scenario);
     if (scenario->has_times)
-        fprintf(out, ", \"access_time_ns\": %.12g", scenario_access_time(scenario, tally->faults));
+        print_rate(out, "access_time_ns", scenario_access_time(scenario, tally->faults), scenario);
     if (variable_size_applies(run->spec.type))
         fprintf(out, ", \"mean_resident\": %.12g, \"peak_resident\": %" PRIu64,
                 (double)tally->resident_sum / scenario_counted_references(scenario),
                 tally->peak_resident);
 }
 
+void result_print_references(FILE *out, const struct scenario *scenario)
+{
+    fprintf(out, "\"references\": %" PRIu64 ", \"pages\": %u", scenario_all_references(scenario),
+            scenario->trace->pages);
+    if (scenario->trace->recording.version && scenario_has_rates(scenario))
+        fprintf(out, ", \"entries\": %u", scenario_counted_references(scenario));
+}
+
 /* A policy's name needs no escaping: only letters, digits and "-:=" get past the parser. */
 void result_print(FILE *out, const struct result *result, const struct run *run,
-                  const struct scenario *scenario, const uint32_t *process_references)
+                  const struct scenario *scenario, const uint64_t *process_references)
 {
     const struct trace *trace = scenario->trace;
 
     fprintf(out, "{\"policy\": \"%s\", \"frames\": %u, \"view\": \"%s\", ", run->name, run->frames,
             view_names[run->view]);
-    fprintf(out, "\"references\": %u, \"pages\": %u", scenario_counted_references(scenario),
-            trace->pages);
+    result_print_references(out, scenario);
     if (scenario->warmup)
         fprintf(out, ", \"warmup\": %u", scenario->warmup);
     print_counters(out, &result->tally);

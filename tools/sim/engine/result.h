@@ -9,11 +9,14 @@ struct result {
 };
 
 /* How many counted references each process makes. The caller frees the array. */
-uint32_t *result_process_references(const struct scenario *scenario);
+uint64_t *result_process_references(const struct scenario *scenario);
 
 void result_print(FILE *out, const struct result *result, const struct run *run,
-                  const struct scenario *scenario, const uint32_t *process_references);
+                  const struct scenario *scenario, const uint64_t *process_references);
+
+/* The keys that describe the trace. */
+void result_print_references(FILE *out, const struct scenario *scenario);
 
 /* Opens the object for process `index` with the keys that need no run. */
 void result_begin_process(FILE *out, const struct trace *trace, uint32_t index,
-                          uint32_t references);
+                          uint64_t references);

@@ -30,7 +30,7 @@ bool scenario_has_writes(const struct scenario *scenario)
 
 double scenario_fault_rate(const struct scenario *scenario, uint64_t faults)
 {
-    return (double)faults / scenario_counted_references(scenario);
+    return (double)faults / scenario_all_references(scenario);
 }
 
 double scenario_access_time(const struct scenario *scenario, uint64_t faults)

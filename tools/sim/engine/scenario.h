@@ -10,11 +10,20 @@ struct preloaded {
     bool gives_reference_bit, is_referenced;
 };
 
+/* The frames are filled by a fault for each preloaded page, and a hit for each later use. */
+struct preload_step {
+    uint32_t page;
+    bool is_write;
+    bool is_last; /* for its page */
+};
+
 /* All zeros but for `trace` is a plain run of that trace. */
 struct scenario {
     const struct trace *trace;
-    struct preloaded *preloaded; /* the pages in the frames at the start, oldest first */
+    struct preloaded *preloaded; /* the pages in the frames at the start */
     uint32_t preload_count;
+    struct preload_step *preload_steps;
+    uint32_t preload_step_count;
     uint32_t warmup;     /* references that are made but not counted */
     uint32_t tick_every; /* references, for a trace with no ticks of its own; or 0 */
     bool has_times;
@@ -34,6 +43,22 @@ static inline uint32_t scenario_pages(const struct scenario *scenario)
 static inline uint32_t scenario_counted_references(const struct scenario *scenario)
 {
     return scenario->trace->length - scenario->warmup;
+}
+
+/* Whether the number of references is known. In a recording, those above are only its entries. */
+static inline bool scenario_has_rates(const struct scenario *scenario)
+{
+    const struct recording *recording = &scenario->trace->recording;
+
+    return !recording->version || (recording->references && !scenario->warmup);
+}
+
+/* The references that the counted ones stand for, as far as that is known. */
+static inline uint64_t scenario_all_references(const struct scenario *scenario)
+{
+    return scenario->trace->recording.version && scenario_has_rates(scenario)
+               ? scenario->trace->recording.references
+               : scenario_counted_references(scenario);
 }
 
 static inline bool scenario_has_ticks(const struct scenario *scenario)

@@ -90,6 +90,8 @@ static void fault(struct simulation *simulation, struct frame_pool *pool, uint32
 {
     struct policy *policy = pool->policy;
     struct page_key key = {.number = number};
+    const struct trace *trace = simulation->scenario->trace;
+    bool is_in_swap = simulation->history[number] & IS_IN_SWAP;
 
     if (simulation->view == VIEW_SAMPLED)
         sample_report(policy);
@@ -109,8 +111,8 @@ static void fault(struct simulation *simulation, struct frame_pool *pool, uint32
 
     simulation->tally.faults++;
     simulation->tally.refaults += !!(simulation->history[number] & WAS_EVICTED);
-    simulation->tally.swap_ins += !!(simulation->history[number] & IS_IN_SWAP);
-    simulation->process_faults[simulation->scenario->trace->process_of[number]]++;
+    simulation->tally.from[is_in_swap ? SOURCE_SWAP : trace->source_of[number]]++;
+    simulation->process_faults[trace->process_of[number]]++;
 }
 
 static inline void hit(struct policy *policy, struct policy_page *page, bool is_write,
@@ -174,15 +176,20 @@ static void forget_counts(struct simulation *simulation)
 /* The R bits are set last, because a fault can change those of other pages. */
 void simulation_preload(struct simulation *simulation)
 {
-    const struct preloaded *first = simulation->scenario->preloaded;
-    uint32_t count = simulation->scenario->preload_count;
+    const struct scenario *scenario = simulation->scenario;
+    const struct preloaded *first = scenario->preloaded;
 
-    for (uint32_t i = 0; i < count; i++) {
-        simulation->now = (int32_t)i - (int32_t)count;
-        fault(simulation, simulation_pool_of(simulation, first[i].page), first[i].page,
-              first[i].is_dirty);
+    for (uint32_t i = 0; i < scenario->preload_step_count; i++) {
+        struct preload_step step = scenario->preload_steps[i];
+        struct frame_pool *pool = simulation_pool_of(simulation, step.page);
+
+        simulation->now = (int32_t)i - (int32_t)scenario->preload_step_count;
+        if (simulation->frame_of[step.page])
+            policy_hit(pool->policy, simulation->frame_of[step.page]);
+        else
+            fault(simulation, pool, step.page, step.is_write);
     }
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < scenario->preload_count; i++) {
         struct policy *policy = simulation_pool_of(simulation, first[i].page)->policy;
 
         if (first[i].gives_reference_bit && policy->type->set_referenced)

@@ -19,7 +19,7 @@ struct run {
 };
 
 struct tally {
-    uint64_t faults, swap_ins, evictions, writebacks, refaults;
+    uint64_t faults, from[SOURCES], evictions, writebacks, refaults;
     uint64_t resident_sum, peak_resident;       /* after each reference; only under ws and pff */
     bool was_squeezed;                          /* ws or pff wanted more frames than there are */
     struct policy_value own[POLICY_MAX_VALUES]; /* the policy's counters */

@@ -12,7 +12,7 @@
 struct sweep {
     const struct plan *plan;
     const struct scenario *scenario;
-    uint32_t *process_references;
+    uint64_t *process_references;
     FILE *out, *events;
     bool uses_curve;
 

@@ -7,6 +7,7 @@
 
 #include "mm/policy/lib/values.h"
 #include "tools/sim/engine/opt.h"
+#include "tools/sim/engine/variable_size.h"
 #include "tools/sim/trace/builder.h"
 
 #define DEFAULT_FRAMES    3
@@ -75,14 +76,43 @@ static uint64_t shortfall(struct search *search)
     return sum;
 }
 
+static void start_at_random(struct search *search)
+{
+    for (uint32_t i = 0; i < search->trace.length; i++)
+        search->trace.references[i] = random_reference(search);
+}
+
+/*
+ * Belady's own string, 1 2 3 4 1 2 5 1 2 3 4 5 for three frames, with the pages shuffled. With it
+ * FIFO shows the anomaly in any number of frames from three up.
+ */
+static void start_as_belady_did(struct search *search)
+{
+    uint32_t frames = search->plan->sizes[0], pages = search->exercise.pages;
+    uint32_t shuffled[EXERCISE_MAX_PAGES] = {0};
+
+    for (uint32_t i = 0; i < pages; i++) {
+        uint32_t other = random_below(search, i + 1);
+
+        shuffled[i] = shuffled[other];
+        shuffled[other] = i;
+    }
+    start_at_random(search);
+    for (uint32_t i = 0; i < min_u32(search->trace.length, 3 * frames + 3); i++) {
+        uint32_t step = i < 2 * frames    ? i % (frames + 1)
+                        : i == 2 * frames ? frames + 1
+                                          : i - 2 * frames - 1;
+        uint32_t *reference = &search->trace.references[i];
+
+        *reference = shuffled[step % pages] << 1 | reference_is_write(*reference);
+    }
+}
+
 static bool climb(struct search *search)
 {
     uint32_t *references = search->trace.references;
-
-    for (uint32_t i = 0; i < search->trace.length; i++)
-        references[i] = random_reference(search);
-
     uint64_t best = shortfall(search);
+
     for (unsigned change = 0; best && change < CHANGES_PER_START; change++) {
         uint32_t at = random_below(search, search->trace.length), old = references[at];
 
@@ -96,12 +126,20 @@ static bool climb(struct search *search)
     return best == 0;
 }
 
+static bool has_ample_frames(const struct plan *plan, const struct run *run)
+{
+    return plan->ample_frames && variable_size_applies(run->spec.type);
+}
+
 static void print_question(const struct search *search, struct sheet sheet)
 {
     const struct plan *plan = search->plan;
     const struct trace *trace = &search->trace;
-    char text[EXERCISE_MAX_LENGTH * sizeof "26w, "] = "";
+    char text[EXERCISE_MAX_LENGTH * sizeof "26w, "] = "", opening[32] = "How";
 
+    for (size_t i = 0; i < plan->policy_count; i++)
+        if (!has_ample_frames(plan, &plan->policies[i]))
+            snprintf(opening, sizeof opening, "With %u frames, how", plan->sizes[0]);
     for (uint32_t i = 0; i < trace->length; i++)
         APPEND(text, "%s%s%s", i ? ", " : "",
                trace_page_name(trace, reference_page(trace->references[i])).text,
@@ -117,9 +155,9 @@ static void print_question(const struct search *search, struct sheet sheet)
             plan->policies->name, plan->sizes[0], plan->sizes[1]);
     else
         sheet_print(sheet,
-                    "\nWith %u frames, how many page faults does each policy make? Show the frames "
-                    "after each reference.",
-                    plan->sizes[0]);
+                    "\n%s many page faults does each policy make? Show the frames after each "
+                    "reference.",
+                    opening);
     for (size_t i = 0; i < plan->policy_count; i++) {
         const struct run *policy = &plan->policies[i];
 
@@ -129,6 +167,8 @@ static void print_question(const struct search *search, struct sheet sheet)
             continue;
         }
         sheet_print(sheet, "\n%s: %s.", policy->name, policy->spec.type->description);
+        if (has_ample_frames(plan, policy))
+            sheet_print(sheet, "It has as many frames as it wants.");
         explain_rules(&policy->spec, false, false, sheet);
     }
 }
@@ -138,10 +178,15 @@ static void print_answer(struct search *search, struct sheet sheet)
     struct scenario scenario = {.trace = &search->trace};
 
     sheet_print(sheet, "%sAnswer %u", sheet.out == stdout ? "\n\n" : "", search->exercise.seed);
-    for (size_t i = 0; i < plan_length(search->plan); i++)
-        sheet_print(sheet, "%s%s makes %" PRIu64 " faults with %u frames.", i ? "" : "\n",
-                    plan_run(search->plan, i).name, search->faults[i],
-                    plan_run(search->plan, i).frames);
+    for (size_t i = 0; i < plan_length(search->plan); i++) {
+        struct run run = plan_run(search->plan, i);
+        char frames[32] = "";
+
+        if (!has_ample_frames(search->plan, &run))
+            APPEND(frames, " with %u frames", run.frames);
+        sheet_print(sheet, "%s%s makes %" PRIu64 " faults%s.", i ? "" : "\n", run.name,
+                    search->faults[i], frames);
+    }
     if (search->exercise.shows_anomaly)
         sheet_print(sheet, "More frames give more faults. This is Belady's anomaly.");
     if (sheet.style == STYLE_TEXT)
@@ -152,11 +197,31 @@ static void print_answer(struct search *search, struct sheet sheet)
     free(scenario.next_uses);
 }
 
+/* ws and pff choose their own size. Their parameter's default is the frames, so it is spelt out. */
+static void free_variable_sizes(struct plan *plan, uint32_t pages)
+{
+    plan->ample_frames = pages;
+    for (struct run *run = plan->policies; run < plan->policies + plan->policy_count; run++) {
+        char *name;
+
+        if (!has_ample_frames(plan, run) || run->spec.given[0] ||
+            asprintf(&name, "%s:%s=%u", run->name, run->spec.type->parameters[0].name,
+                     DEFAULT_FRAMES) < 0)
+            continue;
+        free(run->name);
+        run->name = name;
+        run->spec.given[0] = true;
+        run->spec.value[0] = DEFAULT_FRAMES;
+    }
+}
+
 static void settle_sizes(struct exercise *exercise, struct plan *plan)
 {
     if (plan->size_count > 1 || (exercise->shows_anomaly && plan->policy_count > 1))
         give_up("an exercise takes one size, and with --belady one policy");
-    if (!plan->size_count)
+
+    bool has_size = plan->size_count;
+    if (!has_size)
         plan->sizes[plan->size_count++] = DEFAULT_FRAMES;
 
     uint32_t frames = plan->sizes[0];
@@ -173,6 +238,8 @@ static void settle_sizes(struct exercise *exercise, struct plan *plan)
         give_up(
             "an exercise needs more --pages (%u) than frames (%u), and a --length (%u) above that",
             exercise->pages, frames, exercise->length);
+    if (!has_size && !exercise->shows_anomaly)
+        free_variable_sizes(plan, exercise->pages);
     plan_check(plan);
 }
 
@@ -197,12 +264,19 @@ void exercise_set(struct exercise exercise, struct plan *plan, struct sheet shee
     settle_sizes(&search.exercise, plan);
     start_trace(&search);
     search.faults = allocate(plan_length(plan), sizeof *search.faults);
-    for (unsigned start = 0; !is_found && start < STARTS; start += plan->policy_count)
+    for (unsigned start = 0; !is_found && start < STARTS; start += plan->policy_count) {
+        start_at_random(&search);
         is_found = climb(&search);
+    }
+    for (unsigned start = 0; !is_found && exercise.shows_anomaly && start < STARTS; start++) {
+        start_as_belady_did(&search);
+        is_found = climb(&search);
+    }
 
     if (!is_found && exercise.shows_anomaly)
         give_up("found no string of %u references on which %s shows Belady's anomaly; a stack "
-                "policy such as lru or opt never does, and for others try a greater --length",
+                "policy such as lru or opt never does, and for others try more --frames or a "
+                "greater --length",
                 search.exercise.length, plan->policies->name);
     if (!is_found)
         give_up("found no string of %u references that gives each policy a different count; try "

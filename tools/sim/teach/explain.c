@@ -15,8 +15,8 @@ static void print_totals(const struct simulation *simulation, struct sheet sheet
 {
     const struct scenario *scenario = simulation->scenario;
     const struct tally *total = &simulation->tally;
-    uint32_t references = scenario_counted_references(scenario);
-    uint64_t hits = references - total->faults;
+    uint32_t entries = scenario_counted_references(scenario);
+    uint64_t references = scenario_all_references(scenario), hits = references - total->faults;
 
     sheet_print(sheet,
                 "%" PRIu64 " fault%s, %" PRIu64 " hit%s, %" PRIu64 " eviction%s, %" PRIu64
@@ -25,17 +25,18 @@ static void print_totals(const struct simulation *simulation, struct sheet sheet
                 plural(total->evictions), total->writebacks, plural(total->writebacks));
     if (scenario->warmup)
         sheet_print(sheet, "The warm-up of %u, in brackets, is not counted.", scenario->warmup);
-    if (scenario->warmup || scenario->has_times)
-        sheet_print(sheet, "Fault rate: %" PRIu64 "/%u = %.6g", total->faults, references,
+    if ((scenario->warmup || scenario->has_times) && scenario_has_rates(scenario))
+        sheet_print(sheet, "Fault rate: %" PRIu64 "/%" PRIu64 " = %.6g", total->faults, references,
                     scenario_fault_rate(scenario, total->faults));
-    if (scenario->has_times)
+    if (scenario->has_times && scenario_has_rates(scenario))
         sheet_print(sheet,
-                    "Access time: %" PRIu64 "/%u x %.12g ns + %" PRIu64 "/%u x %.12g ns = %.12g ns",
+                    "Access time: %" PRIu64 "/%" PRIu64 " x %.12g ns + %" PRIu64 "/%" PRIu64
+                    " x %.12g ns = %.12g ns",
                     hits, references, scenario->memory_ns, total->faults, references,
                     scenario->fault_ns, scenario_access_time(scenario, total->faults));
     if (simulation->varies_in_size)
         sheet_print(sheet, "Resident pages: mean %" PRIu64 "/%u = %.6g, peak %" PRIu64,
-                    total->resident_sum, references, (double)total->resident_sum / references,
+                    total->resident_sum, entries, (double)total->resident_sum / entries,
                     total->peak_resident);
     if (total->was_squeezed)
         sheet_print(sheet, "When every frame was in use, the least recently used page went.");

@@ -30,14 +30,15 @@ static bool refuse(struct reader *reader, struct text culprit)
                                                     : "page numbers of up to 64 bits";
 
     if (layout_is(layout, FORMAT_TABLE))
-        return reader_fail(reader, "'%s' does not fit the columns %s (%s%s)",
-                           text_excerpt(culprit).text, columns_spell(layout->columns).text, values,
-                           layout->base == BASE_NAMES ? ""
-                           : layout->base == 10       ? ", in --base 10"
-                                                      : ", in --base 16");
-    return reader_fail(reader, "'%s' does not fit the format %s (%s, as in '%s')%s",
-                       text_excerpt(culprit).text, layout->format->name, values,
-                       layout->format->example, advice_for(reader, culprit));
+        return reader_refuse(reader, "'%s' does not fit the columns %s (%s%s)",
+                             text_excerpt(culprit).text, columns_spell(layout->columns).text,
+                             values,
+                             layout->base == BASE_NAMES ? ""
+                             : layout->base == 10       ? ", in --base 10"
+                                                        : ", in --base 16");
+    return reader_refuse(reader, "'%s' does not fit the format %s (%s, as in '%s')%s",
+                         text_excerpt(culprit).text, layout->format->name, values,
+                         layout->format->example, advice_for(reader, culprit));
 }
 
 static bool check_limit(struct reader *reader, const char *limit)
@@ -47,8 +48,8 @@ static bool check_limit(struct reader *reader, const char *limit)
 
 static inline bool is_open(struct reader *reader)
 {
-    return !reader->end_line ||
-           fail_at(reader->failure, reader->end_line, "-1 ends a trace, but more follows it");
+    return !reader->end_line || fail_at(reader->failure, reader->end_line,
+                                        "-1 ends a trace, but more follows it" LAYOUT_ADVICE);
 }
 
 static inline uint64_t page_of(struct reader *reader, uint64_t number)
@@ -66,7 +67,7 @@ static inline bool add_number(struct reader *reader, uint64_t number, bool is_wr
            check_limit(reader, builder_add(reader->builder, page_of(reader, number), is_write));
 }
 
-static bool add_access(struct reader *reader, const struct access *access)
+bool lines_add_access(struct reader *reader, const struct access *access)
 {
     struct builder *builder = reader->builder;
     bool has_name = reader->layout.base == BASE_NAMES;
@@ -83,12 +84,12 @@ static bool add_access(struct reader *reader, const struct access *access)
     return is_open(reader) && check_limit(reader, limit);
 }
 
-static bool add_tick(struct reader *reader)
+bool lines_add_tick(struct reader *reader)
 {
     return is_open(reader) && check_limit(reader, builder_add_tick(reader->builder));
 }
 
-static bool close_trace(struct reader *reader)
+bool lines_close_trace(struct reader *reader)
 {
     if (!is_open(reader))
         return false;
@@ -109,7 +110,7 @@ static bool read_digits(struct reader *reader, struct text word)
             page.end++;
         if (!spelling_read_page(&reader->layout, page, &access))
             return refuse(reader, word);
-        if (!add_access(reader, &access))
+        if (!lines_add_access(reader, &access))
             return false;
         c = page.end;
     }
@@ -142,7 +143,7 @@ static bool read_reference(struct reader *reader, struct text word, bool is_writ
                              : spelling_read_page(layout, word, &access)))
         return refuse(reader, word);
     access.is_write |= is_write;
-    return add_access(reader, &access);
+    return lines_add_access(reader, &access);
 }
 
 static bool read_string(struct reader *reader, struct text line)
@@ -167,9 +168,9 @@ static bool read_string(struct reader *reader, struct text line)
         } else if (kind) {
             return refuse(reader, word);
         } else if (!is_digit && text_is(word, "tick")) {
-            is_read = add_tick(reader);
+            is_read = lines_add_tick(reader);
         } else if (!is_digit && spelling_is_end(word)) {
-            is_read = close_trace(reader);
+            is_read = lines_close_trace(reader);
         } else {
             is_read = is_page = read_reference(reader, word, waiting == KIND_WRITE);
             waiting = KIND_NONE;
@@ -183,7 +184,7 @@ static inline bool add_row(struct reader *reader, const struct access *access)
 {
     if (access->count == 1 && !access->process.start && reader->layout.base != BASE_NAMES)
         return add_number(reader, access->number, access->is_write);
-    return add_access(reader, access);
+    return lines_add_access(reader, access);
 }
 
 bool lines_read_plain(struct reader *reader, struct text line)
@@ -212,6 +213,6 @@ bool lines_read(struct reader *reader, struct text line)
     if (row_read(layout, line, &access))
         return add_row(reader, &access);
     if (row_is_tick(line))
-        return add_tick(reader);
-    return row_is_end(line) ? close_trace(reader) : refuse(reader, line);
+        return lines_add_tick(reader);
+    return row_is_end(line) ? lines_close_trace(reader) : refuse(reader, line);
 }

@@ -5,7 +5,11 @@
 
 static void add_passed_over(const struct reader *reader, struct trace *trace)
 {
-    summary_add_count(trace, "; ", reader->comments, "comment line");
+    summary_add_count(trace, "; skipped the first ", reader->options->skipped_lines, "line");
+    summary_add_count(trace, "; --match gave no page for ", reader->unmatched_lines, "line");
+    summary_add_count(trace, "; took only the first of several matches in ",
+                      reader->lines_matched_twice, "line");
+    summary_add_count(trace, "; ", reader->marks.notation ? 0 : reader->comments, "comment line");
     summary_add_count(trace, "; passed over ", reader->output_lines, "line");
     if (reader->output_lines)
         APPEND(trace->summary, " of other output");
@@ -32,9 +36,9 @@ static void add_advice(const struct reader *reader, struct trace *trace)
                "; --page-size does not apply to page numbers: add --base %u if these are "
                "addresses",
                layout->base);
-    else if (options->page_size && !layout->page_size)
+    else if (options->page_size && !trace->page_size)
         advice = "--page-size does not apply to page numbers";
-    else if (reader->largest && reader->largest < layout->page_size)
+    else if (reader->largest && reader->largest < layout->page_size && !reader->marks.page_size)
         advice = "if these are page numbers, give --page-size 1";
     else if (is_guessed && reader->largest > LAST_32_BIT_PAGE)
         advice = layout->base == 16
@@ -52,13 +56,14 @@ void notes_write(const struct reader *reader)
     const struct layout *layout = &reader->layout;
     const struct format *format = layout->format;
     bool are_columns_chosen = layout->columns[0] && !format->columns;
+    const char *columns = reader->options->match ? reader->options->columns : layout->columns;
 
     APPEND(trace->summary, "format %s (%s%s)", format->name,
-           are_columns_chosen ? columns_spell(layout->columns).text : format->description,
+           are_columns_chosen ? columns_spell(columns).text : format->description,
            layout->base == BASE_NAMES || (layout->base == format->base && !are_columns_chosen) ? ""
            : layout->base == 10 ? ", in base 10"
                                 : ", in base 16");
-    summary_add_counts(reader->builder, layout->page_size);
+    summary_add_counts(reader->builder);
     add_passed_over(reader, trace);
     add_advice(reader, trace);
 }

@@ -5,10 +5,6 @@
 #include "tools/sim/trace/builder.h"
 #include "tools/sim/trace/stream.h"
 
-/* The first line of the text that `convert` writes. A notation and the columns follow it. */
-#define CONVERTED_MARK    "faultline-pages"
-#define CONVERTED_VERSION 1
-
 /* Adds the stream's references to the builder, and leaves a summary in its trace. */
 bool reader_read(struct builder *builder, struct stream *stream,
                  const struct trace_options *options);

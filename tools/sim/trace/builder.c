@@ -29,18 +29,23 @@ static size_t page_room(const struct builder *builder)
     return slot_count(builder) / (builder->slot_bits < 18 ? 16 : 2);
 }
 
-static void grow_table(struct builder *builder)
+void builder_rehash(struct builder *builder)
 {
-    builder->slot_bits = builder->slots ? builder->slot_bits + 1 : 10;
     free(builder->slots);
     builder->slots = allocate((size_t)1 << builder->slot_bits, sizeof *builder->slots);
     ask_for_large_pages(builder->slots);
-    builder->pages = reallocate(builder->pages, page_room(builder), sizeof *builder->pages);
     for (uint32_t i = 0; i < builder->trace->pages; i++) {
         struct builder_page page = builder->pages[i];
 
         *builder_slot(builder, page.number, page.process) = page;
     }
+}
+
+static void grow_table(struct builder *builder)
+{
+    builder->slot_bits = builder->slots ? builder->slot_bits + 1 : 10;
+    builder_rehash(builder);
+    builder->pages = reallocate(builder->pages, page_room(builder), sizeof *builder->pages);
 }
 
 const char *builder_set_process(struct builder *builder, struct text label)
@@ -63,6 +68,7 @@ const char *builder_add_page(struct builder *builder, uint64_t number, uint32_t 
             return "more than the limit of 16,777,216 distinct pages";
         *slot = (struct builder_page){number, builder->process, trace->pages + 1};
         builder->pages[trace->pages++] = *slot;
+        builder->newest_at = builder_length(builder);
     }
     *arrival = slot->arrival;
     return NULL;
@@ -193,6 +199,7 @@ void builder_finish(struct builder *builder)
         trace->processes[i].label = trace->labels.count ? trace->labels.list[i] : "";
     trace->own_numbers = allocate(most_span, sizeof *trace->own_numbers);
     trace->process_of = allocate(most_span, sizeof *trace->process_of);
+    trace->source_of = allocate(most_span, sizeof *trace->source_of);
     trace->own_names = names ? allocate(most_span, sizeof *trace->own_names) : NULL;
 
     qsort(pages, trace->pages, sizeof *pages, by_process_and_number);
@@ -202,6 +209,8 @@ void builder_finish(struct builder *builder)
         compact[place] = place_page(trace, &pages[i], i ? &pages[i - 1] : NULL);
         if (names)
             trace->own_names[compact[place]] = names[place];
+        if (place < trace->recording.origin_count)
+            trace->source_of[compact[place]] = trace->recording.origins[place].source;
     }
     for (uint32_t *next = trace->references, *end = next + trace->length; next < end; next++)
         *next = compact[reference_page(*next)] << 1 | reference_is_write(*next);

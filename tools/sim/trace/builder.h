@@ -24,17 +24,27 @@ struct builder {
     struct builder_page *pages; /* in order of arrival */
     struct builder_page *slots; /* the same as a hash table */
     unsigned slot_bits;
+    uint32_t newest_at; /* how many references came before the last page that was added */
 
     /* Optional: takes the references and ticks so far, which the builder then forgets. */
     void (*drain)(struct builder *builder);
     uint32_t drained, drained_ticks;
 };
 
+/* The references so far, with those that were drained. */
+static inline uint32_t builder_length(const struct builder *builder)
+{
+    return builder->drained + builder->trace->length;
+}
+
 /* Makes the process with this label the one that the next references belong to. */
 const char *builder_set_process(struct builder *builder, struct text label);
 
 /* Finds a page of that process, or adds it with no reference. */
 const char *builder_add_page(struct builder *builder, uint64_t number, uint32_t *arrival);
+
+/* Call this after changing the processes in `pages`. */
+void builder_rehash(struct builder *builder);
 
 /* Makes room for at least one more reference. */
 const char *builder_make_room(struct builder *builder);

@@ -30,6 +30,7 @@ enum progress {
 struct codec {
     const char *name, *magic;
     size_t magic_length;
+    size_t smallest; /* a member that holds anything has more bytes than this */
     bool (*start)(union library *library);
     enum progress (*step)(union library *library, struct transfer *transfer);
     void (*stop)(union library *library);
@@ -135,20 +136,27 @@ static void zstd_stop(union library *library)
 }
 
 static const struct codec codecs[] = {
-    {"gzip", "\x1f\x8b", 2, gzip_start, gzip_step, gzip_stop},
-    {"bzip2", "BZh", 3, bzip2_start, bzip2_step, bzip2_stop},
-    {"xz", "\3757zXZ", 5, xz_start, xz_step, xz_stop},
-    {"zstd", "\x28\xb5\x2f\xfd", 4, zstd_start, zstd_step, zstd_stop},
-    {"zstd", "\x50\x2a\x4d\x18", 4, zstd_start, zstd_step, zstd_stop}, /* as pzstd starts */
+    {"gzip", "\x1f\x8b", 2, 20, gzip_start, gzip_step, gzip_stop},
+    {"bzip2", "BZh", 3, 32, bzip2_start, bzip2_step, bzip2_stop},
+    {"xz", "\3757zXZ", 5, 32, xz_start, xz_step, xz_stop},
+    {"zstd", "\x28\xb5\x2f\xfd", 4, 9, zstd_start, zstd_step, zstd_stop},
+    {"zstd", "\x50\x2a\x4d\x18", 4, 9, zstd_start, zstd_step, zstd_stop}, /* as pzstd starts */
 };
 
-/* False at the end of the file. Zeros may pad a member. */
+/* False at the end of the file. A few zeros may pad a member, but more may be one that was lost. */
 static bool start_member(struct stream *stream)
 {
     struct decompressor *decompressor = stream->state;
+    const struct codec *codec = decompressor->codec;
 
-    while (stream_starts_with(stream->source, "\0", 1))
+    for (size_t zeros = 0; stream_starts_with(stream->source, "\0", 1); zeros++) {
+        if (zeros == codec->smallest)
+            return fail(stream->failure,
+                        "zeros follow the %s data, so a part of the file may be lost; if they are "
+                        "only padding, unpack it first with %s -d",
+                        codec->name, codec->name);
         stream_skip(stream->source, 1);
+    }
     if (!stream_peek(stream->source, 1))
         return false;
     decompressor->in_member = decompressor->codec->start(&decompressor->library);

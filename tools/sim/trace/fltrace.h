@@ -8,10 +8,11 @@
 #include "tools/sim/trace/stream.h"
 
 #define FLTRACE_MAGIC   "\211FLTRACE"
-#define FLTRACE_VERSION 1
+#define FLTRACE_VERSION 2
 
-/* The stream starts with FLTRACE_MAGIC. */
-bool fltrace_read(struct builder *builder, struct stream *stream);
+/* The stream starts with FLTRACE_MAGIC. Pages of a known size are joined to `page_size`, if given.
+ */
+bool fltrace_read(struct builder *builder, struct stream *stream, uint64_t page_size);
 
 /* All zeros but for `write` is a writer that has written nothing. */
 struct fltrace_writer {

@@ -10,13 +10,18 @@ void summary_add_count(struct trace *trace, const char *before, uint64_t count, 
                                                  : "s");
 }
 
-void summary_add_counts(const struct builder *builder, uint64_t page_size)
+void summary_add_counts(const struct builder *builder)
 {
     struct trace *trace = builder->trace;
+    const struct recording *recording = &trace->recording;
 
-    summary_add_count(trace, ", ", builder->drained + trace->length, "reference");
+    if (recording->version)
+        APPEND(trace->summary, ", a recording with %u entries", builder_length(builder));
+    else
+        summary_add_count(trace, ", ", builder_length(builder), "reference");
+    summary_add_count(trace, " for ", recording->references, "reference");
     summary_add_count(trace, " to ", trace->pages, "page");
-    summary_add_count(trace, " of ", page_size, "byte");
+    summary_add_count(trace, " of ", trace->page_size, "byte");
     summary_add_count(trace, " by ", trace->labels.count, "process");
     summary_add_count(trace, ", ", builder->drained_ticks + trace->tick_count, "tick");
 }

@@ -6,5 +6,5 @@
 /* Adds such as ", 3 ticks" to the trace's summary; or nothing, if the count is 0. */
 void summary_add_count(struct trace *trace, const char *before, uint64_t count, const char *thing);
 
-/* Adds the counts of references and pages. `page_size` is 0 unless the file held addresses. */
-void summary_add_counts(const struct builder *builder, uint64_t page_size);
+/* Adds the counts of references and pages. */
+void summary_add_counts(const struct builder *builder);

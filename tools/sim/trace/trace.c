@@ -15,6 +15,16 @@ struct page_name trace_page_name(const struct trace *trace, uint32_t page)
     return name;
 }
 
+uint64_t trace_pages_to_join(uint64_t stored_size, uint64_t wanted, struct failure *failure)
+{
+    if (wanted % stored_size)
+        return fail(failure,
+                    "this trace knows only whole pages of %" PRIu64
+                    " bytes, so --page-size must be a multiple of that",
+                    stored_size);
+    return wanted ? wanted / stored_size : 1;
+}
+
 uint32_t trace_written_pages(const struct trace *trace)
 {
     bool *is_written = allocate(trace->span, sizeof *is_written);
@@ -37,6 +47,11 @@ void trace_free(struct trace *trace)
     free(trace->process_of);
     free(trace->ticks);
     free(trace->own_names);
+    free(trace->source_of);
+    free(trace->recording.space_references);
+    free(trace->recording.process_references);
+    free(trace->recording.origins);
+    names_free(&trace->recording.spaces);
     names_free(&trace->labels);
     names_free(&trace->page_names);
     *trace = (struct trace){0};

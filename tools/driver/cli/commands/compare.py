@@ -51,14 +51,14 @@ def programs_status(comparison: Comparison, results: list[Result]) -> int:
 
 def main(options: Options) -> int:
     policies = chosen_policies(options)
-    output.check_destinations(options)
     machine.check_ready(options)
     with home.scratch() as folder:
         comparison = Comparison(options, policies, prepare_workloads(options, folder), folder)
         interruption = comparison.run()
         results = comparison.results()
         sweep = comparison.sweep
-        output.save(options, results, sweep.logs_at_hand if interruption else sweep.event_logs)
-        statuses = [interruption, programs_status(comparison, results),
-                    save_files(comparison, results)]
+        logs = sweep.logs_at_hand if interruption else sweep.event_logs
+        saved = [output.save(options, results, logs), save_files(comparison, results)]
+        statuses = [interruption, programs_status(comparison, results), *saved,
+                    comparison.printing_status]
         return next(filter(None, statuses), 0)

@@ -1,5 +1,6 @@
 """faultline lab"""
 
+import os
 import shutil
 import sys
 import zipfile
@@ -12,6 +13,7 @@ from ...labs import (carry, catalog, classes, grading, manifest, marksheet, olde
                      submission, tree)
 from ...labs.lab import Lab
 from ...results import output
+from ...saving import destinations, files
 
 DEFAULT_SEED = 1
 OPERANDS: dict[str, list[str]] = {"list": [], "export": ["LAB", "DIR"], "grade": ["LAB", "PATH"],
@@ -47,7 +49,7 @@ def export(lab: Lab, folder: Path, options: Options) -> None:
 
 def autograder(lab: Lab, archive: Path, options: Options) -> None:
     """It holds students' trees, and so no solution that a submission could include."""
-    output.check_writable(str(archive), [])
+    destinations.check([str(archive)], [])
     course = course_for(options)
     home.make("build/faultline-sim")
     with home.scratch() as scratch:
@@ -60,7 +62,8 @@ def autograder(lab: Lab, archive: Path, options: Options) -> None:
         for script in ("setup.sh", "run_autograder"):
             tree.write(scratch / script, tree.from_kit(lab, script))
             (scratch / script).chmod(0o755)
-        with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
+        with files.replacing(archive) as file, zipfile.ZipFile(
+                file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
             for path in sorted(scratch.rglob("*")):
                 packed.write(path, path.relative_to(scratch))
 
@@ -73,9 +76,9 @@ def check_grading(lab: Lab, place: Path, options: Options) -> None:
     if options.csv and options.json == "-":
         raise Failure("--csv and --json - both write to standard output; give --json a file")
     if options.json not in (None, "-"):
-        inputs = [place, *(place / path for path in lab.files), *place.glob("*.c"),
-                  *place.glob("*.zip")]
-        output.check_writable(options.json, list(map(str, inputs)))
+        inputs = (path for pattern in ("*.c", "*.zip", "lab.json", "answers.md")
+                  for path in place.rglob(pattern) if os.path.exists(options.json))
+        destinations.check([options.json], [place, *inputs])
 
 
 def grade_class(lab: Lab, folder: Path, options: Options) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import struct
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import TypedDict
@@ -10,6 +11,7 @@ from ... import Options, home, simulator
 from ...compare.sweep import Sweep
 from ...failure import BAD_INPUT, BROKEN, TIMEOUT, Failure
 from ...guest import machine, streams
+from ...guest.event_log import EventLog
 from ...guest.kernel_run import Setting, measure
 from ...guest.link import Streams
 from ...results import output
@@ -27,10 +29,11 @@ class PackedProcess(Process):
     end_page: int
 
 
-class Facts(TypedDict):
+class Facts(TypedDict, total=False):
     """What the simulator says of a trace that it has packed."""
 
     references: int
+    entries: int
     pages: int
     written_pages: int
     default_frames: list[int]
@@ -87,7 +90,8 @@ def replay_apart(options: Options, packed: Path, facts: Facts, setting: Setting,
             counts(total)[name] = counts(total).get(name, 0) + count
         log += events.read_bytes() if events else b""
     if events:
-        events.write_bytes(log)
+        with closing(EventLog(events)) as whole:
+            whole(log)
     return joined(setting.facts(), total), faults
 
 
@@ -102,7 +106,8 @@ def replay(options: Options, packed: Path, facts: Facts, setting: Setting,
                                 "references": process["references"], "counters": {"faults": count}}
                                for process, count in zip(facts["processes"], faults, strict=True)]
     return joined({"workload": trace_name(options), "references": facts["references"],
-                   "pages": facts["pages"]}, result)
+                   "pages": facts["pages"]},
+                  {"entries": facts["entries"]} if "entries" in facts else {}, result)
 
 
 def optimum(options: Options, trace: str | Path, words: list[str],
@@ -117,7 +122,6 @@ def optimum(options: Options, trace: str | Path, words: list[str],
 def main(options: Options) -> int:
     policies = simulator.kernel_policy_names(
         DEFAULT_POLICIES if options.policy is None else options.policy, options.frames)
-    output.check_destinations(options)
     machine.check_ready(options)
     with home.scratch() as folder:
         packed = folder / "trace"
@@ -129,6 +133,6 @@ def main(options: Options) -> int:
                     for scope in options.scope for policy in policies]
         sweep = Sweep(options, folder, {number: partial(replay, options, packed, facts, setting)
                                         for number, setting in enumerate(settings)})
-        output.present(options, sweep.run(), sweep.event_logs,
-                       partial(optimum, options, packed, []))
-    return TIMEOUT if sweep.has_timed_out else 0
+        status = output.present(options, sweep.run(), sweep.event_logs,
+                                partial(optimum, options, packed, []))
+    return TIMEOUT if sweep.has_timed_out else status

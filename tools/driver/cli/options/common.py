@@ -4,7 +4,7 @@ import os
 from typing import Any, NamedTuple
 
 from ... import Options
-from .values import scopes, seconds, shares, sizes, whole_number
+from .values import Written, scopes, seconds, shares, sizes, whole_number
 
 Table = dict[str, dict[str, Any]]  # for each option, what argparse needs to know
 
@@ -58,9 +58,11 @@ MACHINE: Table = {
 
 RESULTS: Table = {
     "--csv": dict(action="store_true", help="rows on standard output in place of the table"),
-    "--json": dict(metavar="FILE", help="saves the results as JSON"),
-    "--report": dict(metavar="FILE.html", help="saves them as one self-contained page"),
-    "--events": dict(metavar="FILE", help="saves the log of every hit, fault and eviction"),
+    "--json": dict(metavar="FILE", type=Written, help="saves the results as JSON"),
+    "--report": dict(metavar="FILE.html", type=Written,
+                     help="saves them as one self-contained page"),
+    "--events": dict(metavar="FILE", type=Written,
+                     help="saves the log of every hit, fault and eviction"),
     "--jobs": dict(metavar="N", type=whole_number(1, 1024), default=os.cpu_count() or 1,
                    help="runs side by side (one for each core)"),
 }

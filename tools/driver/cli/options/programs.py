@@ -6,7 +6,7 @@ import re
 from ...guest import mixes
 from ...jobs import JOBS
 from .common import MACHINE, PLAN, RESULTS, SCOPE, Command, Table
-from .values import numbers_in, whole_number
+from .values import Written, microseconds, numbers_in, whole_number
 
 MAX_COPIES = 64
 
@@ -31,7 +31,7 @@ def release(text: str) -> str:
 
 
 PROGRAM: Table = {
-    "--quantum": dict(metavar="MICROSECONDS", type=whole_number(10, 10 ** 7),
+    "--quantum": dict(metavar="MICROSECONDS", type=microseconds(10, 10 ** 7),
                       help="a process's time slice (1000)"),
     "--stack": dict(metavar="KIB", type=whole_number(16, 1 << 20),
                     help="limit of the stack (8192)"),
@@ -44,7 +44,7 @@ PROGRAM: Table = {
                   help="sets a variable for the program; repeatable"),
     "--output": dict(metavar="GUEST[:HOST]", dest="outputs", action="append", default=[],
                      help="copies a file out at the end; repeatable"),
-    "--disk-latency": dict(metavar="MICROSECONDS", type=whole_number(0, 10 ** 7),
+    "--disk-latency": dict(metavar="MICROSECONDS", type=microseconds(0, 10 ** 7),
                            help="the time to read or write one page (0)"),
     "--load-control": dict(choices=["none", "working-set", "pff"],
                            help="suspends whole processes when memory is short (none)"),
@@ -66,7 +66,7 @@ COMPARISON: Table = {
 }
 
 RECORDING: Table = {
-    "-o": dict(metavar="TRACE", dest="output", help="the trace to write"),
+    "-o": dict(metavar="TRACE", dest="output", type=Written, help="the trace to write"),
 }
 
 FETCH: Table = {

@@ -2,6 +2,7 @@
 
 from .common import MACHINE, PLAN, RESULTS, SCOPE, Command, Table
 from .traces import TRACE
+from .values import Written
 
 VIEW: Table = {
     "--view": dict(choices=["exact", "sampled"], default="exact",
@@ -11,7 +12,8 @@ VIEW: Table = {
 # The simulator checks the values of the next three tables.
 SCENARIO: Table = {
     "--preload": dict(metavar="LIST",
-                      help="pages in the frames at the start, oldest first, as in 5,4:R=0,1:M=1"),
+                      help="pages in the frames at the start, oldest first, as in 5,4:R=0,1:M=1; "
+                           "or with times, as in 5:loaded=126:used=280"),
     "--warmup": dict(metavar="N", help="the first N references are simulated, and not counted"),
     "--tick-every": dict(metavar="N", help="a clock tick after every N references"),
     "--memory-time": dict(metavar="TIME", help="of a reference that does not fault, as in 100ns"),
@@ -29,7 +31,8 @@ EXERCISE: Table = {
     "--pages": dict(metavar="N", help="different pages in the question"),
     "--belady": dict(action="store_true", help="a question that shows Belady's anomaly"),
     "--writes": dict(action="store_true", help="makes some of the references writes"),
-    "--answer": dict(metavar="FILE", help="saves the answer there, and prints only the question"),
+    "--answer": dict(metavar="FILE", type=Written,
+                     help="saves the answer there, and prints only the question"),
 }
 
 COMMANDS = {

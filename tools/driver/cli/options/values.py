@@ -2,10 +2,16 @@
 
 import argparse
 import re
+from fractions import Fraction
 from typing import Callable
 
 MAX_FRAMES = 1 << 31
 MAX_SIZES = 10000
+MICROSECONDS = {"ns": Fraction(1, 1000), "ms": Fraction(1000), "s": Fraction(10 ** 6)}
+
+
+class Written(str):
+    """The name of a file that an option writes. cli/paths.py checks each before any work."""
 
 
 def items(text: str) -> list[str]:
@@ -21,10 +27,22 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
     return read
 
 
+def microseconds(low: int, high: int) -> Callable[[str], int]:
+    """A bare number, or one with a unit."""
+    def read(text: str) -> int:
+        found = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]{1,9})?) ?([num\u00b5\u03bc]?s)?", text.lower())
+        value = found and Fraction(found[1]) * MICROSECONDS.get(found[2], 1)
+        if value is None or value % 1 or not low <= value <= high:
+            raise argparse.ArgumentTypeError(f"bad value {text!r}; give a whole number of "
+                                             f"microseconds from {low} to {high}, as in 50 or 8ms")
+        return int(value)
+    return read
+
+
 def seconds(text: str) -> float:
     try:
-        if 0 < float(text) <= 1e6:
-            return float(text)
+        if 0 < (value := float(text.removesuffix("s"))) <= 1e6:
+            return value
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"bad value {text!r}; give seconds, above 0 and up to 1000000")

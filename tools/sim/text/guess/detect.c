@@ -8,6 +8,7 @@
 #include "tools/sim/text/guess/columns.h"
 #include "tools/sim/text/guess/detect_numbers.h"
 #include "tools/sim/text/guess/detect_readings.h"
+#include "tools/sim/text/guess/detect_sizes.h"
 #include "tools/sim/text/guess/detect_string.h"
 
 /* A file with fewer rows than this, or with at least as many columns, is a string. */
@@ -54,9 +55,6 @@ static bool take_given_columns(struct layout *layout, struct sample *sample)
         if (table->most_width != width)
             survey_table(sample, CUT_LOOSELY);
     }
-    if (table->rows && table->width != width && table->most_width != width)
-        return sample_refuse(sample, "--columns names %zu, but '%s' has %u", width,
-                             text_excerpt(table->first_row).text, table->width);
     return take_columns(layout, sample, sample->options->columns);
 }
 
@@ -201,11 +199,12 @@ static bool is_table(const struct sample *sample)
     bool is_long = table->rows >= TABLE_ROWS;
 
     if (table->width < 2 || table->width > TRACE_MAX_COLUMNS ||
-        table->full_rows * 4 < table->rows * 3 || sample->string.chains > table->rows * 2)
+        sample->string.chains > table->rows * 2)
         return false;
     if (sample->options->format == &formats[FORMAT_TABLE])
         return true;
-    if (is_long && table->width < STRING_COLUMNS && (is_steady || columns_differ(table, true)))
+    if (is_long && table->width < STRING_COLUMNS && table->full_rows * 4 >= table->rows * 3 &&
+        (is_steady || columns_differ(table, true)))
         return true;
     if (values_are_names(words) || (table->rows == 1 && !words->hexes))
         return false;
@@ -275,16 +274,19 @@ static bool detect(struct layout *layout, struct sample *sample)
     char columns[TRACE_MAX_COLUMNS + 1];
 
     if (format && format <= &formats[FORMAT_DIGITS] && !sample->options->columns[0])
-        return detect_string(layout, sample);
+        return (format != &formats[FORMAT_DIGITS] || detect_no_sizes(sample)) &&
+               detect_string(layout, sample);
 
     bool has_pairs = format == &formats[FORMAT_PAIRS] ||
                      (string->pairs > string->unpaired &&
                       (string->pairs > 1 || text_contains(sample->lines, "(")));
     survey_table(sample, has_pairs ? CUT_INTO_PAIRS : CUT_LOOSELY);
+    if (!sample->options->columns[0] && find_named_columns(sample, columns))
+        return take_columns(layout, sample, columns);
+    if (!detect_no_sizes(sample))
+        return false;
     if (sample->options->columns[0])
         return take_given_columns(layout, sample);
-    if (find_named_columns(sample, columns))
-        return take_columns(layout, sample, columns);
     if (has_pairs)
         return take_pairs(layout, sample);
 

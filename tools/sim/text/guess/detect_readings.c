@@ -102,7 +102,6 @@ static void show_formats(struct readings *readings)
 {
     const struct table_survey *table = readings->table;
     const struct values *first = &table->columns[0], *words = &readings->sample->string.words;
-    const char *string = values_are_names(words) ? "names" : words->hexes ? "hex" : "decimal";
 
     if (table->width <= 3 && first->decimals == first->count && first->most <= 2 &&
         values_are_numbers(&table->columns[1]))
@@ -111,7 +110,7 @@ static void show_formats(struct readings *readings)
                text_excerpt(readings->row.cells[1]).text);
     if (words->decimals + words->hexes + words->other_names + words->marks >= words->count)
         APPEND(readings->text, "; %u pages of a string with --format %s",
-               table->width - (readings->kind != NO_COLUMN), string);
+               table->width - (readings->kind != NO_COLUMN), values_format(words));
 }
 
 bool detect_refuse_table(const struct sample *sample)

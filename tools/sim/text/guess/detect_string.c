@@ -32,21 +32,6 @@ static bool has_thousands(const struct string_survey *survey)
             (survey->lines > 1 && survey->words.has_padding && survey->has_commas));
 }
 
-/* The input of many a student's program starts with the length of the string, on its own line. */
-static bool starts_with_length(const struct sample *sample)
-{
-    const struct string_survey *survey = &sample->string;
-    struct text lines = sample->lines, line;
-    uint64_t number, alone = 0;
-    bool has_length = false;
-
-    if (survey->single_lines > 2 || survey->words.count < 2 * survey->lines + 2)
-        return false;
-    for (; text_take_line(&lines, &line) && text_to_number(text_trim(line), 10, &number); alone++)
-        has_length |= number == survey->words.count - survey->single_lines;
-    return has_length && alone == survey->single_lines;
-}
-
 /* Whether a line starts like "2) 7 0 1", and its bracket closes none. */
 static bool has_items(struct text lines)
 {
@@ -67,9 +52,7 @@ static bool is_plain_string(const struct sample *sample)
     const struct values *words = &survey->words;
     struct text lines = sample->lines, line = lines;
     size_t pages = words->decimals + words->hexes + words->other_names;
-    const char *name = values_are_names(words) ? "names"
-                       : values_are_hex(words) ? "hex"
-                                               : "decimal";
+    const char *name = values_format(words);
 
     text_take_line(&lines, &line);
     if (memchr(sample->lines.start, '\0', text_length(sample->lines)) && pages * 2 <= words->count)
@@ -102,11 +85,6 @@ static bool is_plain_string(const struct sample *sample)
         return sample_refuse(sample,
                              "ambiguous: a line starts like '2)', as in a list; remove the list's "
                              "numbers, or give --format %s if they are pages",
-                             name);
-    if (starts_with_length(sample))
-        return sample_refuse(sample,
-                             "ambiguous: a number above the string is its length; put # before "
-                             "each line that holds no pages, or give --format %s if they all do",
                              name);
     return true;
 }

@@ -241,6 +241,11 @@ bool values_are_names(const struct values *values)
            !(values->letters[0] & values->letters[1]);
 }
 
+const char *values_format(const struct values *values)
+{
+    return values_are_names(values) ? "names" : values_are_hex(values) ? "hex" : "decimal";
+}
+
 bool values_look_like_addresses(const struct values *values)
 {
     return values_are_numbers(values) && (values_are_hex(values) || values->has_padding ||

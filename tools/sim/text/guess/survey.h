@@ -60,6 +60,7 @@ struct sample {
     uint64_t first_line;
     struct text heading; /* the last line of words above them, or empty */
     struct text comment; /* the last comment above them, without its #, or empty */
+    bool has_no_sizes;   /* a label or a mark says that the first line holds pages */
     const struct trace_options *options;
     struct failure *failure;
     struct string_survey string;
@@ -67,7 +68,8 @@ struct sample {
 };
 
 /* Fails, and names the sample's first line. */
-#define sample_refuse(sample, ...) fail_at((sample)->failure, (sample)->first_line, __VA_ARGS__)
+#define sample_refuse(sample, format, ...)                                                         \
+    fail_at((sample)->failure, (sample)->first_line, format LAYOUT_ADVICE, ##__VA_ARGS__)
 
 /* These fill in the sample's `string` and its `table`. A table may be tried under several cuts. */
 void survey_string(struct sample *sample);
@@ -78,6 +80,9 @@ bool values_are_hex(const struct values *values);
 
 /* Whether they are names, such as A and P3. */
 bool values_are_names(const struct values *values);
+
+/* The --format that reads them as a string. */
+const char *values_format(const struct values *values);
 
 /* Whether they are written as addresses are: with letters, 0x, or zeros in front. */
 bool values_look_like_addresses(const struct values *values);

@@ -1,12 +1,19 @@
 /* The formats of traces, and the layout that says how to read one file. */
 #pragma once
 
+#include <regex.h>
+
 #include "tools/sim/common/text.h"
 
 #define TRACE_MAX_COLUMNS 64
 #define DEFAULT_PAGE_SIZE 4096
 #define LAST_32_BIT_PAGE  0xfffff
 #define BASE_NAMES        0 /* in place of a base: pages have names */
+
+/* Every refusal of a layout ends with this. */
+#define LAYOUT_ADVICE                                                                              \
+    ". For any other layout, --skip-lines N passes over lines at the top, and --match REGEX with " \
+    "--columns picks a reference out of each line"
 
 /* What a column holds. */
 enum role {
@@ -58,6 +65,9 @@ struct trace_options {
     uint64_t page_size;
     unsigned base;
     char columns[TRACE_MAX_COLUMNS + 1]; /* a letter of `enum role` for each */
+    const regex_t *match;                /* its groups are the columns */
+    uint32_t skipped_lines;
+    bool has_skip_lines; /* even if that was 0 */
 };
 
 /* How a line is cut into cells: at any separator, at one such as ',', or into bracketed pairs. */

@@ -105,12 +105,18 @@ static inline bool read_cell(const struct layout *layout, enum role role, struct
     return true;
 }
 
+bool row_read_cell(const struct layout *layout, enum role role, struct text cell,
+                   struct access *access)
+{
+    return read_cell(layout, role, cell, access);
+}
+
 /* Whether a row may end before this column. */
 static bool may_be_missing(const struct layout *layout, enum role role)
 {
     if (role == ROLE_KIND) /* a table may mark only its writes */
         return !layout->format->columns;
-    return role == ROLE_NUMBER || (role == ROLE_UNUSED && cut_is_delimiter(layout->cut));
+    return role == ROLE_NUMBER || role == ROLE_UNUSED;
 }
 
 bool row_read(const struct layout *layout, struct text line, struct access *access)

@@ -14,6 +14,10 @@ void row_cut(struct row *row, struct text line, char cut);
 /* False if the line does not fit the layout's columns. */
 bool row_read(const struct layout *layout, struct text line, struct access *access);
 
+/* Reads one cell into an access, which starts with a count of 1 and nothing else. */
+bool row_read_cell(const struct layout *layout, enum role role, struct text cell,
+                   struct access *access);
+
 /* Whether a row stands for a clock tick; and whether it is a closing -1. */
 bool row_is_tick(struct text line);
 bool row_is_end(struct text line);
