@@ -44,6 +44,15 @@ def read(trace, *options):
             for row in rows], done.stderr
 
 
+def converted(trace, name, *options):
+    """The bytes that convert writes to a file of this name."""
+    data = trace.encode() if isinstance(trace, str) else trace
+    done = subprocess.run([CHECKED, "convert", "-", "--as", name, *options], input=data,
+                          capture_output=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
 def refuse(trace, *options):
     return refusal(sim("run", "-", *options, trace=trace))
 

@@ -9,6 +9,7 @@
 #undef fail /* the simulator has one of its own */
 #include "tools/sim/cli/load.h"
 #include "tools/sim/cli/parse.h"
+#include "tools/sim/cli/pattern.h"
 #include "tools/sim/text/syntax/spelling.h"
 #include "tools/sim/trace/fltrace.h"
 #include "tools/sim/trace/packed.h"
@@ -242,6 +243,11 @@ static void mutate(struct bytes *bytes)
         ",000",
         "# faultline-trace ",
         "# faultline-pages 1 names\n",
+        "# faultline-pages 2 hex 4096\n",
+        "\n# end\n",
+        "\n# from copy 2\n",
+        "\n# recording 2\n",
+        "\n#",
         "\"",
         "(",
         ")",
@@ -322,6 +328,45 @@ static void make_binary(struct bytes *bytes)
     builder_abandon(&builder);
 }
 
+static void make_recording(struct bytes *bytes)
+{
+    size_t entries = 1 + below(20);
+    char line[64];
+
+    add(bytes, "# faultline-trace 2\n");
+    for (size_t i = 0; i < entries; i++) {
+        snprintf(line, sizeof line, "%d0000%d000 %c\n%s", 1 + (int)below(3), (int)below(9),
+                 "RW"[below(2)], below(3) ? "" : "# from file 2\n");
+        add(bytes, line);
+    }
+    snprintf(line, sizeof line, "# references 900 1\n# end %zu\n", entries);
+    add(bytes, line);
+}
+
+static struct fltrace_writer converter;
+
+static void write_block(struct builder *builder)
+{
+    fltrace_write(&converter, builder);
+}
+
+static void convert_to_binary(struct bytes *bytes)
+{
+    struct bytes text = *bytes;
+    FILE *file = fmemopen(text.data, text.length, "rb");
+    struct trace trace = {0};
+    struct builder builder = {.trace = &trace, .drain = write_block};
+
+    converter = (struct fltrace_writer){.write = write_to_sample};
+    written = bytes;
+    bytes->length = 0;
+    assert_true(load_file(&builder, file, "", &(struct trace_options){0}, &(struct failure){0}));
+    builder_drain(&builder);
+    fltrace_write_end(&converter, &builder);
+    builder_abandon(&builder);
+    fclose(file);
+}
+
 /* Makes each block's checksum right again, so that damage reaches the code behind that check. */
 static void mend_checksums(struct bytes *bytes)
 {
@@ -354,6 +399,9 @@ static void make_any(struct sample *sample)
         {"", "11 1040 R 8\n12 0x7f W 4\n"},
         {"==7== Lackey\n", "I  0401ab70,3\nhello S 0401bfff,8\nSB 0401ab70\n"},
         {"", "7012030423"},
+        {"3\n5 12\n", "1 2 3 4 "},
+        {"", "# 0 20031a40 1\n"},
+        {"c 1\n", "r 15\nw 0x17\nc 2\n"},
     };
     size_t choice = below(2 * ARRAY_LENGTH(typed));
 
@@ -362,6 +410,10 @@ static void make_any(struct sample *sample)
         add(&sample->file, typed[choice][0]);
         for (size_t count = 1 + below(9); count > 0; count--)
             add(&sample->file, typed[choice][1]);
+    } else if (!below(3)) {
+        make_recording(&sample->file);
+        if (below(2))
+            convert_to_binary(&sample->file);
     } else if (below(2)) {
         make_binary(&sample->file);
         return;
@@ -374,37 +426,108 @@ static void make_any(struct sample *sample)
 
 static struct trace_options any_options(void)
 {
-    static const char *const bases[] = {"10", "16"}, *const page_sizes[] = {"100", "4K"};
+    static const char *const bases[] = {"10", "16"}, *const page_sizes[] = {"100", "4K", "16K"};
     static const char *const columns[] = {"page", "process,address", "-,page,kind,-"};
     struct trace_options options = {.format = below(4) ? NULL : &ONE_OF(formats)};
 
     options.base = parse_base(below(7) ? NULL : ONE_OF(bases));
     options.page_size = parse_page_size(below(7) ? NULL : ONE_OF(page_sizes));
+    options.has_skip_lines = !below(9);
+    options.skipped_lines = options.has_skip_lines ? below(3) : 0;
     parse_columns(below(5) ? NULL : ONE_OF(columns), false, options.columns);
     return options;
+}
+
+/* Returns whether it was read. */
+static bool try_damaged(struct trace_options options, size_t most_changes)
+{
+    struct sample sample;
+    struct trace trace;
+    struct failure failure;
+
+    make_any(&sample);
+    for (size_t count = 1 + below(most_changes); count > 0; count--)
+        mutate(&sample.file);
+    if (!memcmp(sample.file.data, FLTRACE_MAGIC, strlen(FLTRACE_MAGIC)))
+        mend_checksums(&sample.file);
+    if (!read_bytes(&sample.file, options, &trace, &failure)) {
+        assert_null(strpbrk(failure.text, "\r\n\x1b"));
+        return false;
+    }
+    assert_is_sound(&trace);
+    trace_free(&trace);
+    return true;
 }
 
 TEST(damage_gives_a_sound_trace_or_one_line)
 {
     long read_count = 0;
 
+    for (long round = 0; round < 4 * ROUNDS; round++)
+        read_count += try_damaged(any_options(), 4);
+    assert_in_range(read_count, ROUNDS / 50, 3 * ROUNDS); /* both outcomes were tried */
+}
+
+/* Mostly a group for each column, with any pieces of syntax in and between them. */
+static void make_pattern(struct bytes *text, size_t groups)
+{
+    static const char *const contents[] = {"[0-9]+", "[0-9a-fx]+", "[RWrw]", ".",
+                                           ".*",     "[^ ,]+",     ""};
+    static const char *const pieces[] = {
+        " ", ".", "|", "^",  "$",   "*",           "+", "?",    "{2}", "{1,300}", "(",
+        ")", "[", "]", "\\", "\\1", "[[:space:]]", "{", "\xff", ".*",  " ",       ","};
+
+    while (groups--) {
+        add(text, "(");
+        add(text, ONE_OF(contents));
+        while (!below(8))
+            add(text, ONE_OF(pieces));
+        add(text, ")");
+        while (below(2))
+            add(text, ONE_OF(pieces));
+    }
+}
+
+TEST(any_match_gives_a_sound_trace_or_one_line)
+{
+    static const char *const columns[] = {"page", "address", "kind,page", "process,kind,address",
+                                          "page,-,page"};
+    long read_count = 0;
+
     for (long round = 0; round < 4 * ROUNDS; round++) {
-        struct sample sample;
-        struct trace trace;
+        struct trace_options options = any_options();
+        struct bytes text = {0};
+        regex_t pattern;
+
+        parse_columns(ONE_OF(columns), true, options.columns);
+        make_pattern(&text, strlen(options.columns));
+        if (!pattern_compile(&pattern, text.data, options.columns, &(struct failure){0}))
+            continue;
+        options.match = &pattern;
+        read_count += try_damaged(options, 1);
+        regfree(&pattern);
+    }
+    assert_in_range(read_count, ROUNDS / 50, 3 * ROUNDS);
+}
+
+TEST(a_recording_cut_at_any_byte_is_refused_or_whole)
+{
+    for (long round = 0; round < ROUNDS / 40; round++) {
+        struct bytes bytes = {0};
+        struct trace whole, part;
         struct failure failure;
 
-        make_any(&sample);
-        for (size_t count = 1 + below(4); count > 0; count--)
-            mutate(&sample.file);
-        if (!memcmp(sample.file.data, FLTRACE_MAGIC, strlen(FLTRACE_MAGIC)))
-            mend_checksums(&sample.file);
-        if (read_bytes(&sample.file, any_options(), &trace, &failure)) {
-            assert_is_sound(&trace);
-            trace_free(&trace);
-            read_count++;
-        } else {
-            assert_null(strpbrk(failure.text, "\r\n\x1b"));
+        make_recording(&bytes);
+        if (below(2))
+            convert_to_binary(&bytes);
+        assert_true(read_bytes(&bytes, (struct trace_options){0}, &whole, &failure));
+        while (--bytes.length) {
+            if (!read_bytes(&bytes, (struct trace_options){0}, &part, &failure))
+                continue;
+            assert_int_equal(part.length, whole.length);
+            assert_int_equal(part.recording.references, whole.recording.references);
+            trace_free(&part);
         }
+        trace_free(&whole);
     }
-    assert_in_range(read_count, ROUNDS / 50, 3 * ROUNDS); /* both outcomes were tried */
 }

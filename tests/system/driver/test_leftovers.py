@@ -3,21 +3,13 @@
 import os
 import shutil
 import signal
-import time
 from contextlib import contextmanager, suppress
 
 import pytest
 
-from host_processes import running_in
+from host_processes import running_in, wait_until
 from installed import put_first_on_path
 from kernel_runs import ENDLESS, started
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 @contextmanager

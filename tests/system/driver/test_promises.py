@@ -13,11 +13,11 @@ from driver.cli import arguments
 from driver.compare import optimum
 from driver.guest import streams
 from driver.releases import RELEASES
-from driver.results import report
 from driver.results.report.events import read_sections
 from kernel_runs import DONE, boot_by_hand, faultline, results, with_json
 from lab_work import built
 from paths import ROOT
+from simulator import write_report
 from studies.release_counts import differences, policies_in
 
 pytestmark = pytest.mark.full
@@ -138,6 +138,21 @@ def test_a_recorded_trace_opens_and_every_policy_counts_the_same(name, old, rele
                                      "10,20,30", "--policy", policies_in(release, view)]) == []
 
 
+@pytest.mark.parametrize("name", ["trace", "trace.fltrace", "converted"])
+def test_an_old_recording_keeps_every_column_but_its_wrong_rates(name, old, release, tmp_path):
+    if name != "trace" and release.name == RELEASES[-1].commit:
+        pytest.skip("the first release recorded only as text")
+    old("record", "-o", "trace" if name == "converted" else name,
+        "--", "mix", "touches=300", "loop:24", "uniform:20")
+    if name == "converted":
+        old("convert", "trace", "-o", name)
+    words = ["sim", name, "--csv", "--frames", 16, "--policy", "lru,lru-war,opt"]
+    now = faultline(*words, "--memory-time=1ns", "--fault-time=1ms", cwd=tmp_path, check=True)
+    then, rows = (csv.DictReader(done.stdout.decode().splitlines()) for done in (old(*words), now))
+    assert list(rows) == [row | {"fault_rate": "", "access_time_ns": ""} for row in then] != []
+    assert "no fault rate" in now.stderr and "record again" in now.stderr
+
+
 @later_releases
 @pytest.mark.parametrize("name", ["converted", "converted.fltrace"])
 def test_a_converted_trace_opens(name, old, release, tmp_path):
@@ -145,8 +160,8 @@ def test_a_converted_trace_opens(name, old, release, tmp_path):
         f"{'AB'[step % 2]},{page},{'RWR'[step % 3]}\n" for step, page in enumerate(STRING.split())))
     old("convert", "table", "-o", name)
     assert differences(release, ["sim", str(tmp_path / name), "--frames", "3"]) == []
-    assert faultline("convert", tmp_path / name, "-o", "-").stdout == old(
-        "convert", "table", "-o", "-").stdout
+    rows = old("convert", "table", "-o", "-").stdout.splitlines()[1:]
+    assert faultline("convert", tmp_path / name, "-o", "-").stdout.splitlines()[1:-1] == rows
 
 
 @later_releases
@@ -189,7 +204,7 @@ def test_saved_results_and_event_logs_make_a_report(line, old, tmp_path):
     command, *words = line.split()
     old(command, "--json", "saved", "--events", "log", *words)
     saved = json.loads((tmp_path / "saved").read_text())
-    report.write_report(tmp_path / "page", saved["command"], saved["results"], [tmp_path / "log"])
+    write_report(tmp_path / "page", saved["command"], saved["results"], [tmp_path / "log"])
     faults = [sum(kind == "fault" for kind, _ in section.events())
               for section in read_sections(tmp_path / "log", "any")]
     assert faults == [result["counters"]["faults"] for result in saved["results"]

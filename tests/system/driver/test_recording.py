@@ -8,13 +8,8 @@ import time
 import pytest
 
 import real_programs
-from driver.cli import arguments
 from driver.compare import kept_recordings
-from driver.failure import Failure
-from driver.guest import recording, workload
-from driver.guest.kernel_run import Setting
-from driver.guest.link import Streams
-from host_processes import peaks_in
+from host_processes import peaks_in, written_in
 from installed import put_first_on_path
 from kernel_runs import BUSYBOX, PROGRAMS, faultline, results, started
 
@@ -55,7 +50,8 @@ def optimum(*words, frames=16, **settings):
 def test_the_plugin_writes_the_trace_that_the_traps_give(words, tmp_path):
     plugin, traps = by_both(tmp_path, *words)
     assert plugin.count(b"\n") > 100
-    assert plugin.splitlines() == traps.splitlines()
+    assert [line for line in plugin.splitlines()
+            if not line.startswith(b"# references")] == traps.splitlines()
 
 
 def check_bound(words, sizes, recorder):
@@ -90,7 +86,7 @@ def test_a_name_chooses_the_format(tmp_path):
 
 
 def test_traps_take_over_when_qemu_refuses_the_plugin(tmp_path, monkeypatch):
-    expected = recorded(tmp_path / "expected", *LOOP)
+    expected = recorded(tmp_path / "expected", "--recorder", "traps", *LOOP)
     put_first_on_path(tmp_path, "qemu-system-i386",
                       'case "$*" in *-plugin*) echo "plugins are off" >&2; exit 1;; esac\n'
                       f'exec {shutil.which("qemu-system-i386")} "$@"', monkeypatch)
@@ -106,13 +102,10 @@ def test_traps_take_over_when_qemu_refuses_the_plugin(tmp_path, monkeypatch):
 @pytest.mark.parametrize("recorder", ["plugin", "traps"])
 @pytest.mark.parametrize("passes", [1, 2000])
 def test_a_full_disk_is_an_error(name, recorder, passes, tmp_path):
-    options = arguments.parse(["record", "-o", name, "--recorder", recorder,
-                               "--", "loop", "100", str(passes)])
-    program = workload.prepare(options, options.program, tmp_path / "job.tar")
     (tmp_path / name).symlink_to("/dev/full")
-    with pytest.raises((Failure, OSError), match="No space left"):
-        recording.record(options, program, Setting("fifo", 200, "global"), 8, Streams(),
-                         tmp_path / name)
+    done = faultline("record", "-o", name, "--recorder", recorder, "--", "loop", 100, passes,
+                     cwd=tmp_path)
+    assert done.returncode == 2 and f"cannot write {name}: No space left" in done.stderr
 
 
 @pytest.mark.full
@@ -123,7 +116,7 @@ def test_ten_times_the_references_take_no_more_memory(tmp_path):
     with started("record", "-o", "t.fltrace", "--", "loop", 500, 20000, cwd=tmp_path,
                  env={**os.environ, "TMPDIR": str(tmp_path)}) as command:
         while command.poll() is None:
-            if not early and any(t.stat().st_size > tenth for t in tmp_path.glob("*/trace*")):
+            if not early and written_in(tmp_path) > tenth:
                 early = peaks_in(tmp_path)
             latest |= peaks_in(tmp_path)
             time.sleep(0.005)

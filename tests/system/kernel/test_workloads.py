@@ -84,7 +84,7 @@ def test_a_recorded_trace_holds_the_reads_and_writes(name, tmp_path):
     assert faultline("record", "-o", tmp_path / name, "--", "loop", 40, 3).returncode == 0
     data = (tmp_path / name).read_bytes()
     lines = (gzip.decompress(data) if name.endswith(".gz") else data).decode().splitlines()
-    assert lines[0] == "# faultline-trace 1"
+    assert lines[0] == "# faultline-trace 2"
     stack, *written = [int(line.split()[0], 16) >> 12 for line in lines if line.endswith("W")]
     data = [page for page in written if page != stack]
     assert data == 3 * list(range(data[0], data[0] + 40))

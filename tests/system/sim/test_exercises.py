@@ -9,7 +9,7 @@ import textwrap
 import pytest
 from kernel_runs import faultline
 from kernel_runs import results as results_of
-from paths import ROOT, SHARED
+from paths import ROOT, SHARED, SIMULATOR
 from simulator import refusal, results, sim
 
 PUBLISHED = SHARED / "typed" / "exercises.csv"
@@ -183,3 +183,51 @@ def test_the_manual_shows_what_is_printed(line, shown):
     printed = re.sub("\n+", "\n", faultline(*shlex.split(line)).stdout.decode())
     parts = map(re.escape, textwrap.dedent(shown).split("...\n"))
     assert re.fullmatch("(?:.*\n)+".join(parts), printed), printed
+
+
+def exercise(*options):
+    done = sim("exercise", *options, program=SIMULATOR)
+    assert done.returncode == 0, done.stderr
+    return re.search(r"^    (.*)", done.stdout, re.M)[1], done.stdout
+
+
+@pytest.mark.parametrize("policies", ["ws:window=4", "pff:threshold=2", "ws", "lru,ws:window=5"])
+def test_an_exercise_imposes_no_frames_on_a_policy_that_chooses_its_own(policies):
+    for seed in range(1, 6):
+        string, text = exercise("--seed", seed, "--policy", policies)
+        name, faults = re.search(r"^((?:ws|pff)\S+) makes (\d+) faults\.", text, re.M).groups()
+        assert int(faults) == results(string, "--policy", name)[0]["counters"]["faults"]
+        assert ("With 3 frames" in text) == ("lru" in policies)
+    assert "makes 10 faults" in exercise("--seed", 3, "--policy", "ws:window=4")[1]
+
+
+@pytest.mark.parametrize("frames, seeds", [(3, range(1, 13)), (5, [7]), pytest.param(
+    3, range(13, 100), marks=pytest.mark.full), pytest.param(9, [1, 2], marks=pytest.mark.full)])
+def test_every_seed_gives_beladys_anomaly(frames, seeds):
+    for seed in seeds:
+        string, _ = exercise("--belady", "--seed", seed, "--frames", frames)
+        fewer, more = results(string, "--policy", "fifo", "--frames", f"{frames},{frames + 1}")
+        assert fewer["counters"]["faults"] < more["counters"]["faults"]
+
+
+@pytest.mark.parametrize("frames", ["4", "4,5,6,7"], ids=["runs", "curve"])
+def test_preloaded_pages_may_have_been_loaded_and_used_in_different_orders(frames):
+    """A table as in Tanenbaum's exercise. Each policy's victim is the page that faults again."""
+    table = ("0:loaded=126:used=280:R=1:M=0,1:loaded=230:used=265:R=0:M=1,"
+             "2:loaded=140:used=270:R=0:M=0,3:loaded=110:used=285:R=1:M=1")
+    for policy, victim in {"nru": 2, "fifo": 3, "lru": 1, "clock": 2}.items():
+        faults = [results(f"9 {page}", "--preload", table, "--policy", policy,
+                          "--frames", frames)[0]["counters"]["faults"] for page in range(4)]
+        assert faults == [1 + (page == victim) for page in range(4)], policy
+
+
+def test_the_order_of_a_preload_is_that_of_loading_unless_it_is_given():
+    def written_back(policy, pages):
+        return results("9", "--policy", policy, "--preload", pages)[0]["counters"]["writebacks"]
+
+    pages = "1:used=8:M=1,2:used=7"
+    assert [written_back(policy, pages)
+            for policy in ("fifo", "lru", "opt:ties=fifo", "opt:ties=lru")] == [1, 0, 1, 0]
+    assert written_back("lru", "1:loaded=1:used=5,2:loaded=3:used=3:M=1") == 1
+    for pages, cause in (("1:used=3,2", "every page or to none"), ("1:loaded=5:used=4", "before")):
+        assert cause in refusal(sim("run", "-", "--preload", pages, trace="1"))

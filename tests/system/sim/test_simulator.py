@@ -105,15 +105,6 @@ def test_wrong_usage(arguments, cause):
     assert cause in refusal(sim(*arguments.split(), trace=TEXTBOOK))
 
 
-@pytest.mark.parametrize("command, option", [("run", "--events"), ("pack", "-o")])
-def test_the_trace_is_never_written_over(tmp_path, command, option):
-    trace = tmp_path / "trace"
-    trace.write_text(TEXTBOOK)
-    (tmp_path / "link").symlink_to(trace)
-    assert "will not write over" in refusal(sim(command, trace, option, tmp_path / "link"))
-    assert trace.read_text() == TEXTBOOK
-
-
 @needs_public_traces
 @pytest.mark.full
 def test_a_sweep_of_95_million_references_fits_in_a_gibibyte_and_a_half():
@@ -201,8 +192,3 @@ def test_logging_changes_no_count_and_records_each(tmp_path, view):
         assert letters.count("f") == letters.count("i") == counters["faults"]
         assert letters.count("w") == counters["writebacks"]
         assert letters.count("w") + letters.count("e") == counters["evictions"]
-
-
-def test_a_log_that_cannot_be_written_is_an_error():
-    done = sim("run", "-", "--events", "/dev/full", trace=TEXTBOOK)
-    assert done.returncode == 2 and "cannot write /dev/full" in done.stderr

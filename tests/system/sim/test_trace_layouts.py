@@ -22,9 +22,9 @@ def pattern(references):
 
 def attempt(case, options):
     """The pattern of what was read, or None; and what the reader said."""
-    done = sim("convert", "-", "-o", "-", *options, trace=case.data, program=SIMULATOR)
+    done = sim("convert", "-", *options, trace=case.data, program=SIMULATOR)
     assert done.returncode in (0, 2), done.stderr
-    rows = csv.DictReader(done.stdout.splitlines()[1:])
+    rows = csv.DictReader(done.stdout.splitlines()[1:-1])
     found = pattern((row.get("process"), row["page"], row["kind"] == "W") for row in rows)
     return None if done.returncode else found, done.stderr
 

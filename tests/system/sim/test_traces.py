@@ -214,8 +214,8 @@ def test_a_recorded_trace_keeps_address_spaces_apart():
 
 @pytest.mark.parametrize("before", ["", "# faultline-trace 1\n1000 R\n"])
 def test_a_later_version_of_a_recorded_trace_is_refused(before):
-    message = refuse(before + "# faultline-trace 2\n1000 R\n")
-    assert "version '2'" in message and "version 1 only" in message
+    message = refuse(before + "# faultline-trace 3\n1000 R\n")
+    assert "version '3'" in message and "up to version 2" in message
 
 
 def test_packing_keeps_order_neighbours_and_writes(tmp_path):

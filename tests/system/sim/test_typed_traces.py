@@ -98,7 +98,7 @@ def test_a_refusal_shows_the_first_row_under_each_reading():
 @pytest.mark.parametrize("trace, cause", [
     ("1 2 -1 3", "-1 ends a trace"),
     ("1-5, 7", "may be a range"),
-    ("5\n7 0 1 2 0", "its length"),
+    ("5\n7 0 1 2 0", "the string's length"),
     ("1) 7 0 1 2\n2) 3 4 5 6", "as in a list"),
     ("page\nabout 7\n3\n4", "line 2"),
     ("NaN\n3\n4", "line 1"),
@@ -119,7 +119,7 @@ def test_a_page_size_may_have_a_unit(size):
     ("--columns=page,page", "twice"),
     ("--columns=process,-", "exactly one"),
     ("--columns=page,colour", "none of"),
-    ("--columns=page,-,-", "names 3"),
+    ("--columns=-,-,page", "does not fit"),
     ("--base=8", "10 or 16"),
     ("--page-size=2G", "1G"),
 ])

@@ -78,13 +78,15 @@ static void write_ticks(uint32_t count)
 static void write_heading(const struct trace *trace)
 {
     const char *columns = trace->labels.count ? "process,page,kind\n" : "page,kind\n";
+    char size[32] = "";
 
-    write_mark("%s %d %s", CONVERTED_MARK, TEXT_VERSION,
+    if (trace->page_size)
+        APPEND(size, " %" PRIu64, trace->page_size);
+    write_mark("%s %d %s%s", CONVERTED_MARK, TEXT_VERSION,
                trace->page_names.count ? "names"
                : trace->base == 16     ? "hex"
-                                       : "decimal");
-    if (trace->page_size)
-        write_mark("page-size %" PRIu64, trace->page_size);
+                                       : "decimal",
+               size);
     write_bytes(columns, strlen(columns));
 }
 

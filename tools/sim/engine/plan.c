@@ -87,15 +87,24 @@ void plan_check(const struct plan *plan)
     }
 }
 
+static _Noreturn void ask_for_shares(const struct trace *trace)
+{
+    char names[200] = "";
+
+    for (uint32_t i = 0; i < MIN(trace->process_count, 8u); i++)
+        APPEND(names, "%s%.16s", i ? ", " : "", trace->processes[i].label);
+    give_up("--scope partitioned needs --shares: the frames of each of the trace's %u processes, "
+            "in the order in which they first appear (%s%s)%s",
+            trace->process_count, names, trace->process_count > 8 ? ", ..." : "",
+            trace->recording.version
+                ? ". For shares that the kernel chooses, give the program to compare"
+                : "");
+}
+
 static void check_shares(const struct plan *plan, const struct trace *trace)
 {
     if (has_partitioned_scope(plan) && !plan->share_count && trace->process_count > 1)
-        give_up("--scope partitioned needs --shares: the frames of each of the trace's %u "
-                "processes, in the order in which they first appear%s",
-                trace->process_count,
-                trace->recording.version
-                    ? ". Only the kernel chooses shares by itself: give the program to compare"
-                    : "");
+        ask_for_shares(trace);
     if (plan->share_count && plan->share_count != trace->process_count)
         give_up("--shares lists %zu, but the trace has %u process%s; give one share for each",
                 plan->share_count, trace->process_count, trace->process_count == 1 ? "" : "es");

@@ -35,11 +35,11 @@ static void set_recording(struct reader *reader, unsigned version)
 }
 
 /* A converted trace names its notation, so that nothing is guessed. */
-static const struct format *notation_in(struct text words)
+static const struct format *take_notation(struct text *words)
 {
     struct text field;
 
-    text_take_field(&words, &field);
+    text_take_field(words, &field);
     for (const struct format *format = formats; format <= &formats[FORMAT_NAMES]; format++)
         if (text_is(field, format->name))
             return format;
@@ -63,11 +63,15 @@ static bool begin_part(struct reader *reader, struct text words, bool is_recorde
     memset(&marks->part, 0, sizeof marks->part);
     marks->part.line = version > 1 ? reader->line_number : 0;
     marks->part.entries_before = builder_length(reader->builder);
+
+    const struct format *notation =
+        is_recorded ? &formats[FORMAT_ADDRESS_RW] : take_notation(&words);
+    uint64_t size = RECORDING_PAGE_SIZE;
     if (!reader->layout.format)
-        marks->notation = is_recorded ? &formats[FORMAT_ADDRESS_RW] : notation_in(words);
+        marks->notation = notation;
     if (is_recorded)
         set_recording(reader, version);
-    return !is_recorded || set_page_size(reader, RECORDING_PAGE_SIZE);
+    return !(is_recorded || take_number(&words, UINT32_MAX, &size)) || set_page_size(reader, size);
 }
 
 /* Only the entry with which a page first came says where it is from. */
@@ -130,8 +134,6 @@ bool marks_read(struct reader *reader, struct text comment)
         return true;
     if (text_is(name, "end"))
         return end_part(reader, comment);
-    if (text_is(name, "page-size") && take_number(&comment, UINT32_MAX, &number))
-        return set_page_size(reader, number);
     if (text_is(name, "recording") && take_number(&comment, RECORDING_VERSION, &number) && number)
         set_recording(reader, number);
     else if (text_is(name, "references") && reader->marks.part.is_recording)

@@ -68,15 +68,6 @@ static char role_of_name(struct text name)
     return text_contains(name, "addr") ? ROLE_ADDRESS : ROLE_UNKNOWN;
 }
 
-static size_t count_role(const char *columns, char role)
-{
-    size_t count = 0;
-
-    for (; *columns; columns++)
-        count += *columns == role;
-    return count;
-}
-
 static void replace_role(char *columns, char role, char by)
 {
     for (char *column = strchr(columns, role); column; column = strchr(column + 1, role))
@@ -104,13 +95,14 @@ static char checked_role(char role, struct text name, const struct values *value
 /* Leaves one column for the page or the address. False if there is none, or a choice. */
 static bool settle_roles(char *columns, bool prefers_addresses)
 {
-    if (count_role(columns, ROLE_PAGE) && count_role(columns, ROLE_ADDRESS))
+    if (strchr(columns, ROLE_PAGE) && strchr(columns, ROLE_ADDRESS))
         replace_role(columns, prefers_addresses ? ROLE_PAGE : ROLE_ADDRESS, ROLE_UNUSED);
     replace_role(columns, ROLE_KEY, strpbrk(columns, "ga") ? ROLE_UNUSED : ROLE_PAGE);
     replace_role(columns, ROLE_UNKNOWN, ROLE_UNUSED);
-    return count_role(columns, ROLE_PAGE) + count_role(columns, ROLE_ADDRESS) == 1 &&
-           count_role(columns, ROLE_KIND) <= 1 && count_role(columns, ROLE_PROCESS) <= 1 &&
-           count_role(columns, ROLE_COUNT) <= 1;
+    for (const char *role = columns; *role; role++)
+        if (*role != ROLE_UNUSED && strchr(role + 1, *role))
+            return false;
+    return strpbrk(columns, "ga");
 }
 
 bool columns_from_heading(const struct sample *sample, char *columns)

@@ -8,7 +8,6 @@
 #include "tools/sim/text/guess/columns.h"
 #include "tools/sim/text/guess/detect_numbers.h"
 #include "tools/sim/text/guess/detect_readings.h"
-#include "tools/sim/text/guess/detect_sizes.h"
 #include "tools/sim/text/guess/detect_string.h"
 
 /* A file with fewer rows than this, or with at least as many columns, is a string. */
@@ -95,9 +94,9 @@ static const struct format *find_kind_first(const struct sample *sample)
     if (!is_alone && (columns[2].hexes ||
                       (!values_look_like_addresses(&columns[1]) && columns[1].fewest_digits < 8)))
         return NULL;
-    /* These two mean the same; only the name is at stake. */
-    bool has_fetches = columns[0].distinct > 2;
-    return &formats[is_alone || has_commas || has_fetches ? FORMAT_LACKEY : FORMAT_UCSD];
+    /* These two mean the same; only the name is at stake. Lackey has a third kind, the fetch. */
+    return &formats[is_alone || has_commas || columns[0].distinct > 2 ? FORMAT_LACKEY
+                                                                      : FORMAT_UCSD];
 }
 
 /* The format that a tool writes with such columns, or NULL. */
@@ -140,6 +139,7 @@ static const struct format *find_format(const struct sample *sample)
 static bool take_format(struct layout *layout, struct sample *sample, const struct format *format)
 {
     bool is_alone = sample->table.width <= 2 && format != &formats[FORMAT_DINERO];
+    const struct values *columns = sample->table.columns;
 
     *layout = layout_of(format, sample->options);
     layout->has_spare_column = sample->table.width > 2 && format != &formats[FORMAT_PIN];
@@ -151,13 +151,14 @@ static bool take_format(struct layout *layout, struct sample *sample, const stru
     if (layout->page_size)
         return true;
 
-    /* They are pages after all. */
+    /* They are pages after all. What follows a mark in some rows may be one more, or a value. */
+    if (columns[1].kinds == sample->table.rows && columns[2].count > columns[3].marks)
+        return detect_refuse_table(sample);
     layout->columns[2] = '\0';
-    if (format != &formats[FORMAT_ADDRESS_RW] || sample->string.words.marks == 0 ||
-        layout->base == BASE_NAMES) {
-        bool is_decimal = layout->base == 10 && format != &formats[FORMAT_ADDRESS_RW];
-
-        layout->format = &formats[is_decimal ? FORMAT_RW_DECIMAL : FORMAT_TABLE];
+    if (format != &formats[FORMAT_ADDRESS_RW]) {
+        layout->format = &formats[layout->base == 10 ? FORMAT_RW_DECIMAL : FORMAT_TABLE];
+    } else if (!sample->string.words.marks || layout->base == BASE_NAMES) {
+        layout->format = &formats[FORMAT_TABLE];
     } else {
         layout->format = &formats[layout->base == 10 ? FORMAT_DECIMAL : FORMAT_HEX];
         layout->columns[0] = '\0';
@@ -168,27 +169,17 @@ static bool take_format(struct layout *layout, struct sample *sample, const stru
 /* Whether two columns hold such different things that they cannot be parts of one string. */
 static bool columns_differ(const struct table_survey *table, bool by_values)
 {
-    for (const struct values *a = table->columns; a < table->columns + table->width; a++) {
-        for (const struct values *b = table->columns; b < table->columns + table->width; b++) {
-            if (a->prefixed == a->count && b->decimals == b->count)
+    const struct values *end = table->columns + (by_values ? table->width : table->most_width);
+
+    for (const struct values *a = table->columns; a < end; a++)
+        for (const struct values *b = table->columns; b < end; b++)
+            if ((a->prefixed == a->count && b->decimals == b->count) ||
+                (a->hexes && a->fewest_digits > 3 && b->decimals == b->count &&
+                 b->most_digits < 3) ||
+                (by_values && values_are_numbers(a) && values_are_numbers(b) &&
+                 (a->most < b->least || (values_count_up(a) && b->falls))))
                 return true;
-            if (a->hexes && a->fewest_digits > 3 && b->decimals == b->count && b->most_digits < 3)
-                return true;
-            if (by_values && values_are_numbers(a) && values_are_numbers(b) &&
-                (a->most < b->least || (values_count_up(a) && b->falls)))
-                return true;
-        }
-    }
     return false;
-}
-
-static unsigned count_kind_columns(const struct table_survey *table)
-{
-    unsigned count = 0;
-
-    for (unsigned i = 0; i < table->width; i++)
-        count += table->columns[i].kinds == table->columns[i].count;
-    return count;
 }
 
 static bool is_table(const struct sample *sample)
@@ -196,22 +187,24 @@ static bool is_table(const struct sample *sample)
     const struct table_survey *table = &sample->table;
     const struct values *words = &sample->string.words, *first = &table->columns[0];
     bool is_steady = table->full_rows == table->rows;
-    bool is_long = table->rows >= TABLE_ROWS;
+    bool is_even = table->width > 1 && table->full_rows * 4 >= table->rows * 3;
+    bool is_long = is_even && table->rows >= TABLE_ROWS;
 
-    if (table->width < 2 || table->width > TRACE_MAX_COLUMNS ||
+    if (table->most_width < 2 ||
+        table->most_width > (is_even ? TRACE_MAX_COLUMNS : STRING_COLUMNS - 1) ||
         sample->string.chains > table->rows * 2)
         return false;
-    if (sample->options->format == &formats[FORMAT_TABLE])
-        return true;
-    if (is_long && table->width < STRING_COLUMNS && table->full_rows * 4 >= table->rows * 3 &&
-        (is_steady || columns_differ(table, true)))
+    if (sample->options->format == &formats[FORMAT_TABLE] ||
+        (is_long && table->width < STRING_COLUMNS && (is_steady || columns_differ(table, true))))
         return true;
     if (values_are_names(words) || (table->rows == 1 && !words->hexes))
         return false;
 
     /* Whatever their size, these are no strings: "1 R 0x1200", "1 0x1200", and numbered rows. */
-    unsigned kinds = count_kind_columns(table);
-    return (kinds == 1 && table->width > 2) ||
+    unsigned kinds = 0;
+    for (const struct values *column = first; column < first + table->width; column++)
+        kinds += column->kinds == column->count && column->count * 4 >= table->rows * 3;
+    return (kinds == 1 && table->most_width > 2) ||
            (table->rows > 1 && !kinds && columns_differ(table, false)) ||
            (is_long && words->keys >= table->rows) ||
            (is_steady && table->width == 2 && table->rows >= 5 && !first->falls &&

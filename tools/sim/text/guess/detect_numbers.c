@@ -44,16 +44,11 @@ static enum meaning meaning_of_heading(const struct sample *sample, const struct
 {
     bool says_pages = text_contains(sample->heading, "page");
 
-    if (says_pages == text_contains(sample->heading, "addr"))
-        return MEANS_EITHER;
-    if (!says_pages)
-        return MEANS_ADDRESSES;
+    if (text_contains(sample->heading, "addr"))
+        return says_pages ? MEANS_EITHER : MEANS_ADDRESSES;
     /* "Page replacement, exercise 2" may well stand above addresses. */
-    return sample->options->page_size ||
-                   (memchr(sample->heading.start, ' ', text_length(sample->heading)) &&
-                    values->most_digits > 5)
-               ? MEANS_EITHER
-               : MEANS_PAGES;
+    bool is_title = text_contains(sample->heading, " ") && values->most_digits > 5;
+    return says_pages && !sample->options->page_size && !is_title ? MEANS_PAGES : MEANS_EITHER;
 }
 
 /* What numbers mean when no heading and no option says. MEANS_EITHER if they do not show it. */
@@ -114,8 +109,7 @@ bool detect_numbers(struct layout *layout, const struct sample *sample, const st
     }
     if (meaning == MEANS_EITHER)
         meaning = guess_meaning(values, options, has_kinds);
-    if (!base && options->format && !options->format->columns &&
-        options->format < &formats[FORMAT_NAMES])
+    if (!base && options->format && options->format < &formats[FORMAT_NAMES])
         base = options->format->base;
     if (!base && (values_are_hex(values) ||
                   (meaning == MEANS_ADDRESSES && are_surely_hex(values, options->page_size))))

@@ -9,7 +9,6 @@ struct readings {
     const struct table_survey *table;
     struct row row;
     unsigned kind;                     /* the column of R and W */
-    bool has_shown;                    /* a likelier column */
     char text[sizeof(struct failure)]; /* those shown so far */
 };
 
@@ -33,7 +32,7 @@ static void show_reading(struct readings *readings, unsigned column, enum role r
     const struct text *cells = readings->row.cells;
     char columns[TRACE_MAX_COLUMNS + 2] = "";
 
-    memset(columns, ROLE_UNUSED, readings->table->width);
+    memset(columns, ROLE_UNUSED, readings->table->most_width);
     columns[column] = role;
     APPEND(readings->text, "%s", readings->text[0] ? "; " : "");
     if (readings->kind != NO_COLUMN)
@@ -51,13 +50,13 @@ static void show_reading(struct readings *readings, unsigned column, enum role r
         APPEND(readings->text, " --base 10");
 }
 
-static void show_column(struct readings *readings, unsigned column, enum role role)
+static void show_column(struct readings *readings, unsigned column, enum role role, bool is_first)
 {
     const struct table_survey *table = readings->table;
     const struct values *next = &table->columns[column + 1];
-    bool is_likely = table->columns[column].falls || table->rows < 8 || !readings->has_shown;
+    bool is_likely = table->columns[column].falls || table->rows < 8 || is_first;
 
-    for (unsigned i = 0, shown = 0; i < table->width && shown < 2 && is_likely; i++) {
+    for (unsigned i = 0, shown = 0; i < table->most_width && shown < 2 && is_likely; i++) {
         if (i != column && values_may_be_processes(&table->columns[i]) &&
             table->columns[i].distinct <= table->columns[column].distinct) {
             show_reading(readings, column, role, i, ROLE_PROCESS);
@@ -65,7 +64,7 @@ static void show_column(struct readings *readings, unsigned column, enum role ro
         }
     }
     show_reading(readings, column, role, NO_COLUMN, ROLE_UNUSED);
-    if (role == ROLE_PAGE && column + 1 < table->width && next->decimals == next->count &&
+    if (role == ROLE_PAGE && column + 1 < table->most_width && next->decimals == next->count &&
         next->least > 0 && next->most > 1 && next->most < table->columns[column].most &&
         next->most_digits <= 3)
         show_reading(readings, column, role, column + 1, ROLE_COUNT);
@@ -76,12 +75,12 @@ static void show_columns(struct readings *readings)
     const struct table_survey *table = readings->table;
     size_t scores[TRACE_MAX_COLUMNS] = {0};
 
-    for (unsigned i = 0; i < table->width; i++)
+    for (unsigned i = 0; i < table->most_width; i++)
         scores[i] = likelihood(&table->columns[i]);
     for (int choice = 0; choice < MAX_CHOICES; choice++) {
         unsigned best = 0;
 
-        for (unsigned i = 0; i < table->width; i++)
+        for (unsigned i = 0; i < table->most_width; i++)
             best = scores[i] >= scores[best] ? i : best;
         if (!scores[best] || (choice && table->columns[best].distinct == 1))
             break;
@@ -90,10 +89,9 @@ static void show_columns(struct readings *readings)
         const struct values *values = &table->columns[best];
         bool is_address = !values_are_names(values) && (values_look_like_addresses(values) ||
                                                         readings->sample->options->page_size);
-        show_column(readings, best, is_address ? ROLE_ADDRESS : ROLE_PAGE);
+        show_column(readings, best, is_address ? ROLE_ADDRESS : ROLE_PAGE, !choice);
         if (!is_address && values->most_digits > 5)
-            show_column(readings, best, ROLE_ADDRESS);
-        readings->has_shown = true;
+            show_column(readings, best, ROLE_ADDRESS, !choice);
     }
 }
 
@@ -103,14 +101,14 @@ static void show_formats(struct readings *readings)
     const struct table_survey *table = readings->table;
     const struct values *first = &table->columns[0], *words = &readings->sample->string.words;
 
-    if (table->width <= 3 && first->decimals == first->count && first->most <= 2 &&
+    if (table->most_width <= 3 && first->decimals == first->count && first->most <= 2 &&
         values_are_numbers(&table->columns[1]))
         APPEND(readings->text, "; kind %s, address %s with --format dinero",
                text_excerpt(readings->row.cells[0]).text,
                text_excerpt(readings->row.cells[1]).text);
     if (words->decimals + words->hexes + words->other_names + words->marks >= words->count)
         APPEND(readings->text, "; %u pages of a string with --format %s",
-               table->width - (readings->kind != NO_COLUMN), values_format(words));
+               table->most_width - (readings->kind != NO_COLUMN), values_format(words));
 }
 
 bool detect_refuse_table(const struct sample *sample)
@@ -118,8 +116,10 @@ bool detect_refuse_table(const struct sample *sample)
     const struct table_survey *table = &sample->table;
     struct readings readings = {sample, table, .kind = NO_COLUMN};
 
-    row_cut(&readings.row, table->first_row, table->cut);
-    for (unsigned i = table->width; i-- > 0;)
+    if (table->most_width > TRACE_MAX_COLUMNS)
+        return sample_refuse(sample, "a table has at most %d columns", TRACE_MAX_COLUMNS);
+    row_cut(&readings.row, table->widest_row, table->cut);
+    for (unsigned i = table->most_width; i-- > 0;)
         if (values_are_kinds(&table->columns[i]))
             readings.kind = i;
     show_columns(&readings);
@@ -128,5 +128,5 @@ bool detect_refuse_table(const struct sample *sample)
     show_formats(&readings);
     return sample_refuse(
         sample, "ambiguous: a table of %u columns, and no heading says what each holds. '%s' is %s",
-        table->width, text_excerpt(table->first_row).text, readings.text);
+        table->most_width, text_excerpt(table->widest_row).text, readings.text);
 }

@@ -4,18 +4,19 @@
 #include <ctype.h>
 
 #include "tools/sim/text/guess/detect_numbers.h"
-#include "tools/sim/text/guess/heading.h"
+
+#define MAX_SIZES 7 /* rows of them, and in one row */
 
 /* "1283438214" is hardly one page, nor are a few such numbers of one length a few pages. */
 static bool may_be_digits(const struct string_survey *survey)
 {
     const struct values *words = &survey->words;
-    size_t length = text_length(survey->first_word);
+    struct text first = survey->first_word;
+    size_t length = text_length(first);
+    bool is_number = words->decimals || (length && isdigit((unsigned char)*first.start));
 
-    for (const char *c = survey->first_word.start; c < survey->first_word.end; c++)
-        if (!(words->decimals || isdigit((unsigned char)*survey->first_word.start)
-                  ? isdigit((unsigned char)*c)
-                  : isalpha((unsigned char)*c)))
+    for (const char *c = first.start; c < first.end; c++)
+        if (is_number ? !isdigit((unsigned char)*c) : !isalpha((unsigned char)*c))
             return false;
     if (words->count == 1)
         return length >= 3;
@@ -32,18 +33,74 @@ static bool has_thousands(const struct string_survey *survey)
             (survey->lines > 1 && survey->words.has_padding && survey->has_commas));
 }
 
-/* Whether a line starts like "2) 7 0 1", and its bracket closes none. */
-static bool has_items(struct text lines)
-{
-    const char *bracket = memchr(lines.start, '(', text_length(lines));
-    struct text line;
+struct shape {
+    size_t words, pages, longest;
+    bool has_other; /* than decimal numbers with no zeros in front */
+};
 
-    if (!memchr(lines.start, ')', text_length(lines)))
-        return false;
-    while (text_take_line(&lines, &line) && (!bracket || line.start < bracket))
-        if (heading_after_item(line))
-            return true;
-    return false;
+/* Takes the next row that is not blank. It has no words if there is none. */
+static struct shape take_row(struct text *lines, uint64_t *line_number)
+{
+    struct shape row = {0};
+    struct text line, word;
+    uint64_t number;
+
+    for (; !row.words && text_take_line(lines, &line); ++*line_number) {
+        for (bool is_row = !text_is_blank(line); is_row && string_take_word(&line, &word);) {
+            row.words += !spelling_is_end(word);
+            row.pages += !spelling_is_end(word) && !spelling_kind(word);
+            row.longest = MAX(row.longest, text_length(word));
+            row.has_other |= !text_to_number(word, 10, &number) || (*word.start == '0' && number);
+        }
+    }
+    return row;
+}
+
+/* Whether the next row has twice the pages, or else every row is far longer in some way. */
+static bool is_much_longer(struct text lines, size_t words, size_t longest)
+{
+    uint64_t unused = 0;
+    struct shape row = take_row(&lines, &unused);
+
+    if (!row.words || row.pages >= MAX(2 * words, 3))
+        return row.words;
+    while (row.words >= 2 * words || row.longest >= (row.has_other ? 2 : 4) * longest)
+        row = take_row(&lines, &unused);
+    return !row.words;
+}
+
+bool detect_no_sizes(const struct sample *sample)
+{
+    const struct trace_options *options = sample->options;
+    bool is_named = options->format || options->columns[0];
+    uint64_t line = sample->first_line - 1, skipped = 0;
+    struct text lines = sample->lines;
+    size_t words = 0, longest = 0;
+    struct shape row;
+
+    if (sample->has_no_sizes || (options->has_skip_lines && (is_named || !options->skipped_lines)))
+        return true;
+    for (int i = 0; i < MAX_SIZES && (row = take_row(&lines, &line)).words && !row.has_other; i++) {
+        words = MAX(words, row.words);
+        longest = MAX(longest, row.longest);
+        skipped = words <= MAX_SIZES && is_much_longer(lines, words, longest) ? line : skipped;
+    }
+    return !skipped ||
+           sample_refuse(sample,
+                         "ambiguous: the short opening may be sizes, such as the frames or the "
+                         "string's length; give --skip-lines %" PRIu64 " if so, and else %s%s",
+                         skipped, is_named ? "--skip-lines 0" : "--format ",
+                         is_named ? "" : values_format(&sample->string.words));
+}
+
+/* What else a string of pages may be, and how to write that; or NULL. */
+static const char *other_meaning(const struct string_survey *survey)
+{
+    if (!values_are_hex(&survey->words) && has_thousands(survey))
+        return "a line such as '1,234' may be one page; remove the separators of thousands";
+    if (survey->ranges && !survey->chains)
+        return "two pages with a dash between them, as in '1-5', may be a range; write it out";
+    return survey->items ? "a line starts like '2)', as in a list; remove its numbers" : NULL;
 }
 
 static bool is_plain_string(const struct sample *sample)
@@ -52,7 +109,6 @@ static bool is_plain_string(const struct sample *sample)
     const struct values *words = &survey->words;
     struct text lines = sample->lines, line = lines;
     size_t pages = words->decimals + words->hexes + words->other_names;
-    const char *name = values_format(words);
 
     text_take_line(&lines, &line);
     if (memchr(sample->lines.start, '\0', text_length(sample->lines)) && pages * 2 <= words->count)
@@ -66,27 +122,15 @@ static bool is_plain_string(const struct sample *sample)
             sample,
             "ambiguous: '%s' is %zu references with --format digits; one page with --format %s",
             text_excerpt(survey->first_word).text, text_length(survey->first_word),
-            words->keys ? "names" : name);
+            words->keys ? "names" : values_format(words));
     if (!pages && words->count)
         return sample_refuse(sample,
                              "'%s' is in no known format; expected page numbers, or lines such as "
                              "'%s' (see --columns); with --format names, any word is a page",
                              text_excerpt(line).text, formats[FORMAT_ADDRESS_RW].example);
-    if (!values_are_hex(words) && has_thousands(survey))
-        return sample_refuse(sample,
-                             "ambiguous: a line such as '1,234' may be one page or two; remove the "
-                             "separators of thousands, or give --format decimal if it is two");
-    if (survey->ranges && !survey->chains)
-        return sample_refuse(sample,
-                             "ambiguous: two pages with a dash between them, as in '1-5', may be a "
-                             "range; write out its pages, or give --format %s if they are just two",
-                             name);
-    if (has_items(sample->lines))
-        return sample_refuse(sample,
-                             "ambiguous: a line starts like '2)', as in a list; remove the list's "
-                             "numbers, or give --format %s if they are pages",
-                             name);
-    return true;
+    return !other_meaning(survey) ||
+           sample_refuse(sample, "ambiguous: %s, or give --format %s if each number is a page",
+                         other_meaning(survey), values_format(words));
 }
 
 /* A format that the user named. Only a page size that it has no use for is left to doubt. */

@@ -5,3 +5,6 @@
 
 /* Settles the layout, unless the sample may be something else that was typed like a string. */
 bool detect_string(struct layout *layout, const struct sample *sample);
+
+/* The input of many a course's program opens with sizes, which look like pages. Fails if it may. */
+bool detect_no_sizes(const struct sample *sample);

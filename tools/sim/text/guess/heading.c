@@ -16,11 +16,9 @@ static bool is_prose(struct text word)
     word.end -= word.end[-1] == ':' && text_length(word) > 1;
     if (text_is(word, "r/w"))
         return true;
-    if (spelling_is_lost(word))
-        return false;
     return (isalpha(first) || first >= 0x80) && !spelling_read_page(&names, word, &access) &&
            !spelling_read_page(&hex, word, &access) && !spelling_mark(word) &&
-           !text_is(word, "tick") && !spelling_is_end(word);
+           !text_is(word, "tick") && !spelling_is_end(word) && !spelling_is_lost(word);
 }
 
 /* What the words of a line are. */
@@ -116,15 +114,12 @@ const char *heading_after_item(struct text line)
 bool heading_take_label(struct text *line)
 {
     const char *start = line->start, *item_end = heading_after_item(*line);
+    struct census item = take_census((struct text){item_end ? item_end : line->end, line->end});
     bool has_colon = after_colon(*line);
 
-    if (item_end) {
-        struct census rest = take_census((struct text){item_end, line->end});
-
-        if (!rest.prose && rest.words - rest.kinds > 3) {
-            line->start = item_end;
-            return true;
-        }
+    if (!item.prose && item.words - item.kinds > 3) {
+        line->start = item_end;
+        return true;
     }
     for (int tries = 0; tries < 3; tries++) {
         start = has_colon ? after_colon((struct text){start, line->end}) : after_prose(*line);
@@ -153,17 +148,15 @@ bool heading_take_lone_label(struct text *line, struct text below)
     if (!text_is_among(word, "pages refs references addresses trace input ") || value.prose ||
         !value.words || take_census((struct text){label.start, label.end - 1}).words > 1)
         return false;
-    while (text_take_line(&below, &next)) {
-        struct census row = take_census(next);
-
-        if (text_is_blank(next))
-            continue;
-        if (row.prose || row.words - row.kinds > 1)
+    do {
+        if (!text_take_line(&below, &next))
             return false;
-        *line = rest;
-        return true;
-    }
-    return false;
+    } while (text_is_blank(next));
+
+    struct census row = take_census(next);
+    bool is_column = !row.prose && row.words - row.kinds <= 1;
+    *line = is_column ? rest : *line;
+    return is_column;
 }
 
 /* "Trace 2" is a title if the rows below do not look like it, as they would below "bash 2". */
@@ -188,11 +181,8 @@ static bool differs_from_rows(struct text title, size_t words, struct text below
 static bool is_above_numbers(size_t words, struct text below)
 {
     struct text line;
+    struct census row = take_census(text_take_line(&below, &line) ? line : below);
 
-    if (!text_take_line(&below, &line))
-        return false;
-
-    struct census row = take_census(line);
     return row.words == words && row.numbers == words;
 }
 

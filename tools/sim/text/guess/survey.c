@@ -3,6 +3,8 @@
 
 #include <ctype.h>
 
+#include "tools/sim/text/guess/heading.h"
+
 #define DISTINCT_AMONG 2048 /* values; comparing each with all before it is slow */
 
 static void note_distinct(struct values *values, struct text word)
@@ -33,14 +35,10 @@ static void note_number(struct values *values, struct text digits, uint64_t deci
     values->sizes += decimal && !(decimal & (decimal - 1));
     values->falls += value < values->last;
     values->last = value;
-    if (is_first || value < values->least)
-        values->least = value;
-    if (value > values->most)
-        values->most = value;
-    if (is_first || length < values->fewest_digits)
-        values->fewest_digits = length;
-    if (length > values->most_digits)
-        values->most_digits = length;
+    values->least = is_first ? value : MIN(values->least, value);
+    values->most = MAX(values->most, value);
+    values->fewest_digits = is_first ? length : MIN(values->fewest_digits, length);
+    values->most_digits = MAX(values->most_digits, length);
 }
 
 static void note_word(struct values *values, struct text word, bool is_number)
@@ -143,28 +141,23 @@ static size_t count_pages(struct text group)
     return pages;
 }
 
-static void survey_brackets(struct string_survey *survey, struct text line)
-{
-    struct text group;
-
-    while (string_take_group(&line, &group)) {
-        size_t pages = count_pages(group);
-
-        survey->pairs += pages == 2;
-        survey->unpaired += pages && pages != 2;
-    }
-}
-
 void survey_string(struct sample *sample)
 {
     struct string_survey *survey = &sample->string;
     struct text lines = sample->lines, line, word;
+    const char *bracket = memchr(lines.start, '(', text_length(lines));
+    bool has_closing = memchr(lines.start, ')', text_length(lines));
 
     survey->has_commas = memchr(lines.start, ',', text_length(lines));
     for (; take_line(sample, &lines, &line); survey->lines++) {
-        if (survey->words.count < DISTINCT_AMONG)
-            survey_brackets(survey, line);
+        for (struct text rest = line;
+             survey->words.count < DISTINCT_AMONG && string_take_group(&rest, &word);) {
+            survey->pairs += count_pages(word) == 2;
+            survey->unpaired += count_pages(word) && count_pages(word) != 2;
+        }
         survey_fields(survey, line);
+        survey->items +=
+            has_closing && (!bracket || line.start < bracket) && heading_after_item(line);
         while (string_take_word(&line, &word)) {
             if (text_is(word, "tick") || spelling_is_end(word))
                 continue;
@@ -218,8 +211,8 @@ void survey_table(struct sample *sample, char cut)
             survey->width = width;
             survey->first_row = first_of_width[width];
         }
-        if (width > survey->most_width)
-            survey->most_width = width;
+        survey->most_width = MAX(survey->most_width, width);
+        survey->widest_row = first_of_width[survey->most_width];
     }
 }
 

@@ -39,6 +39,7 @@ struct string_survey {
     size_t grouped_lines;  /* with a number such as 12,345 */
     size_t even_marks;     /* R or W as the first, third or fifth word, and so on */
     size_t ranges, chains; /* fields such as 1-5; and such as 1-5-2 */
+    size_t items;          /* lines that start like "2) 7 0 1", where that bracket closes none */
     size_t pairs;          /* brackets that hold two pages, as in (1,0) */
     size_t unpaired;       /* pages and brackets that are no such pair */
     bool has_commas;
@@ -50,7 +51,7 @@ struct table_survey {
     unsigned width;   /* the commonest */
     size_t full_rows; /* that have this width */
     unsigned most_width;
-    struct text first_row; /* of that width */
+    struct text first_row, widest_row; /* the first of each of those widths */
     struct values columns[TRACE_MAX_COLUMNS];
 };
 
