@@ -12,10 +12,11 @@ FAULTLINE = ROOT / "tools" / "faultline"
 SIMULATOR = BUILD / "faultline-sim"
 SHARED = Path(os.environ.get("FAULTLINE_SHARED", ROOT.parent / "shared"))
 
-needs_public_traces = pytest.mark.skipif(
-    not (SHARED / "traces").is_dir(),
-    reason="the public traces are absent; FAULTLINE_SHARED names their folder",
-)
+
+def shared(pattern):
+    """A path in SHARED. That folder may hold any part of its files, so a test skips without it."""
+    return next(SHARED.glob(pattern), None) or pytest.skip(
+        f"{SHARED} has no {pattern}; FAULTLINE_SHARED names that folder")
 
 
 def copy_with_build(target, ignore, symlinks=False):

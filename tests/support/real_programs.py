@@ -10,9 +10,7 @@ from typing import NamedTuple
 from driver import debian
 from driver.guest.root import on_host
 from driver.jobs import JOBS, inputs, launch
-from paths import SHARED
-
-SHARED_JOBS = SHARED / "programs"
+from paths import shared
 
 
 class Case(NamedTuple):
@@ -53,13 +51,13 @@ SHARED_ARGUMENTS = {
 
 
 def shared_job(name, folder):
-    files = [shutil.copy(SHARED_JOBS / file, folder)
+    files = [shutil.copy(shared(f"programs/{file}"), folder)
              for file in ("plot.gp", "page.ps", "unit.c", "logic.pla")]
-    (folder / "words").write_bytes(lzma.decompress((SHARED_JOBS / "words.xz").read_bytes()))
+    (folder / "words").write_bytes(lzma.decompress(shared("programs/words.xz").read_bytes()))
     root = launch.root_of(name)
     return Case(root, [launch.command_of(name, root)[0], *shlex.split(SHARED_ARGUMENTS[name])],
                 [*files, folder / "words"],
-                (SHARED_JOBS / "sub.f").read_bytes() if name == "f2c" else b"")
+                shared("programs/sub.f").read_bytes() if name == "f2c" else b"")
 
 
 SQL = """

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from kernel_runs import BUSYBOX, PROGRAMS, kernel_policies, results
-from paths import SHARED, needs_public_traces
+from paths import SHARED, shared
 
 REFERENCE = SHARED / "expected" / "reference.csv"
 SEVERAL_TABLES = 3000  # pages
@@ -82,12 +82,11 @@ def test_kernel_equals_simulator_on_more_traces(seed, tmp_path):
 
 
 @pytest.mark.full
-@needs_public_traces
 @pytest.mark.parametrize("trace, frames", [("lirs/cpp.trace.gz", "100,400"),
                                            ("lirs/multi1.trace.gz", "800"),
                                            ("course/bzip.trace.gz", "16")])
 def test_kernel_equals_simulator_on_public_traces(trace, frames):
-    assert_kernel_equals_simulator(SHARED / "traces" / trace, ",".join(kernel_policies()), frames)
+    assert_kernel_equals_simulator(shared(f"traces/{trace}"), ",".join(kernel_policies()), frames)
 
 
 def sampled_rows():
@@ -99,12 +98,12 @@ def sampled_rows():
 
 
 @pytest.mark.full
-@needs_public_traces
 @pytest.mark.parametrize("trace", sorted({row["trace"] for row in sampled_rows()}) or ["none"])
 def test_kernel_meets_the_expected_counts(trace):
+    shared("expected/reference.csv")
     expected = {(row["policy"], int(row["frames"])): (int(row["faults"]), int(row["writebacks"]))
                 for row in sampled_rows() if row["trace"] == trace}
-    found = counts(results("replay", SHARED / "traces" / trace,
+    found = counts(results("replay", shared(f"traces/{trace}"),
                            "--policy", ",".join(sorted({policy for policy, _ in expected})),
                            "--frames", ",".join(sorted({str(frames) for _, frames in expected}))))
     assert expected

@@ -12,7 +12,7 @@ import real_programs
 from driver.jobs import JOBS
 from kernel_runs import BUSYBOX, faultline, results, with_json
 from paths import BUILD
-from real_programs import ALONE, SHARED_ARGUMENTS, SHARED_JOBS, TOGETHER
+from real_programs import ALONE, SHARED_ARGUMENTS, TOGETHER
 from studies.command import AMPLE_FRAMES
 
 SETTINGS = list(product(["lru-war", "clock", "adaptive"], ["global", "partitioned"]))
@@ -55,8 +55,6 @@ def test_a_job_of_the_projects(name, tmp_path):
 
 
 @pytest.mark.full
-@pytest.mark.skipif(not SHARED_JOBS.is_dir(),
-                    reason="the reference jobs are absent; FAULTLINE_SHARED names their folder")
 @pytest.mark.parametrize("name", SHARED_ARGUMENTS)
 def test_a_reference_job(name, tmp_path):
     check(name, real_programs.shared_job(name, tmp_path), tmp_path)

@@ -9,10 +9,9 @@ import textwrap
 import pytest
 from kernel_runs import faultline
 from kernel_runs import results as results_of
-from paths import ROOT, SHARED
+from paths import ROOT, shared
 from simulator import refusal, results, sim
 
-PUBLISHED = SHARED / "typed" / "exercises.csv"
 TWO_PROCESSES = "(A,1) (B,1) (A,2) (B,2) (A,3) (B,1) (A,1) (B,2) (A,2) (B,1) (A,3)"
 
 
@@ -39,9 +38,8 @@ def test_an_exercise_worked_out(options, references, column, answer):
     assert float(cell(options, references, column)) == pytest.approx(answer)
 
 
-@pytest.mark.skipif(not PUBLISHED.exists(), reason="the published exercises are not here")
 def test_published_exercises():
-    rows = list(csv.DictReader(io.StringIO(PUBLISHED.read_text())))
+    rows = list(csv.DictReader(io.StringIO(shared("typed/exercises.csv").read_text())))
     assert rows and [float(cell(row["options"], row["references"], row["column"]))
                      for row in rows] == [float(row["answer"]) for row in rows]
 

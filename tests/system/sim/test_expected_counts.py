@@ -6,9 +6,7 @@ import subprocess
 from collections import defaultdict
 
 import pytest
-from paths import SHARED, SIMULATOR, needs_public_traces
-
-pytestmark = needs_public_traces
+from paths import SHARED, SIMULATOR, shared
 
 # The LIRS author's stack has no bound, and ours has. Every other count must be met exactly.
 TOLERANCE = {"lirs": 0.01}
@@ -18,7 +16,8 @@ def runs_in(name):
     """The rows of a table, gathered into one run of the simulator for each trace and setting."""
     path = SHARED / "expected" / name
     if not path.exists():
-        return [pytest.param(None, None, id="absent")]
+        return [pytest.param(None, None, id="absent",
+                             marks=pytest.mark.skip(f"{path} is absent"))]
     runs = defaultdict(list)
     with path.open(newline="") as table:
         for row in csv.DictReader(table):
@@ -36,7 +35,7 @@ def runs_in(name):
 
 def simulate(run, rows):
     trace, view, page_size = run
-    command = [SIMULATOR, "run", SHARED / "traces" / trace, "--view", view]
+    command = [SIMULATOR, "run", shared(f"traces/{trace}"), "--view", view]
     command += ["--page-size", page_size]
     for column in ("policy", "frames"):
         command += [f"--{column}", ",".join(sorted({row[column] for row in rows}))]

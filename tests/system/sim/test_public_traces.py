@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from paths import ROOT, SHARED, needs_public_traces
+from paths import ROOT, shared
 from studies import public_traces
 
 ONE, TWO = b"1\n2\n", b"3\n4\n"
@@ -69,7 +69,6 @@ def test_a_changed_copy_is_reported_and_kept(fetch, tmp_path):
 
 
 @pytest.mark.full
-@needs_public_traces
 def test_the_list_has_the_hashes_of_the_public_traces():
     for trace in public_traces.read_list(public_traces.LIST):
-        assert public_traces.is_right(trace, (SHARED / "traces" / trace.path).read_bytes()), trace
+        assert public_traces.is_right(trace, shared(f"traces/{trace.path}").read_bytes()), trace

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 from kernel_runs import kernel_policies
-from paths import ROOT, SHARED, needs_public_traces
+from paths import ROOT, SHARED, shared
 from studies import busybox, busybox_ranking, ranking, scoring, unseen
 
 
@@ -54,10 +54,11 @@ def test_a_missing_trace_is_not_left_out_in_silence(folder):
     assert done.returncode and "no trace lirs/sprite" in done.stderr and not done.stdout
 
 
-@needs_public_traces
 @pytest.mark.full
 @pytest.mark.parametrize("policy, goal", [("adaptive", -13.5), ("learned", -15)])
 def test_the_figures_on_the_public_traces(policy, goal):
+    for name in scoring.SCOREBOARD_TRACES:
+        shared(f"traces/{name}*")
     traces = scoring.find_traces(str(SHARED / "traces"), scoring.SCOREBOARD_TRACES)
     points = scoring.ranked(scoring.score(traces, policy, "sampled"))[policy]
     mean, worst = scoring.mean(points), scoring.worst(points).change

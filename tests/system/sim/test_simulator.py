@@ -7,7 +7,7 @@ import re
 import subprocess
 
 import pytest
-from paths import SHARED, SIMULATOR, needs_public_traces
+from paths import SIMULATOR, shared
 from simulator import TEXTBOOK, as_text, hot_loop, refusal, results, sim
 
 
@@ -114,10 +114,9 @@ def test_the_trace_is_never_written_over(tmp_path, command, option):
     assert trace.read_text() == TEXTBOOK
 
 
-@needs_public_traces
 @pytest.mark.full
 def test_a_sweep_of_95_million_references_fits_in_a_gibibyte_and_a_half():
-    command = [SIMULATOR, "run", SHARED / "traces/desktop/acroread-4k-blocked.bz2",
+    command = [SIMULATOR, "run", shared("traces/desktop/acroread-4k-blocked.bz2"),
                "--policy", "lru,lru-war,opt", "--frames", "100,1000", "--jobs", "6"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert len(process.stdout.readlines()) == 6

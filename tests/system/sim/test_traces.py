@@ -10,7 +10,7 @@ import struct
 import subprocess
 
 import pytest
-from paths import BUILD, SHARED, SIMULATOR, needs_public_traces
+from paths import BUILD, SIMULATOR, shared
 from simulator import read, refusal, refuse, results, sim
 
 ACCESSES = [(0x0041F7A0, False), (0x13F5E2C0, True), (0x0041FFFF, True), (0x00420000, False),
@@ -266,7 +266,6 @@ def test_long_fuzzing():
                    env=os.environ | {"FUZZ_SEED": "2", "FUZZ_ROUNDS": "4000"})
 
 
-@needs_public_traces
 @pytest.mark.parametrize("path, name, references", [
     ("lirs/cs.trace.gz", "decimal", 6781),
     ("course/trace1", "address-rw", 12),
@@ -278,5 +277,5 @@ def test_long_fuzzing():
     ("formats/ucsd-swim.trace.gz", "ucsd", 303193),
 ])
 def test_public_traces_are_detected(path, name, references):
-    said = sim("run", SHARED / "traces" / path, "--frames", 4, program=SIMULATOR).stderr
+    said = sim("run", shared(f"traces/{path}"), "--frames", 4, program=SIMULATOR).stderr
     assert f"format {name} " in said and f" {references} references" in said

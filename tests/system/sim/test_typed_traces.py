@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 from kernel_runs import faultline
-from paths import SHARED
+from paths import SHARED, shared
 from simulator import read, refuse
 
 PAGES = [7, 41, 3, 12, 3, 40, 99, 7, 3]
@@ -137,7 +137,7 @@ def published_cases():
 @pytest.mark.full
 @pytest.mark.parametrize("case", published_cases(), ids=lambda case: case["file"])
 def test_published_cases(case):
-    words = ["sim", SHARED / "typed" / case["file"], "--csv", "--policy", "fifo,lru",
+    words = ["sim", shared(f"typed/{case['file']}"), "--csv", "--policy", "fifo,lru",
              "--frames", case["frames"], *shlex.split(case["options"])]
     answer = shlex.split(case["if_asked"])
     done = faultline(*words)
