@@ -17,8 +17,6 @@
 #define LONGEST_ACCESS 16         /* bytes */
 #define KERNEL_CODE    0xc0100000 /* its first mebibyte; see linker.ld */
 
-int qemu_plugin_version;
-
 static int ram_descriptor;
 
 /* What the running instruction has used so far, starting with the frames of its code. */
@@ -129,7 +127,7 @@ static void watch_code(struct qemu_plugin_tb *block, uint32_t start)
                                              (void *)(uintptr_t)guest_frame_at(end));
 }
 
-static void on_translation(UNUSED uint64_t id, struct qemu_plugin_tb *block)
+static void on_translation(struct qemu_plugin_tb *block)
 {
     uint32_t start = qemu_plugin_tb_vaddr(block);
 
@@ -146,17 +144,6 @@ static void on_translation(UNUSED uint64_t id, struct qemu_plugin_tb *block)
                                          (void *)(i + 1));
 }
 
-static void on_power_off(UNUSED uint64_t id, UNUSED void *data)
-{
-    trace_flush();
-}
-
-/* QEMU reads the version after loading us, and refuses one that is too old or too new for it. */
-__attribute__((constructor)) static void choose_version(void)
-{
-    qemu_plugin_version = qemu_plugin_scoreboard_new ? 2 : 1;
-}
-
 /* The descriptor in an argument that starts with `prefix`, or -1. */
 static int descriptor_in(const char *argument, const char *prefix)
 {
@@ -171,7 +158,6 @@ int qemu_plugin_install(uint64_t id, UNUSED const void *info, int argc, char **a
         return -1;
     ram_descriptor = descriptor_in(argv[0], "ram=");
     trace_start(descriptor_in(argv[1], "trace="));
-    qemu_plugin_register_vcpu_tb_trans_cb(id, on_translation);
-    qemu_plugin_register_atexit_cb(id, on_power_off, NULL);
+    qemu_watch(id, on_translation, trace_flush);
     return 0;
 }

@@ -1,7 +1,13 @@
 /*
- * The part of QEMU's plugin interface that the recorder uses. Debian 12 has no header for it. These
- * calls are the same in its QEMU 7.2 (interface 1) and in Debian 13's QEMU 10.0 (interfaces 2 to
- * 4).
+ * The part of QEMU's plugin interface that the recorder uses. Debian 12 has no header for it. The
+ * interface has versions, and QEMU takes a plugin only if it states one of these:
+ *
+ *     QEMU           takes      we state
+ *     7.2 to 8.2     0 and 1    1
+ *     9.0 to 11.0    from 2     2
+ *     11.1           7          7
+ *
+ * The calls below are the same in all of them. qemu_api.c hides the two that differ.
  */
 #pragma once
 
@@ -16,13 +22,14 @@
 struct qemu_plugin_tb;
 struct qemu_plugin_insn;
 
-typedef void on_translation_t(uint64_t id, struct qemu_plugin_tb *block);
+typedef void on_translation_t(struct qemu_plugin_tb *block);
 typedef void on_block_t(unsigned cpu, void *data);
 typedef void on_access_t(unsigned cpu, uint32_t access, uint64_t address, void *data);
-typedef void on_exit_t(uint64_t id, void *data);
+typedef void on_exit_t(void);
 
-void qemu_plugin_register_vcpu_tb_trans_cb(uint64_t id, on_translation_t *callback);
-void qemu_plugin_register_atexit_cb(uint64_t id, on_exit_t *callback, void *data);
+/* Asks for a call as each block is translated, and for one when QEMU ends. */
+void qemu_watch(uint64_t id, on_translation_t *translated, on_exit_t *ended);
+
 void qemu_plugin_register_vcpu_tb_exec_cb(struct qemu_plugin_tb *block, on_block_t *callback,
                                           int flags, void *data);
 void qemu_plugin_register_vcpu_mem_cb(struct qemu_plugin_insn *instruction, on_access_t *callback,
@@ -35,9 +42,6 @@ size_t qemu_plugin_insn_size(const struct qemu_plugin_insn *instruction);
 
 bool qemu_plugin_mem_is_store(uint32_t access);
 unsigned qemu_plugin_mem_size_shift(uint32_t access);
-
-/* New in interface 2, so its address is NULL before that. */
-__attribute__((weak)) void *qemu_plugin_scoreboard_new(size_t size);
 
 /* What QEMU looks for in a plugin. */
 #define EXPORTED __attribute__((visibility("default")))
