@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Callable, Iterator
 
 from .failure import Failure
+from .saving import files
 
 
 def top() -> Path:
@@ -41,12 +42,19 @@ def locked(name: str) -> AbstractContextManager[Path]:
 
 
 def kept(folder: Path, key: str, fill: Callable[[Path], None]) -> Path:
-    """`fill` makes the folder, unless it has already done so with the same key."""
+    """
+    `fill` makes the folder, unless it has already done so with the same key. A build remembers
+    where it was made, so it is made in place. The key comes last, and a part is never used.
+    """
     key_file = Path(f"{folder}.key")
     with holding(Path(f"{folder}.lock")):
         if not (folder.is_dir() and key_file.exists() and key_file.read_text() == key):
             key_file.unlink(missing_ok=True)
             shutil.rmtree(folder, ignore_errors=True)
-            fill(folder)
-            key_file.write_text(key)
+            try:
+                fill(folder)
+                files.save(key_file, key)
+            except BaseException:
+                shutil.rmtree(folder, ignore_errors=True)
+                raise
     return folder

@@ -12,6 +12,7 @@ from ...labs import (carry, catalog, classes, grading, manifest, marksheet, olde
                      submission, tree)
 from ...labs.lab import Lab
 from ...results import output
+from ...saving import folders
 
 DEFAULT_SEED = 1
 OPERANDS: dict[str, list[str]] = {"list": [], "export": ["LAB", "DIR"], "grade": ["LAB", "PATH"],
@@ -31,14 +32,25 @@ def list_labs() -> None:
 
 
 def export(lab: Lab, folder: Path, options: Options) -> None:
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise Failure(f"{folder} exists already; give a new folder or an empty one")
+    def check_empty(path: Path) -> None:
+        if path.exists() and (not path.is_dir()
+                              or any(entry.name != folders.WORK for entry in path.iterdir())):
+            raise Failure(f"{folder} exists already; give a new folder or an empty one")
+
+    check_empty(folder)
     course = course_for(options)
     home.make("build/faultline-sim")
     # By way of a scratch folder, so that an export that fails leaves no solution behind.
     with home.scratch() as scratch:
         lacking = tree.export(lab, scratch / "tree", options.seed, course)
-        shutil.copytree(scratch / "tree", folder, copy_function=shutil.copy, dirs_exist_ok=True)
+        with folders.adding_to(folder) as draft:
+            check_empty(draft)  # another export may have filled it meanwhile
+            for path in sorted((scratch / "tree").rglob("*")):
+                place = draft / path.relative_to(scratch / "tree")
+                if path.is_dir():
+                    place.mkdir()
+                else:
+                    shutil.copy(path, place)
     for machine in lacking:
         note(f"this tree will not build on {machine} computers; if students have them (newer Macs "
              f"are aarch64), install gcc-{machine.replace('_', '-')}-linux-gnu and export again")
