@@ -1,6 +1,10 @@
 # The measurements behind the manual's figures. Their programs are in tools/studies.
 STUDY = PYTHONPATH=tools $(PYTHON) -m studies
 
+# Gives a recipe a folder of its own, $$draft, from which it renames its target once that is whole.
+with_draft = mkdir -p $(@D) && draft=$$(mktemp -d $(@D)/.draft-XXXXXX) && \
+    trap 'rm -rf $$draft' EXIT && trap 'exit 1' HUP INT TERM &&
+
 # A reconstruction of the Gnuplot row in the paper's Table 3; see docs/lru-war.md.
 .PHONY: paper paper-live
 paper: all | run-packages
@@ -35,12 +39,14 @@ partitioning: all | run-packages
 	    $(if $(SEEDS),--seeds "$(SEEDS)") $(if $(SPLITS),--splits "$(SPLITS)")
 
 # make thrashing [LATENCY=MICROSECONDS] [COPIES=LIST] [PROGRAM='NAME ARGUMENT...'] [PICTURE=FILE]
-PICTURE ?= $(if $(DOCS),docs,$(BUILD))/thrashing.svg
 .PHONY: thrashing
 thrashing: all | run-packages
-	@$(STUDY) thrashing $(PICTURE) \
+	@$(STUDY) thrashing $(if $(PICTURE),--picture "$(PICTURE)") \
 	    $(if $(LATENCY),--latency "$(LATENCY)") $(if $(COPIES),--copies "$(COPIES)") \
 	    $(if $(PROGRAM),-- $(PROGRAM))
+
+# fetch also asks for Debian's keyring itself, when it first needs it.
+set-up: | fetch-packages
 
 # Debian's own BusyBox, as a real program to page. It is fetched, never kept in the repository.
 BUSYBOX := $(BUILD)/i386/busybox
@@ -48,8 +54,8 @@ BUSYBOX := $(BUILD)/i386/busybox
 .PHONY: busybox busybox-counts
 busybox: $(BUSYBOX)
 $(BUSYBOX):
-	@rm -rf $@-static && $(FAULTLINE) fetch --no-depends busybox-static -o $@-static
-	$(say) cp $@-static/usr/bin/busybox $@
+	$(say) $(with_draft) $(FAULTLINE) fetch --no-depends busybox-static -o $$draft && \
+	    touch $$draft/usr/bin/busybox && mv $$draft/usr/bin/busybox $@
 
 # make busybox-counts [POLICY=LIST]
 busybox-counts: all $(BUSYBOX) | run-packages

@@ -3,13 +3,13 @@
 from driver import home
 
 from . import busybox, scoring
-from .ranking import RECORDINGS, recorded
+from .ranking import recorded
 
 
 def main() -> int:
     with home.scratch() as folder:
         busybox.write_inputs(folder)
-        traces = {job: recorded(RECORDINGS / f"{job.split()[0]}.gz", busybox.operands(job, folder))
+        traces = {job: recorded(job.split()[0], ".gz", busybox.operands(job, folder))
                   for job in busybox.JOBS}
     points = scoring.score(traces, "all", "sampled")
     print("BusyBox: change in faults against lru", scoring.table_of_ranks({"rank": points}),

@@ -9,6 +9,7 @@ import re
 import subprocess
 from collections import Counter
 from contextlib import ExitStack
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Iterator, NamedTuple
 
@@ -18,9 +19,10 @@ from driver.labs import catalog, compiled, functions, grading, marks, skeleton, 
 from driver.labs.lab import Lab
 from driver.labs.workshop import LEAST_CPU_SECONDS, Workshop
 from driver.results.layout import columns, markdown
+from driver.saving import files
 
 from . import mutation
-from .tables import put_in_manual, refuse_docs_unless
+from .tables import put_in_manual
 
 REASONS = home.ROOT / "labs" / "answers" / "survivors.txt"
 PATIENCE = 300  # seconds by the clock. An endless test is stopped by its CPU time long before
@@ -37,6 +39,7 @@ class Case(NamedTuple):
 class Outcome(NamedTuple):
     fate: str
     code: str = ""  # a digest of the machine code
+    source: str = ""  # and one of the solution that was mutated
 
 
 def steps_with_helpers(lab: Lab, path: str, source: str) -> dict[str, int]:
@@ -129,21 +132,30 @@ def grade_mutants(lab: Lab, cases: list[Case], jobs: int) -> Iterator[tuple[str,
         yield from stack.enter_context(grading.workers(jobs)).map(try_out, cases)
 
 
+def read_outcomes(path: Path) -> dict[str, Outcome]:
+    try:
+        return {name: Outcome(*fields) for name, fields in json.loads(path.read_text()).items()}
+    except (FileNotFoundError, ValueError):
+        return {}
+
+
 def study(lab: Lab, options: argparse.Namespace) -> dict[str, Outcome]:
-    """Each outcome is saved as it comes, for --only."""
+    """Each outcome is saved as it comes, for --only. It holds while the solution is the same."""
     cases = list(cases_of(lab))
     if options.sample:
         cases = random.Random(options.seed).sample(cases, min(options.sample, len(cases)))
     saved = home.BUILD / "labs" / f"mutants-{lab.name}.json"
-    outcomes = {name: Outcome(*fields) for name, fields in (
-        json.loads(saved.read_text()) if saved.exists() else {}).items()}
+    source = hashlib.sha256(b"".join(path.read_bytes() for path in [
+        Path(mutation.__file__), *(home.ROOT / name for name in lab.files)])).hexdigest()[:16]
+    outcomes = {name: outcome for name, outcome in read_outcomes(saved).items()
+                if outcome.source == source}
     settled: dict[str, list[str]] = {"all": [], "survivors": [CAUGHT, INVALID],
                                      "new": [CAUGHT, INVALID, LATE, SURVIVED]}
     waiting = [case for case in cases
                if outcomes.get(case.name, Outcome("")).fate not in settled[options.only]]
     for name, outcome in grade_mutants(lab, waiting, options.jobs) if waiting else []:
-        outcomes[name] = outcome
-        saved.write_text(json.dumps(outcomes, indent=0))
+        outcomes[name] = outcome._replace(source=source)
+        files.save(saved, json.dumps(outcomes, indent=0))
     return {case.name: outcomes[case.name] for case in cases}
 
 
@@ -166,14 +178,12 @@ def main() -> int:
     parser.add_argument("--only", choices=["all", "survivors", "new"], default="all",
                         help="takes the other outcomes from the last run")
     options = parser.parse_args()
-    refuse_docs_unless(options.lab == parser.get_default("lab") and not options.sample,
-                       "give no LAB or SAMPLE")
     rows = [["lab", "mutants", "caught in their step", "caught later", "survived", "lose points"]]
     harmless, unexplained = reasons(), 0
     for lab in map(catalog.find, options.lab.split(",")):
         outcomes = study(lab, options)
         rows.append(summary(lab, outcomes))
-        for name, (fate, _) in outcomes.items():
+        for name, (fate, *_) in outcomes.items():
             if fate in (LATE, SURVIVED):
                 reason = harmless.get(name, "NOT EXPLAINED") if fate == SURVIVED else ""
                 unexplained += reason == "NOT EXPLAINED"

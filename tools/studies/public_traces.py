@@ -18,6 +18,7 @@ from typing import Callable, Iterator, NamedTuple
 
 from driver import home
 from driver.failure import Failure
+from driver.saving import files
 
 LIST = Path(__file__).with_name("public-traces.txt")
 UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
@@ -49,6 +50,13 @@ def is_right(trace: Trace, data: bytes) -> bool:
     return hashlib.sha256(unpacked(data)).hexdigest() == trace.sha256
 
 
+def is_listed(path: Path) -> bool:
+    """Whether the file holds the public trace whose name it has."""
+    name = path.name.partition(".")[0]
+    return any(is_right(trace, path.read_bytes()) for trace in read_list(LIST)
+               if Path(trace.path).name.partition(".")[0] == name)
+
+
 def git(folder: Path, *words: str) -> bytes:
     """A repository that is gone looks like a private one, so git must not ask for a password."""
     done = subprocess.run(["git", "-C", folder, *words], capture_output=True,
@@ -75,9 +83,7 @@ def fetch(trace: Trace, clone: Path, folder: Path) -> None:
     if path.suffix in PACKERS and data[:2] not in UNPACKERS:
         data = PACKERS[path.suffix](data)
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
-    draft.write_bytes(data if path.suffix in PACKERS else unpacked(data))
-    draft.replace(path)
+    files.save(path, data if path.suffix in PACKERS else unpacked(data))
 
 
 def fetch_all(address: str, traces: list[Trace], folder: Path) -> Iterator[str]:

@@ -8,36 +8,56 @@ from itertools import islice
 from pathlib import Path
 from typing import Callable, Iterable
 
-from driver import home
+import driver
+from driver import cache, home
+from driver.cli import arguments
+from driver.compare import kept_recordings
 from driver.failure import Failure
+from driver.guest import machine
 from driver.guest.workload import BUNDLED
-from driver.jobs import JOBS
+from driver.jobs import JOBS, launch
+from driver.saving import files
 from driver.simulator import policy_names
 
 from . import scoring
 from .command import faultline
-from .tables import put_in_manual, refuse_docs_unless
+from .tables import put_in_manual
 
-RECORDINGS = home.BUILD / "recordings"  # they are kept until make clean
+RECORDINGS = home.BUILD / "recordings"  # the newest of each program is kept until make clean
+PUBLIC_TRACES = scoring.SCOREBOARD_TRACES
 LINES = 4_000_000  # that are kept of a recording: two of heading, and then one for each entry
 LEAST_FRAMES = 16  # twice a recording's window
 SHOWN_BY_TRACE = ("opt", "learned", "adaptive", "lru-war", "s3-fifo", "lirs", "mglru", "clock")
 
 
-def recorded(trace: Path, words: list[str], finish: Callable[[Path], None] | None = None) -> Path:
-    """
-    Unlike compare's recordings, these outlast a change to the kernel, as to a policy that is being
-    tuned. `finish` may change a new one before it takes its place.
-    """
-    if not trace.exists():
-        scoring.show_progress(f"recording {trace.stem}")
-        trace.parent.mkdir(exist_ok=True)
-        with home.scratch(trace.parent) as folder:
-            fresh = folder / trace.name
-            faultline(["record", "-o", str(fresh), "--timeout", "3600", *words])
-            if finish:
-                finish(fresh)
-            fresh.replace(trace)
+def digest_of(words: list[str], folder: Path) -> str:
+    """Of all that can change what `record` makes of these words. Files count by their bytes."""
+    options = arguments.parse(["record", "-o", "trace", *words])
+    machine.check_ready(options)
+    program = launch.prepare(options, folder / "job.tar")
+    settings = {name: value for name, value in vars(options).items()
+                if name not in ("words", "file", "root")}  # these name temporary folders
+    tools = [home.SIMULATOR, Path(__file__), *sorted(Path(driver.__file__).parent.rglob("*.py"))]
+    facts = [repr(settings), str(LINES), *map(kept_recordings.file_digest, tools), *program.words]
+    return kept_recordings.name_of(
+        machine.Job(options, facts, program.archive, root=program.root, input=program.input))
+
+
+def recorded(name: str, ending: str, words: list[str],
+             finish: Callable[[Path], None] | None = None) -> Path:
+    """Its name holds a digest, so a stale one is never found. `finish` may change a new one."""
+    with home.scratch() as folder:
+        trace = RECORDINGS / f"{name}.{digest_of(words, folder)}{ending}"
+        with cache.holding(RECORDINGS / f"{name}.lock"):
+            if not trace.exists():
+                scoring.show_progress(f"recording {name}")
+                fresh = folder / f"{name}{ending}"
+                faultline(["record", "-o", str(fresh), "--timeout", "3600", *words])
+                if finish:
+                    finish(fresh)
+                files.save_copy(trace, fresh)
+                for stale in {*RECORDINGS.glob(f"{name}.{'?' * 32}{ending}")} - {trace}:
+                    stale.unlink()
     return trace
 
 
@@ -55,7 +75,7 @@ def keep_start(recording: Path) -> None:
 
 def record(programs: dict[str, list[str]]) -> dict[str, Path]:
     """A trace serves all policies and sizes; in the kernel, mru thrashes past the timeout."""
-    return {name: recorded(RECORDINGS / f"{name}.fltrace", words, keep_start)
+    return {name: recorded(name, ".fltrace", words, keep_start)
             for name, words in programs.items()}
 
 
@@ -82,9 +102,7 @@ def main() -> None:
     parser.add_argument("--policy", default="all")
     parser.add_argument("--view", default="sampled", choices=["sampled", "exact"])
     options = parser.parse_args()
-    is_usual = (options.policy, options.view) == ("all", "sampled")
-    refuse_docs_unless(is_usual and bool(options.traces), "give TRACES, and no POLICY or VIEW")
-    public = options.traces and scoring.find_traces(options.traces, scoring.SCOREBOARD_TRACES)
+    public = options.traces and scoring.find_traces(options.traces, PUBLIC_TRACES)
     policies = ",".join(policy_names(options.policy, None))
     score = partial(scoring.score, policies=policies, view=options.view)
     sets = {"programs": score(record_jobs(), least=LEAST_FRAMES)}

@@ -4,17 +4,21 @@ import argparse
 import shlex
 from pathlib import Path
 
+from driver import home
+from driver.failure import Failure
 from driver.results.layout import columns
 from driver.results.report import gnuplot, load
 from driver.results.result import Result
+from driver.saving import files
 
 from .command import frames_filled, results_of
-from .tables import publish
+from .tables import is_for_manual, pictures, publish
 
 # A program that computes as well as touches pages, and runs for many turns.
 PROGRAM = ["matmul", "320", "32"]
 COPIES_THAT_FIT = 4
 LATENCY = 1000
+PICTURE = "thrashing.svg"
 
 LINES = {
     "global lru": ["--policy", "lru"],
@@ -61,15 +65,19 @@ def picture(curves: load.Curves) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("picture", type=Path)
+    parser.add_argument("--picture", type=Path, default=home.BUILD / PICTURE)
     parser.add_argument("--latency", type=int, default=LATENCY)
     parser.add_argument("--copies", default=f"1:{3 * COPIES_THAT_FIT}")
     parser.add_argument("program", nargs="*", default=PROGRAM)
     options = parser.parse_intermixed_args()
+    if options.picture.resolve() == home.ROOT / "docs" / PICTURE:
+        raise Failure("the manual's picture is that of the whole study; DOCS=1 draws it")
 
     frames = COPIES_THAT_FIT * frames_filled(["--", *options.program])
     curves = measure(options.program, frames, options.latency, options.copies)
-    options.picture.write_text(picture(curves), "utf-8")
+    files.save(options.picture, drawn := picture(curves))
+    if is_for_manual():
+        pictures[PICTURE] = drawn
     print(f"CPU utilisation, and jobs finished in a second\n{table(curves)}\n")
     most = next(iter(curves.values()))[-1]["copies"]
     publish("thrashing", summary(curves, frames, options.latency),

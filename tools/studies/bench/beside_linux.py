@@ -1,6 +1,5 @@
 """make bench: Faultline beside Debian's Linux. The time of a fault, pages read, and whole jobs."""
 
-import csv
 import sys
 from functools import partial
 from typing import Iterator, NamedTuple
@@ -9,6 +8,7 @@ from driver import home
 from driver.guest.boot import DONE
 from driver.guest.machine import EMULATOR
 from driver.guest.workload import BUNDLED
+from driver.saving import files
 
 from ..command import run
 from ..tables import publish
@@ -146,11 +146,9 @@ PARTS = {"faults": faults, "workloads": workloads, "programs": programs}
 
 def main() -> None:
     rounds, parts = chosen_work(list(PARTS))
-    with open(RESULTS, "w", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(Row._fields)
-        for row in (row for part in parts for row in PARTS[part](rounds)):
-            print(f"measured {row.case}", file=sys.stderr)
-            writer.writerow([row.case, f"{row.faultline:g}", f"{row.linux:g}", row.unit])
-            file.flush()
+    lines = [",".join(Row._fields)]
+    for row in (row for part in parts for row in PARTS[part](rounds)):
+        print(f"measured {row.case}", file=sys.stderr)
+        lines.append(f"{row.case},{row.faultline:g},{row.linux:g},{row.unit}")
+    files.save(RESULTS, "".join(f"{line}\n" for line in lines))
     print(f"Saved in {RESULTS}")

@@ -46,8 +46,7 @@ def time_command(tree: Path, command: str, folder: Path) -> Run:
 
 
 def main() -> None:
-    rounds = whole_number("ROUNDS", sys.argv[1])
-    size = whole_number("BYTES", sys.argv[2]) if sys.argv[2:] else DEFAULT_BYTES
+    rounds, size = whole_number("ROUNDS", 1, 1), whole_number("BYTES", 2, DEFAULT_BYTES)
     trees = [releases.built(releases.FIRST), home.ROOT]
     rows = [["command", f"{releases.FIRST.commit}, s", "now, s", "times as fast"]]
     with home.scratch() as folder:

@@ -6,9 +6,11 @@ import sys
 
 from driver import home
 
+from ..scoring import find_traces
 from ..tables import publish
 from .timing import host
 
+PUBLIC_TRACES = ("desktop/netscape", "desktop/acroread")
 SPEED = re.compile(r"^(\S+) +(exact|sampled) +(\d+) +(\d+) +\d+ +([\d.]+)$", re.MULTILINE)
 PATTERNS = re.compile(r"^policy((?: +\w+){4})\n((?:\S+(?: +[\d.]+){8}\n)+)", re.MULTILINE)
 TRACE = re.compile(r"^(.*): (\d+) references to (\d+) pages, ready in ([\d.]+) s$", re.MULTILINE)
@@ -31,7 +33,8 @@ def publish_growth(text: str) -> None:
 
 
 def main() -> None:
-    done = subprocess.run([home.BUILD / "faultline-sim-bench", *sys.argv[1:]], text=True,
+    traces = find_traces(sys.argv[1], PUBLIC_TRACES).values() if any(sys.argv[1:]) else []
+    done = subprocess.run([home.BUILD / "faultline-sim-bench", *traces], text=True,
                           stdout=subprocess.PIPE)
     print(done.stdout)
     if done.returncode:

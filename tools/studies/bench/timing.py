@@ -11,6 +11,8 @@ from pathlib import Path
 from statistics import median
 from typing import Callable, Mapping, NamedTuple
 
+ROUNDS = 9
+
 
 class Figure(NamedTuple):
     median: float
@@ -65,7 +67,9 @@ def in_turns(measures: Mapping[str, Callable[[], float]], rounds: int) -> dict[s
             for name, values in zip(measures, zip(*table[1:]))}
 
 
-def whole_number(name: str, text: str) -> int:
+def whole_number(name: str, position: int, usual: int) -> int:
+    """Make's setting of this name, which is an empty argument if it was not given."""
+    text = "".join(sys.argv[position:position + 1]) or str(usual)
     if not (text.isascii() and text.isdigit() and int(text) > 0):
         sys.exit(f"{name} is {text!r}; give a whole number, 1 or more")
     return int(text)
@@ -76,4 +80,4 @@ def chosen_work(parts: list[str]) -> tuple[int, list[str]]:
     chosen = ",".join(sys.argv[2:]).split(",") if sys.argv[2:] else parts
     if not set(chosen) <= set(parts):
         sys.exit(f"PARTS is a list of these, with commas: {', '.join(parts)}")
-    return whole_number("ROUNDS", sys.argv[1]), chosen
+    return whole_number("ROUNDS", 1, ROUNDS), chosen

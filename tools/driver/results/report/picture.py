@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from ...failure import Failure
+from ...saving import files
 from . import gnuplot
 from .axes import Axes
 from .events import read_sections
@@ -31,7 +32,7 @@ def main() -> None:
     parser.add_argument("svg", type=Path)
     arguments = parser.parse_args()
     try:
-        arguments.svg.write_text(draw_picture(arguments.log), "utf-8")
+        files.save(arguments.svg, draw_picture(arguments.log))
     except (Failure, OSError) as error:
         parser.exit(2, f"picture: {error}\n")
 
