@@ -1,14 +1,21 @@
-"""faultline fetch, from a small archive of packages on the local disk."""
+"""faultline fetch, from small archives of packages on the local disk."""
 
 import hashlib
 import os
+import shutil
+import signal
 import subprocess
+import time
 
 import pytest
 
-from driver import debian
+from driver import debian, home
+from driver.debian import sources
 from driver.debian.set_up import DATE, alternatives_in
-from kernel_runs import faultline
+from driver.failure import Failure
+from kernel_runs import faultline, started
+from paths import ROOT
+from snapshots import snapshot
 
 INSTALL = "update-alternatives --install"
 
@@ -20,6 +27,8 @@ PACKAGES = {
     "plot-plain": ("", f"{INSTALL} /usr/bin/plot plot /usr/bin/plot-plain 10", ["bin/plot-plain"]),
     "libplot": ("", "", ["opt/plot/libplot.so.1", "etc/ld.so.conf.d/plot.conf"]),
     "extra": ("", "", ["usr/bin/extra"]),
+    "busybox-static": ("", "", ["bin/busybox"]),
+    "clash": ("", "", ["usr/bin/plot-nox/inside"]),
     "broken": ("Depends: absent\n", "", []),
     "a-link": ("", "", ["var/run -> {outside}"]),
     "through-link": ("Depends: a-link\n", "", ["var/run/file"]),
@@ -58,18 +67,75 @@ def archive(tmp_path_factory):
     folder = tmp_path_factory.mktemp("archive")
     (folder / "outside").mkdir()
     (folder / "Packages").write_text("\n".join(build_package(name, folder) for name in PACKAGES))
-    (folder / "sources.list").write_text(f"deb [trusted=yes] file:{folder} ./\n")
-    (folder / "apt.conf").write_text(f"""
-        Dir::Etc::sourcelist "{folder}/sources.list";
-        Dir::Etc::sourceparts "{folder}/outside";
-        APT::Update::Post-Invoke {{ "touch {folder}/outside/hook"; }};""")
     return folder
 
 
+def gpg(keys, *words):
+    subprocess.run(["gpg", "--homedir", keys, "--batch", *words], check=True, capture_output=True)
+
+
+def write_mirror(folder, packages, origin, architectures, keys):
+    """It is laid out as Debian's archive is, and has the host's release and bookworm."""
+    for release in {sources.usual_release(), "bookworm"}:
+        top, sums = folder / "dists" / release, ""
+        for name in architectures.split():
+            index = top / f"main/binary-{name}/Packages"
+            index.parent.mkdir(parents=True)
+            index.write_text(packages.replace("Architecture: i386", f"Architecture: {name}"))
+            sums += (f" {hashlib.sha256(index.read_bytes()).hexdigest()} {index.stat().st_size} "
+                     f"{index.relative_to(top)}\n")
+        (top / "Release").write_text(
+            f"Origin: {origin}\nLabel: {origin}\nCodename: {release}\nComponents: main\n"
+            f"Architectures: {architectures}\nDate: Sat, 01 Jan 2000 00:00:00 UTC\nSHA256:\n{sums}")
+        if keys:
+            gpg(keys, "--clearsign", "-o", top / "InRelease", top / "Release")
+
+
+@pytest.fixture(scope="module")
+def mirrors(archive, tmp_path_factory):
+    folder, packages = tmp_path_factory.mktemp("mirrors"), (archive / "Packages").read_text()
+    keys = tmp_path_factory.mktemp("keys")
+    try:
+        for name in ("stranger", "archive"):
+            gpg(keys, "--passphrase=", "--quick-generate-key", name, "ed25519", "sign", "never")
+            gpg(keys, "--export", "-o", folder / f"{name}.gpg", name)
+        (keys / "gpg.conf").write_text("default-key archive\n")
+        for name, origin, architectures in (
+                ("fallback", "Debian", "i386"), ("near", "Debian", "amd64 i386"),
+                ("narrow", "Debian", "amd64"), ("ubuntu", "Ubuntu", "amd64 i386"),
+                ("unsigned", "Debian", "i386")):
+            shutil.copytree(archive, folder / name, ignore=lambda _, names: [
+                each for each in names if not each.endswith(".deb")])
+            write_mirror(folder / name, packages, origin, architectures,
+                         keys if name != "unsigned" else None)
+    finally:
+        subprocess.run(["gpgconf", "--homedir", keys, "--kill", "gpg-agent"])
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def host(archive, mirrors, tmp_path_factory, monkeypatch):
+    """The folder of the host's sources. Neither they nor the fallback lead off this disk."""
+    folder = tmp_path_factory.mktemp("host")
+    (folder / "sources").mkdir()
+    (folder / "sources/own.list").write_text(f"deb [trusted=yes] file:{archive} ./\n")
+    (folder / "apt.conf").write_text(f"""
+        Dir::Etc::sourcelist "{folder}/none";
+        Dir::Etc::sourceparts "{folder}/sources";
+        Acquire::AllowInsecureRepositories "true";
+        APT::Get::AllowUnauthenticated "true";
+        APT::Update::Post-Invoke {{ "touch {archive}/outside/hook"; }};""")
+    for name, value in {"APT_CONFIG": folder / "apt.conf", "XDG_CACHE_HOME": folder / "cache",
+                        "FAULTLINE_FALLBACK_MIRROR": f"file:{mirrors}/fallback",
+                        "FAULTLINE_KEYRING": mirrors / "archive.gpg",
+                        "FAULTLINE_MIRROR": ""}.items():
+        monkeypatch.setenv(name, str(value))
+    return folder / "sources"
+
+
 @pytest.fixture
-def fetch(archive, tmp_path):
-    settings = {"APT_CONFIG": str(archive / "apt.conf"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
-    return lambda *words: faultline("fetch", *words, cwd=tmp_path, env=os.environ | settings)
+def fetch(tmp_path):
+    return lambda *words: faultline("fetch", *words, cwd=tmp_path)
 
 
 def test_a_root_works_without_the_packages_scripts(fetch, tmp_path):
@@ -121,7 +187,10 @@ def test_a_package_alone_and_the_kernel_that_it_points_to(fetch, tmp_path):
     ("extra -o system", "did not make"),
     ("extra -o system/etc", "not a folder"),
     ("extra --release 12 -o root", "bookworm"),
-    ("extra --release bookworm -o root", "mirror of Debian"),
+    ("extra --release nonesuch -o root", "mirror of Debian"),
+    ("extra --mirror debian -o root", "no URL"),
+    ("extra --mirror file:/a#b -o root", "no URL"),
+    ("extra --mirror file:/nonesuch -o root", "file:/nonesuch"),
 ])
 def test_a_refusal_names_its_cause_and_makes_nothing(line, cause, fetch, tmp_path):
     (tmp_path / "system").mkdir()
@@ -129,6 +198,128 @@ def test_a_refusal_names_its_cause_and_makes_nothing(line, cause, fetch, tmp_pat
     done = fetch(*line.split())
     assert done.returncode == 2 and cause in done.stderr.splitlines()[-1]
     assert not (tmp_path / "root").exists() and os.listdir(tmp_path / "system") == ["etc"]
+
+
+@pytest.mark.parametrize("name, text, used", [
+    ("own.list", "deb [trusted=yes arch=amd64] file:{}/near bookworm main", "near"),
+    ("own.sources", "Types: deb\nURIs: file:{}/near\nSuites: bookworm\nComponents: main\n"
+                    "Architectures: amd64\nTrusted: yes", "near"),
+    ("own.list", "deb [trusted=yes arch=amd64] file:{}/narrow bookworm main", "fallback"),
+    ("own.list", "deb [trusted=yes] file:{}/ubuntu bookworm main", "fallback"),
+    ("own.list", "deb [trusted=yes] file:{}/nonesuch bookworm main", "fallback"),
+    ("own.list", "", "fallback"),
+    ("own.list", "deb [trusted=yes] file:{}/near bookworm main", None),
+], ids=["arch", "deb822", "narrow mirror", "ubuntu", "dead", "no sources", "debian"])
+def test_a_host_that_lacks_i386_gets_it_from_debian(name, text, used, host, mirrors, fetch):
+    (host / "own.list").unlink()
+    (host / name).write_text(text.format(mirrors) + "\n")
+    done = fetch("--no-depends", "extra", "-o", "root")
+    assert done.returncode == 0, done.stderr
+    assert f"from file:{mirrors}/{used}" in done.stderr if used else "using" not in done.stderr
+
+
+def test_a_named_mirror_comes_first_and_serves_the_jobs_too(host, mirrors, fetch, monkeypatch,
+                                                            capsys):
+    monkeypatch.setenv("FAULTLINE_MIRROR", f"file:{mirrors}/near")
+    assert (debian.kept_root("job", ["extra"]) / "bin/extra").exists()
+    assert f"from file:{mirrors}/near" in capsys.readouterr().err
+    done = fetch("--no-depends", "extra", "--mirror", f"file:{mirrors}/fallback", "-o", "root")
+    assert done.returncode == 0 and f"from file:{mirrors}/fallback" in done.stderr
+
+
+@pytest.mark.parametrize("mirror, keys, cause", [
+    ("unsigned", "archive", "not signed"), ("near", "stranger", "not signed"),
+    ("near", "absent", "FAULTLINE_KEYRING"), ("narrow", "archive", "no i386")])
+def test_a_mirror_must_be_signed_whatever_the_host_allows(mirror, keys, cause, mirrors, fetch,
+                                                          monkeypatch, tmp_path):
+    monkeypatch.setenv("FAULTLINE_KEYRING", f"{mirrors}/{keys}.gpg")
+    done = fetch("extra", "--mirror", f"file:{mirrors}/{mirror}", "-o", "root")
+    assert done.returncode == 2 and cause in done.stderr and not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("words", [[], ["--no-depends"]])
+def test_a_package_that_was_changed_is_refused(words, mirrors, fetch, tmp_path):
+    deb = shutil.copytree(mirrors / "near", tmp_path / "mirror") / "extra_1_i386.deb"
+    deb.write_bytes(deb.read_bytes().replace(b"/opt/plot", b"/opt/evil"))
+    done = fetch("extra", *words, "--mirror", f"file:{deb.parent}", "-o", "root")
+    assert done.returncode == 2 and "Hash Sum mismatch" in done.stderr
+
+
+def test_a_missing_keyring_is_installed_or_else_named(monkeypatch, tmp_path):
+    asked = []
+    monkeypatch.delenv("FAULTLINE_KEYRING")
+    monkeypatch.setattr(home, "make", asked.append)
+    assert f"debian-archive-keyring {sources.KEYRING}" in (ROOT / "packages.txt").read_text()
+    monkeypatch.setattr(sources, "KEYRING", str(tmp_path / "absent.gpg"))
+    with pytest.raises(Failure, match="install the package debian-archive-keyring"):
+        sources.keyring()
+    assert asked == ["fetch-packages"]
+
+
+def test_a_kept_root_is_fetched_again_only_for_a_new_package(monkeypatch):
+    root = debian.kept_root("job", ["extra"])
+    assert (debian.kept_root("job", ["plot-plain"]) / "bin/plot-plain").exists()
+    (root.parent / "complete").write_text("")  # as the releases left it
+    monkeypatch.setattr(debian, "fetch", None)
+    assert debian.kept_root("job", ["extra", "plot-plain"]) == root
+
+
+def test_a_package_that_cannot_be_unpacked_leaves_the_old_root(fetch, tmp_path):
+    assert fetch("--no-depends", "extra", "-o", "root").returncode == 0
+    before = snapshot(tmp_path)
+    done = fetch("--no-depends", "clash", "plot-nox", "-o", "root")
+    assert done.returncode == 2 and "the old folder is as it was" in done.stderr
+    assert snapshot(tmp_path) == before
+
+
+@pytest.fixture
+def unpacking(tmp_path_factory):
+    """Starts a command whose dpkg-deb waits at plot-nox. Returns it once it has got there."""
+    folder = tmp_path_factory.mktemp("bin")
+    (folder / "dpkg-deb").write_text(f"""#!/bin/sh
+        case "$*" in --fsys-tarfile*plot-nox*) touch {folder}/there; exec sleep 600;; esac
+        exec {shutil.which('dpkg-deb')} "$@"
+        """)
+    (folder / "dpkg-deb").chmod(0o755)
+
+    def start(*words):
+        process = started(*words, start_new_session=True,
+                          env=os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"})
+        while not (folder / "there").exists():
+            assert process.poll() is None
+            time.sleep(0.01)
+        return process
+    return start
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_fetch_that_is_ended_leaves_no_part(number, is_new, fetch, unpacking, tmp_path):
+    root = tmp_path / "root"
+    if not is_new:
+        debian.fetch(["extra"], root)
+    before = snapshot(tmp_path)
+    process = unpacking("fetch", "--no-depends", "libplot", "plot-nox", "-o", root)
+    os.killpg(process.pid, number)
+    process.communicate()
+    assert not (root / "opt").exists() and root.exists() != is_new
+    if number == signal.SIGTERM:
+        assert snapshot(tmp_path) == before
+    else:
+        debian.fetch(["plot-plain"], root)
+        assert not list(tmp_path.rglob(".faultline*")) and not (root / "opt").exists()
+
+
+def test_make_keeps_a_whole_busybox_or_nothing(tmp_path, monkeypatch):
+    def make():
+        return subprocess.Popen(["make", "-s", "-C", ROOT, f"BUILD={tmp_path}", "busybox"],
+                                env=home.make_environment())
+
+    with monkeypatch.context() as broken:
+        broken.setenv("FAULTLINE_MIRROR", "file:/nonesuch")
+        assert make().wait() and os.listdir(tmp_path / "i386") == []
+    assert [each.wait() for each in [make(), make()]] == [0, 0]
+    assert os.listdir(tmp_path / "i386") == ["busybox"]
 
 
 @pytest.mark.parametrize("script, expected", [

@@ -6,7 +6,8 @@ from typing import Sequence
 
 from .. import cache, home
 from ..failure import Failure, note
-from . import apt, set_up, unpack
+from ..saving import files, folders
+from . import set_up, sources, unpack
 
 # Debian's packages use these without saying so, since every Debian system has them.
 BASE = ["base-files", "bash", "coreutils", "dash", "debianutils", "diffutils", "findutils", "grep",
@@ -17,50 +18,61 @@ RECORD = "var/lib/faultline/packages"
 SYSTEM_FOLDERS = ["bin", "etc", "lib", "sbin", "usr", "var"]
 
 
-def check_folder(root: Path) -> None:
+def check_folder(root: Path, name: Path) -> None:
     if os.path.lexists(root) and not root.is_dir():
-        raise Failure(f"cannot unpack in {root}: it is not a folder")
-    taken = [name for name in SYSTEM_FOLDERS if os.path.lexists(root / name)]
-    if taken and not (root / RECORD).exists():
-        raise Failure(f"cannot unpack in {root}: it has a {taken[0]} that fetch did not make; "
+        raise Failure(f"cannot unpack in {name}: it is not a folder")
+    taken = [folder for folder in SYSTEM_FOLDERS if os.path.lexists(root / folder)]
+    if taken and not (root / RECORD).exists() and not folders.is_unfinished(root):
+        raise Failure(f"cannot unpack in {name}: it has a {taken[0]} that fetch did not make; "
                       "give a new folder")
 
 
-def add_packages(files: list[Path], root: Path) -> dict[str, list[str]]:
-    """Returns the paths in each package, by the package's name."""
-    root.mkdir(parents=True, exist_ok=True)
+def recorded_in(root: Path) -> list[str]:
+    """Each is a package's name, version and architecture, with _ between them."""
+    return (root / RECORD).read_text().split() if (root / RECORD).exists() else []
+
+
+def add_packages(debs: list[Path], root: Path) -> dict[str, list[str]]:
+    """`root` is a draft. Returns the paths in each package, by the package's name."""
     root.touch()
     started = root.stat().st_mtime_ns
+    names = {*recorded_in(root), *(deb.stem for deb in debs)}
     (root / RECORD).parent.mkdir(parents=True, exist_ok=True)
-    (root / RECORD).touch()
-    set_up.make_folders(root)
-    paths = {file.name.partition("_")[0]: unpack.unpack(file, root) for file in files}
-    set_up.write_missing_files(root)
-    set_up.link_alternatives(root, [unpack.script_after_install(file) for file in files])
-    set_up.link_libraries(root)
-    names = {*(root / RECORD).read_text().split(), *(file.stem for file in files)}
+    (root / RECORD).unlink(missing_ok=True)
     (root / RECORD).write_text("".join(f"{name}\n" for name in sorted(names)))
+    set_up.make_folders(root)
+    paths = {deb.name.partition("_")[0]: unpack.unpack(deb, root) for deb in debs}
+    set_up.write_missing_files(root)
+    set_up.link_alternatives(root, [unpack.script_after_install(deb) for deb in debs])
+    set_up.link_libraries(root)
     set_up.fix_dates(root, started)
     return paths
 
 
 def fetch(packages: Sequence[str], root: Path, release: str | None = None,
-          with_depends: bool = True) -> dict[str, list[str]]:
-    """Adds the packages to `root`, which may be new. Returns the paths in each."""
-    check_folder(root)
+          with_depends: bool = True, mirror: str | None = None) -> dict[str, list[str]]:
+    """Adds all the packages to `root`, which may be new, or none. Returns the paths in each."""
+    check_folder(root, root)
     with home.scratch() as folder:
-        files = apt.download(packages, folder, release, with_depends)
-        note(f"unpacking {len(files)} package{'s' * (len(files) != 1)} in {root}")
-        return add_packages(files, root)
+        with sources.apt_for(packages, with_depends, release, mirror) as apt:
+            (apt.download_with_depends if with_depends else apt.download_alone)(packages, folder)
+        debs = sorted(folder.glob("*.deb"))
+        note(f"unpacking {len(debs)} package{'s' * (len(debs) != 1)} in {root}")
+        with folders.adding_to(root) as draft:
+            check_folder(draft, root)  # it may have changed during the download
+            return add_packages(debs, draft)
 
 
 def kept_root(name: str, packages: list[str], announcement: str = "") -> Path:
-    """A root in the cache. It is fetched when first needed."""
+    """A root in the cache. It is fetched when first needed, and again if it lacks a package."""
     with cache.locked(name) as folder:
         done, root = folder / "complete", folder / "root"
-        if not done.exists() or not root.is_dir():
+        is_whole = done.exists() and root.is_dir() and not folders.is_unfinished(root)
+        # `done` lists what was asked for, since a name such as awk is no package's own.
+        if not is_whole or set(packages) - {
+                each.partition("_")[0] for each in recorded_in(root) + done.read_text().split()}:
             if announcement:
                 note(announcement)
             fetch(packages, root)
-            done.touch()
+            files.save(done, " ".join(packages))
     return root

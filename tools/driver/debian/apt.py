@@ -8,10 +8,7 @@ from pathlib import Path
 from typing import Sequence
 from urllib.parse import unquote, urlparse
 
-from .. import cache
 from ..failure import Failure, note
-
-KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 
 # apt reads this after the host's settings, so it keeps the host's proxy and keys. The host's hooks
 # are cleared, because they change the host.
@@ -35,6 +32,12 @@ Acquire::IndexTargets::deb::DEP-11::DefaultEnabled "false";
 Acquire::IndexTargets::deb::Contents-deb::DefaultEnabled "false";
 Dir::Cache::pkgcache "pkgcache.bin";
 """
+# For a source of our own choice, whatever the host allows for its own.
+SIGNED_ONLY = """
+Acquire::AllowInsecureRepositories "false";
+Acquire::AllowDowngradeToInsecureRepositories "false";
+APT::Get::AllowUnauthenticated "false";
+"""
 
 
 class Apt:
@@ -43,14 +46,15 @@ class Apt:
     def __init__(self, state: Path, source: str | None = None) -> None:
         (state / "lists" / "partial").mkdir(parents=True, exist_ok=True)
         (state / "status").touch()
-        (state / "settings").write_text(SETTINGS)
+        (state / "settings").write_text(SETTINGS + (SIGNED_ONLY if source else ""))
         places = {"State": state, "State::lists": state / "lists", "Cache": state, "Log": state,
                   "State::status": state / "status"}
         if source:
             (state / "sources.list").write_text(source)
             (state / "empty").mkdir(exist_ok=True)
             places |= {"Etc::sourcelist": state / "sources.list",
-                       "Etc::sourceparts": state / "empty"}
+                       "Etc::sourceparts": state / "empty",
+                       "Etc::preferences": state / "none", "Etc::preferencesparts": state / "empty"}
         self.flags = ["-c", str(state / "settings"),
                       *(f"-oDir::{name}={path}" for name, path in places.items())]
 
@@ -68,13 +72,23 @@ class Apt:
         try:
             self.run("apt-get", "-qq", "--error-on=any", "update")
         except Failure as failure:
-            if not self.sources():
+            if not self.lists():
                 raise
             note(f"some lists of packages are not up to date: {failure}")
 
-    def sources(self, *filters: str) -> list[str]:
-        return self.run("apt-get", "indextargets", "--format", "$(REPO_URI)",
-                        "Created-By: Packages", *filters).split()
+    def lists(self, *filters: str) -> list[tuple[str, str]]:
+        """The mirror and the release of each list of packages that apt has."""
+        lines = self.run("apt-get", "indextargets", "--format", "$(REPO_URI) $(CODENAME)",
+                         "Created-By: Packages", *filters)
+        return re.findall(r"^(\S+) (.*)", lines, re.MULTILINE)
+
+    def offers(self, packages: Sequence[str], with_depends: bool) -> bool:
+        try:
+            self.run("apt-get", "-qq", "--print-uris", "install" if with_depends else "download",
+                     *packages)
+        except Failure:
+            return False
+        return True
 
     def download_with_depends(self, packages: Sequence[str], folder: Path) -> None:
         (folder / "partial").mkdir()
@@ -91,27 +105,3 @@ class Apt:
         kernels = re.findall(r"Depends: (linux-image-\S+)",
                              self.run("apt-cache", "depends", *packages))
         self.run("apt-get", "-qq", "download", *packages, *kernels, folder=folder)
-
-
-def source_for(release: str) -> str:
-    """Another release of Debian, from the mirror that the host uses."""
-    with cache.locked("apt/host") as state:
-        apt = Apt(state)
-        apt.update()
-        mirrors = apt.sources("Origin: Debian", "Label: Debian", "Component: main")
-    if not mirrors:
-        raise Failure(f"--release {release} needs a mirror of Debian among apt's sources")
-    return f"deb [signed-by={KEYRING}] {mirrors[0]} {release} main\n"
-
-
-def download(packages: Sequence[str], folder: Path, release: str | None,
-             with_depends: bool) -> list[Path]:
-    if not (shutil.which("apt-get") and shutil.which("dpkg-deb")):
-        raise Failure("fetching needs Debian's apt-get and dpkg-deb; run faultline fetch on a "
-                      "Debian machine, and copy its folder here for --root")
-    source = source_for(release) if release else None
-    with cache.locked(f"apt/release-{release}" if release else "apt/host") as state:
-        apt = Apt(state, source)
-        apt.update()
-        (apt.download_with_depends if with_depends else apt.download_alone)(packages, folder)
-    return sorted(folder.glob("*.deb"))

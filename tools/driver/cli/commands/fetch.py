@@ -37,7 +37,7 @@ def main(options: Options) -> int:
     folder = Path(options.folder)
     note(f"fetching {', '.join(packages)} for i386")
     paths = debian.fetch(packages + ([] if options.no_depends else debian.BASE), folder,
-                         options.release, with_depends=not options.no_depends)
+                         options.release, not options.no_depends, options.mirror)
     if options.no_depends:
         return 0
     try:

@@ -74,6 +74,7 @@ FETCH: Table = {
                help="the root to make, or to add the packages to"),
     "--release": dict(metavar="NAME", type=release,
                       help="Debian's release, such as bookworm or trixie (the host's)"),
+    "--mirror": dict(metavar="URL", help="a mirror of Debian, in place of the host's sources"),
     "--no-depends": dict(action="store_true", help="the named packages alone"),
 }
 
