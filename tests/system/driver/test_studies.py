@@ -130,7 +130,8 @@ def test_all_that_can_change_a_recording_changes_its_name(tmp_path, monkeypatch)
             return ranking.digest_of(["--job", "hypercube", *words], folder)
 
     def job(command, text):
-        monkeypatch.setitem(jobs.JOBS, "hypercube", jobs.Job(None, command, {"in": lambda: text}, 8))
+        monkeypatch.setitem(jobs.JOBS, "hypercube",
+                            jobs.Job(None, command, {"in": lambda: text}, 8))
 
     seen = [digest(), digest("--window", "16")]
     assert digest() == seen[0]
