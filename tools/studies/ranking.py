@@ -4,12 +4,11 @@ import argparse
 import subprocess
 import sys
 from functools import partial
-from itertools import islice
 from pathlib import Path
-from typing import Callable, Iterable
+from typing import IO, Callable, Iterable
 
 import driver
-from driver import cache, home
+from driver import cache, home, simulator
 from driver.cli import arguments
 from driver.compare import kept_recordings
 from driver.failure import Failure
@@ -17,7 +16,6 @@ from driver.guest import machine
 from driver.guest.workload import BUNDLED
 from driver.jobs import JOBS, launch
 from driver.saving import files
-from driver.simulator import policy_names
 
 from . import scoring
 from .command import faultline
@@ -25,7 +23,7 @@ from .tables import put_in_manual
 
 RECORDINGS = home.BUILD / "recordings"  # the newest of each program is kept until make clean
 PUBLIC_TRACES = scoring.SCOREBOARD_TRACES
-LINES = 4_000_000  # that are kept of a recording: two of heading, and then one for each entry
+ENTRIES = 3_999_998  # that are kept of a recording; the manual's figures are for this number
 LEAST_FRAMES = 16  # twice a recording's window
 SHOWN_BY_TRACE = ("opt", "learned", "adaptive", "lru-war", "s3-fifo", "lirs", "mglru", "clock")
 
@@ -38,7 +36,7 @@ def digest_of(words: list[str], folder: Path) -> str:
     settings = {name: value for name, value in vars(options).items()
                 if name not in ("words", "file", "root")}  # these name temporary folders
     tools = [home.SIMULATOR, Path(__file__), *sorted(Path(driver.__file__).parent.rglob("*.py"))]
-    facts = [repr(settings), str(LINES), *map(kept_recordings.file_digest, tools), *program.words]
+    facts = [repr(settings), str(ENTRIES), *map(kept_recordings.file_digest, tools), *program.words]
     return kept_recordings.name_of(
         machine.Job(options, facts, program.archive, root=program.root, input=program.input))
 
@@ -61,16 +59,29 @@ def recorded(name: str, ending: str, words: list[str],
     return trace
 
 
+def copy_start(lines: Iterable[bytes], file: IO[bytes]) -> bool:
+    """Returns whether there was more. A heading or a mark is copied, and is no entry."""
+    entries = 0
+    for line in lines:
+        entries += line.endswith((b",R\n", b",W\n"))
+        if entries > ENTRIES:
+            file.write(b"# end\n")  # a trace without it is refused, as one cut by accident
+            return True
+        file.write(line)
+    return False
+
+
 def keep_start(recording: Path) -> None:
     text = recording.with_suffix(".text")
-    command = [str(home.SIMULATOR), "convert", "--output=/dev/stdout", str(recording)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
-        assert reader.stdout
-        with text.open("wb") as file:
-            file.writelines(islice(reader.stdout, LINES))
-    if reader.returncode > 0:
+    command = simulator.command([*simulator.conversion("-"), str(recording)])
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader, \
+            text.open("wb") as file:
+        is_cut = copy_start(reader.stdout or [], file)
+    if is_cut:
+        recording.unlink()
+        faultline(["convert", str(text), "-o", str(recording)])
+    elif reader.returncode:
         raise Failure(f"cannot read the recording of {recording.stem}")
-    scoring.simulator("convert", f"--output={recording}", text)
 
 
 def record(programs: dict[str, list[str]]) -> dict[str, Path]:
@@ -103,7 +114,7 @@ def main() -> None:
     parser.add_argument("--view", default="sampled", choices=["sampled", "exact"])
     options = parser.parse_args()
     public = options.traces and scoring.find_traces(options.traces, PUBLIC_TRACES)
-    policies = ",".join(policy_names(options.policy, None))
+    policies = ",".join(simulator.policy_names(options.policy, None))
     score = partial(scoring.score, policies=policies, view=options.view)
     sets = {"programs": score(record_jobs(), least=LEAST_FRAMES)}
     if public:

@@ -124,6 +124,13 @@ def test_a_recording_is_kept_only_until_its_job_changes(tmp_path, monkeypatch):
     assert references("loop 30 4") == longer and len([*tmp_path.glob("*.fltrace")]) == 1
 
 
+def test_the_start_of_a_recording_is_a_whole_trace(tmp_path, monkeypatch):
+    monkeypatch.setattr(ranking, "RECORDINGS", tmp_path)
+    monkeypatch.setattr(ranking, "ENTRIES", 50)
+    trace = ranking.record_workloads(["loop 30 4"])["loop"]
+    assert json.loads(scoring.simulator("run", trace, "--frames", 400)[0])["references"] == 50
+
+
 def test_all_that_can_change_a_recording_changes_its_name(tmp_path, monkeypatch):
     def digest(*words):
         with home.scratch() as folder:

@@ -52,7 +52,7 @@ def write_binary(text: Path, references: list[Reference], millions: int) -> dict
     oracle = save(text.with_suffix(".oracleGeneral"), records, millions)
     own = text.with_suffix(".fltrace")
     subprocess.run(["zstd", "-q", oracle], check=True)
-    subprocess.run([home.SIMULATOR, "convert", text, "-o", own], check=True, capture_output=True)
+    faultline(["convert", str(text), "-o", str(own)])
     return {"oracleGeneral": oracle, "oracleGeneral, zstd": Path(f"{oracle}.zst"), "fltrace": own}
 
 
