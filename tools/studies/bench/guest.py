@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple, Sequence
 
 from driver import home
-from driver.guest.machine import EMULATOR, dying_with_us
+from driver.children import dying_with_us
+from driver.guest.machine import EMULATOR
 
 from . import timing
 

@@ -13,7 +13,7 @@ from ...labs import (carry, catalog, classes, grading, manifest, marksheet, olde
                      submission, tree)
 from ...labs.lab import Lab
 from ...results import output
-from ...saving import folders
+from ...saving import destinations, files, folders
 
 DEFAULT_SEED = 1
 OPERANDS: dict[str, list[str]] = {"list": [], "export": ["LAB", "DIR"], "grade": ["LAB", "PATH"],
