@@ -1,5 +1,7 @@
 """Ends every run of the tests with one line of counts."""
 
+pytest_plugins = ["mock_archive"]
+
 
 def pytest_unconfigure(config):
     reporter = config.pluginmanager.get_plugin("terminalreporter")

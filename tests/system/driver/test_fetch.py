@@ -1,75 +1,28 @@
-"""faultline fetch, from a small archive of packages on the local disk."""
+"""faultline fetch, from small archives of packages on the local disk."""
 
-import hashlib
 import os
+import shutil
+import signal
 import subprocess
+import time
 
 import pytest
 
-from driver import debian
+from driver import debian, home
+from driver.debian import sources
 from driver.debian.set_up import DATE, alternatives_in
-from kernel_runs import faultline
+from driver.failure import Failure
+from kernel_runs import faultline, started
+from mock_archive import INSTALL
+from paths import ROOT
+from snapshots import snapshot
 
-INSTALL = "update-alternatives --install"
-
-# Each package's control fields, postinst, and files. A name with -> is a symbolic link.
-PACKAGES = {
-    "plot-nox": ("Depends: libplot\nRecommends: extra\n",
-                 f"touch /ran; {INSTALL} /usr/bin/plot plot /usr/bin/plot-nox 80",
-                 ["usr/bin/plot-nox", "bin/old-place"]),
-    "plot-plain": ("", f"{INSTALL} /usr/bin/plot plot /usr/bin/plot-plain 10", ["bin/plot-plain"]),
-    "libplot": ("", "", ["opt/plot/libplot.so.1", "etc/ld.so.conf.d/plot.conf"]),
-    "extra": ("", "", ["usr/bin/extra"]),
-    "broken": ("Depends: absent\n", "", []),
-    "a-link": ("", "", ["var/run -> {outside}"]),
-    "through-link": ("Depends: a-link\n", "", ["var/run/file"]),
-    "linux-image-any": ("Depends: linux-image-1, extra\n", "", []),
-    "linux-image-1": ("", "", ["boot/vmlinuz-1"]),
-    **{name: ("", "", []) for name in debian.BASE},
-}
-
-
-def build_package(name, folder):
-    """Returns its paragraph of the archive's index."""
-    fields, script, files = PACKAGES[name]
-    control = (f"Package: {name}\nVersion: 1\nArchitecture: i386\nMaintainer: none\n{fields}"
-               "Description: none\n")
-    tree = folder / name
-    (tree / "DEBIAN").mkdir(parents=True)
-    (tree / "DEBIAN" / "control").write_text(control)
-    (tree / "DEBIAN" / "postinst").write_text(f"#!/bin/sh\n{script}\n")
-    (tree / "DEBIAN" / "postinst").chmod(0o755)
-    for path, _, target in (file.partition(" -> ") for file in files):
-        (tree / path).parent.mkdir(parents=True, exist_ok=True)
-        if target:
-            (tree / path).symlink_to(target.format(outside=folder / "outside"))
-        else:
-            (tree / path).write_text("/opt/plot\n")
-            (tree / path).chmod(0o4755)
-            os.utime(tree / path, (1000, 1000))
-    deb = folder / f"{name}_1_i386.deb"
-    subprocess.run(["dpkg-deb", "-Znone", "--build", tree, deb], check=True, capture_output=True)
-    return (f"{control}Filename: ./{deb.name}\nSize: {deb.stat().st_size}\n"
-            f"SHA256: {hashlib.sha256(deb.read_bytes()).hexdigest()}\n")
-
-
-@pytest.fixture(scope="module")
-def archive(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("archive")
-    (folder / "outside").mkdir()
-    (folder / "Packages").write_text("\n".join(build_package(name, folder) for name in PACKAGES))
-    (folder / "sources.list").write_text(f"deb [trusted=yes] file:{folder} ./\n")
-    (folder / "apt.conf").write_text(f"""
-        Dir::Etc::sourcelist "{folder}/sources.list";
-        Dir::Etc::sourceparts "{folder}/outside";
-        APT::Update::Post-Invoke {{ "touch {folder}/outside/hook"; }};""")
-    return folder
+pytestmark = pytest.mark.usefixtures("host")
 
 
 @pytest.fixture
-def fetch(archive, tmp_path):
-    settings = {"APT_CONFIG": str(archive / "apt.conf"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
-    return lambda *words: faultline("fetch", *words, cwd=tmp_path, env=os.environ | settings)
+def fetch(tmp_path):
+    return lambda *words: faultline("fetch", *words, cwd=tmp_path)
 
 
 def test_a_root_works_without_the_packages_scripts(fetch, tmp_path):
@@ -121,7 +74,10 @@ def test_a_package_alone_and_the_kernel_that_it_points_to(fetch, tmp_path):
     ("extra -o system", "did not make"),
     ("extra -o system/etc", "not a folder"),
     ("extra --release 12 -o root", "bookworm"),
-    ("extra --release bookworm -o root", "mirror of Debian"),
+    ("extra --release nonesuch -o root", "mirror of Debian"),
+    ("extra --mirror debian -o root", "no URL"),
+    ("extra --mirror file:/a#b -o root", "no URL"),
+    ("extra --mirror file:/nonesuch -o root", "file:/nonesuch"),
 ])
 def test_a_refusal_names_its_cause_and_makes_nothing(line, cause, fetch, tmp_path):
     (tmp_path / "system").mkdir()
@@ -129,6 +85,130 @@ def test_a_refusal_names_its_cause_and_makes_nothing(line, cause, fetch, tmp_pat
     done = fetch(*line.split())
     assert done.returncode == 2 and cause in done.stderr.splitlines()[-1]
     assert not (tmp_path / "root").exists() and os.listdir(tmp_path / "system") == ["etc"]
+
+
+@pytest.mark.parametrize("name, text, used", [
+    ("own.list", "deb [trusted=yes arch=amd64] file:{}/near bookworm main", "near"),
+    ("own.sources", "Types: deb\nURIs: file:{}/near\nSuites: bookworm\nComponents: main\n"
+                    "Architectures: amd64\nTrusted: yes", "near"),
+    ("own.list", "deb [trusted=yes arch=amd64] file:{}/narrow bookworm main", "fallback"),
+    ("own.list", "deb [trusted=yes] file:{}/ubuntu bookworm main", "fallback"),
+    ("own.list", "deb [trusted=yes] file:{}/nonesuch bookworm main", "fallback"),
+    ("own.list", "", "fallback"),
+    ("own.list", "deb [trusted=yes] file:{}/near bookworm main", None),
+], ids=["arch", "deb822", "narrow mirror", "ubuntu", "dead", "no sources", "debian"])
+def test_a_host_that_lacks_i386_gets_it_from_debian(name, text, used, host, mirrors, fetch):
+    (host / "own.list").unlink()
+    (host / name).write_text(text.format(mirrors) + "\n")
+    done = fetch("--no-depends", "extra", "-o", "root")
+    assert done.returncode == 0, done.stderr
+    assert f"from file:{mirrors}/{used}" in done.stderr if used else "using" not in done.stderr
+
+
+def test_a_named_mirror_comes_first_and_serves_the_jobs_too(host, mirrors, fetch, monkeypatch,
+                                                            capsys):
+    monkeypatch.setenv("FAULTLINE_MIRROR", f"file:{mirrors}/near")
+    assert (debian.kept_root("job", ["extra"]) / "bin/extra").exists()
+    assert f"from file:{mirrors}/near" in capsys.readouterr().err
+    done = fetch("--no-depends", "extra", "--mirror", f"file:{mirrors}/fallback", "-o", "root")
+    assert done.returncode == 0 and f"from file:{mirrors}/fallback" in done.stderr
+
+
+@pytest.mark.parametrize("mirror, keys, cause", [
+    ("unsigned", "archive", "not signed"), ("near", "stranger", "not signed"),
+    ("near", "absent", "FAULTLINE_KEYRING"), ("narrow", "archive", "no i386")])
+def test_a_mirror_must_be_signed_whatever_the_host_allows(mirror, keys, cause, mirrors, fetch,
+                                                          monkeypatch, tmp_path):
+    monkeypatch.setenv("FAULTLINE_KEYRING", f"{mirrors}/{keys}.gpg")
+    done = fetch("extra", "--mirror", f"file:{mirrors}/{mirror}", "-o", "root")
+    assert done.returncode == 2 and cause in done.stderr and not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("words", [[], ["--no-depends"]])
+def test_a_package_that_was_changed_is_refused(words, mirrors, fetch, tmp_path):
+    deb = shutil.copytree(mirrors / "near", tmp_path / "mirror") / "extra_1_i386.deb"
+    deb.write_bytes(deb.read_bytes().replace(b"/opt/plot", b"/opt/evil"))
+    done = fetch("extra", *words, "--mirror", f"file:{deb.parent}", "-o", "root")
+    assert done.returncode == 2 and "Hash Sum mismatch" in done.stderr
+
+
+def test_a_missing_keyring_is_installed_or_else_named(monkeypatch, tmp_path):
+    asked = []
+    monkeypatch.delenv("FAULTLINE_KEYRING")
+    monkeypatch.setattr(home, "make", asked.append)
+    assert f"debian-archive-keyring {sources.KEYRING}" in (ROOT / "packages.txt").read_text()
+    monkeypatch.setattr(sources, "KEYRING", str(tmp_path / "absent.gpg"))
+    with pytest.raises(Failure, match="install the package debian-archive-keyring"):
+        sources.keyring()
+    assert asked == ["fetch-packages"]
+
+
+def test_a_kept_root_is_fetched_again_only_for_a_new_package(monkeypatch):
+    root = debian.kept_root("job", ["extra"])
+    assert (debian.kept_root("job", ["plot-plain"]) / "bin/plot-plain").exists()
+    (root.parent / "complete").write_text("")  # as the releases left it
+    monkeypatch.setattr(debian, "fetch", None)
+    assert debian.kept_root("job", ["extra", "plot-plain"]) == root
+
+
+def test_a_package_that_cannot_be_unpacked_leaves_the_old_root(fetch, tmp_path):
+    assert fetch("--no-depends", "extra", "-o", "root").returncode == 0
+    before = snapshot(tmp_path)
+    done = fetch("--no-depends", "clash", "plot-nox", "-o", "root")
+    assert done.returncode == 2 and "the old folder is as it was" in done.stderr
+    assert snapshot(tmp_path) == before
+
+
+@pytest.fixture
+def unpacking(tmp_path_factory):
+    """Starts a command whose dpkg-deb waits at plot-nox. Returns it once it has got there."""
+    folder = tmp_path_factory.mktemp("bin")
+    (folder / "dpkg-deb").write_text(f"""#!/bin/sh
+        case "$*" in --fsys-tarfile*plot-nox*) touch {folder}/there; exec sleep 600;; esac
+        exec {shutil.which('dpkg-deb')} "$@"
+        """)
+    (folder / "dpkg-deb").chmod(0o755)
+
+    def start(*words):
+        process = started(*words, start_new_session=True,
+                          env=os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"})
+        while not (folder / "there").exists():
+            assert process.poll() is None
+            time.sleep(0.01)
+        return process
+    return start
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_fetch_that_is_ended_leaves_no_part(number, is_new, fetch, unpacking, tmp_path):
+    root = tmp_path / "root"
+    if not is_new:
+        debian.fetch(["extra"], root)
+    before = snapshot(tmp_path)
+    process = unpacking("fetch", "--no-depends", "libplot", "plot-nox", "-o", root)
+    os.killpg(process.pid, number)
+    process.communicate()
+    assert not (root / "opt").exists() and root.exists() != is_new
+    if number == signal.SIGTERM:
+        assert snapshot(tmp_path) == before
+    else:
+        done = faultline("run", "--root", root, "--", "extra")
+        assert done.returncode == 2 and ("no folder" if is_new else "fetch again") in done.stderr
+        debian.fetch(["plot-plain"], root)
+        assert not list(tmp_path.rglob(".faultline*")) and not (root / "opt").exists()
+
+
+def test_make_keeps_a_whole_busybox_or_nothing(tmp_path, monkeypatch):
+    def make():
+        return subprocess.Popen(["make", "-s", "-C", ROOT, f"BUILD={tmp_path}", "busybox"],
+                                env=home.make_environment())
+
+    with monkeypatch.context() as broken:
+        broken.setenv("FAULTLINE_MIRROR", "file:/nonesuch")
+        assert make().wait() and os.listdir(tmp_path / "i386") == []
+    assert [each.wait() for each in [make(), make()]] == [0, 0]
+    assert os.listdir(tmp_path / "i386") == ["busybox"]
 
 
 @pytest.mark.parametrize("script, expected", [

@@ -92,7 +92,7 @@ def test_each_space_is_a_process(mix, loop):
     launcher, uniform, looping = sorted(each["counters"]["faults"] for each in apart["processes"])
     assert launcher < 16 and looping > 500 and 25 <= uniform <= 40  # the loop alone does not fit
     assert shared["counters"]["faults"] != apart["counters"]["faults"]
-    assert 0.99 < sum(each["references"] for each in apart["processes"]) / apart["references"] <= 1
+    assert sum(each["references"] for each in apart["processes"]) == apart["references"]
 
 
 def test_a_page_that_spaces_share_is_one_page_of_its_first_user():

@@ -12,7 +12,7 @@ import pytest
 
 from driver.cli.arguments import COMMANDS, parser_for
 from driver.failure import Failure
-from driver.saving import files
+from driver.saving import files, folders
 from installed import as_user, give_to_user, public_folder
 from kernel_runs import faultline
 from paths import BUILD, FAULTLINE, ROOT
@@ -29,6 +29,7 @@ ONLY_READ = {"--file", "--root", "--class"}
 OPERANDS = {"run": ["--frames", 16, *LOOP], "record": LOOP, "convert": ["-"], "exercise": [],
             "compare": ["--policy", "lru", "--frames", 16, *LOOP],
             "sim": ["-", "--frames", 3], "replay": ["-", "--policy", "lru", "--frames", 3],
+            "fetch": ["--no-depends", "libplot", "plot-nox"],
             "lab": ["grade", "lru-war", KIT, "--step", 2]}
 
 
@@ -84,15 +85,29 @@ def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
+def make_old_result(words, disk):
+    """Returns how many bytes the command writes in its place."""
+    def inodes_after_a_run():
+        faultline(*words, stdin=TEXTBOOK.encode(), check=True)
+        return {path: path.stat().st_ino for path in disk.rglob("*")
+                if path.is_file() and not path.is_symlink()}
+
+    first = inodes_after_a_run() if words[0] == "fetch" else {}  # it keeps some of a root's files
+    replaced = [path for path, inode in inodes_after_a_run().items() if inode != first.get(path)]
+    size = sum(path.stat().st_size for path in replaced)
+    for path in replaced:
+        path.write_text("old" if path.name != "packages" else path.read_text())
+    return size
+
+
 @pytest.mark.parametrize("command, option, name", CASES)
 def test_a_write_that_fails_or_is_interrupted_keeps_the_old_file(command, option, name, library,
-                                                                 disk):
+                                                                 disk, request):
+    if command == "fetch":
+        request.getfixturevalue("host")
     path = disk / name
     words = words_for(command, option, path)
-    faultline(*words, stdin=TEXTBOOK.encode(), check=True)
-    size = path.stat().st_size
-    path.write_text("the old result")
-    before = contents(disk)
+    size, before = make_old_result(words, disk), contents(disk)
 
     # An archive's size varies by a few bytes with the time of day.
     for room in (0, size // 2, size - (200 if option == "autograder" else 1)):
@@ -103,10 +118,13 @@ def test_a_write_that_fails_or_is_interrupted_keeps_the_old_file(command, option
                          (signal.SIGKILL, size // 2)):
         done = on_failing_disk(library, disk, room, words, number)
         assert done.returncode in (128 + number, -number) and "Traceback" not in done.stderr
+        if command == "fetch" and number == signal.SIGKILL:  # a folder cannot be without a name
+            shutil.rmtree(path / folders.WORK)
         assert contents(disk) == before
 
 
-@pytest.mark.parametrize("command, option, name", CASES)
+@pytest.mark.parametrize("command, option, name",
+                         [each for each in CASES if each.values[0] != "fetch"])
 def test_no_option_writes_over_standard_input_or_output(command, option, name, disk):
     path = disk / name
     path.write_text(TEXTBOOK)
@@ -114,7 +132,8 @@ def test_no_option_writes_over_standard_input_or_output(command, option, name, d
         with open(path, "r+b") as file:
             done = subprocess.run([sys.executable, FAULTLINE,
                                    *map(str, words_for(command, option, path))], text=True,
-                                  **{"stdin": subprocess.DEVNULL, stream: file}, stderr=subprocess.PIPE)
+                                  **{"stdin": subprocess.DEVNULL, stream: file},
+                                  stderr=subprocess.PIPE)
         assert done.returncode == 2 and cause in done.stderr and path.read_text() == TEXTBOOK
 
 
@@ -221,7 +240,7 @@ def test_a_file_in_a_closed_folder_can_be_replaced():
 
 
 def test_a_file_system_with_no_unnamed_files_works_too(disk, monkeypatch):
-    monkeypatch.delattr(os, "O_TMPFILE")
+    monkeypatch.setattr(os, "O_TMPFILE", os.O_DIRECTORY)  # which is all that an old kernel sees
     files.save(disk / "file", "old")
     with pytest.raises(Failure), files.replacing(disk / "file") as file:
         file.write(b"a part")

@@ -2,12 +2,11 @@
 
 import json
 import re
-import shutil
 import subprocess
 
 import pytest
 from kernel_runs import kernel_policies
-from paths import ROOT, SHARED, needs_public_traces
+from paths import ROOT, SHARED, shared
 from studies import busybox, busybox_ranking, ranking, scoring, unseen
 
 
@@ -54,10 +53,11 @@ def test_a_missing_trace_is_not_left_out_in_silence(folder):
     assert done.returncode and "no trace lirs/sprite" in done.stderr and not done.stdout
 
 
-@needs_public_traces
 @pytest.mark.full
 @pytest.mark.parametrize("policy, goal", [("adaptive", -13.5), ("learned", -15)])
 def test_the_figures_on_the_public_traces(policy, goal):
+    for name in scoring.SCOREBOARD_TRACES:
+        shared(f"traces/{name}*")
     traces = scoring.find_traces(str(SHARED / "traces"), scoring.SCOREBOARD_TRACES)
     points = scoring.ranked(scoring.score(traces, policy, "sampled"))[policy]
     mean, worst = scoring.mean(points), scoring.worst(points).change
@@ -103,7 +103,7 @@ def test_the_ranking_names_a_missing_trace_before_it_runs_anything(folder):
 
 def test_the_ranking_has_every_policy_on_the_start_of_a_recording(tmp_path, monkeypatch):
     monkeypatch.setattr(ranking, "RECORDINGS", tmp_path)
-    monkeypatch.setattr(ranking, "LINES", 1502)
+    monkeypatch.setattr(ranking, "ENTRIES", 1500)
     traces = ranking.record_workloads(["loop 300 60"])
     run, = scoring.simulator("run", traces["loop"], "--policy", "lru", "--frames", 400)
     assert json.loads(run)["references"] == 1500
@@ -116,10 +116,8 @@ def test_the_ranking_has_every_policy_on_the_start_of_a_recording(tmp_path, monk
 
 
 @pytest.mark.full
-def test_busybox_is_ranked_on_the_recordings_that_were_kept(folder, monkeypatch, capsys):
-    for job in busybox.JOBS:
-        shutil.copy(folder / "lirs" / "loop.txt", folder / f"{job.split()[0]}.gz")
-    monkeypatch.setattr(busybox_ranking, "RECORDINGS", folder)
+def test_busybox_is_ranked_on_its_recordings(folder, monkeypatch, capsys):
+    monkeypatch.setattr(busybox_ranking, "recorded", lambda *_: folder / "lirs" / "loop.txt")
     assert busybox_ranking.main() == 0
     _, ranks, by_job = capsys.readouterr().out.split("\n\n")
     assert row_of("opt", ranks) == ["", "-22.8%", "-2.5%"]

@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 from kernel_runs import faultline
-from paths import SHARED
+from paths import SHARED, shared
 from simulator import read, refuse
 
 PAGES = [7, 41, 3, 12, 3, 40, 99, 7, 3]
@@ -127,17 +127,17 @@ def test_a_wrong_option_is_refused(option, cause):
     assert cause in refuse(rows("{pid} {page}"), option)
 
 
-def published_cases():
-    path = SHARED / "typed" / "cases.csv"
-    return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else [
-        pytest.param({"file": "absent"}, marks=pytest.mark.skip(
-            reason="the typed traces are absent; FAULTLINE_SHARED names their folder"))]
+def published_cases(folder):
+    path = SHARED / folder / "cases.csv"
+    rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else [{"file": "cases.csv"}]
+    return [row | {"file": f"{folder}/{row['file']}"} for row in rows]
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("case", published_cases(), ids=lambda case: case["file"])
+@pytest.mark.parametrize("case", published_cases("typed") + published_cases("course-files"),
+                         ids=lambda case: case["file"])
 def test_published_cases(case):
-    words = ["sim", SHARED / "typed" / case["file"], "--csv", "--policy", "fifo,lru",
+    words = ["sim", shared(case["file"]), "--csv", "--policy", "fifo,lru",
              "--frames", case["frames"], *shlex.split(case["options"])]
     answer = shlex.split(case["if_asked"])
     done = faultline(*words)

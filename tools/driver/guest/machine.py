@@ -12,9 +12,12 @@ from ..failure import BROKEN, Failure
 from .workload import write_archive
 
 QEMU = "qemu-system-i386"
+# QEMU reserves 1 GiB for translated code, which is too much under ulimit -v.
+IS_LIMITED = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
 # With no network and no screen, and with the port by which the kernel powers off.
-EMULATOR = [QEMU, "-nodefaults", "-no-user-config", "-no-reboot", "-accel", "tcg", "-nic", "none",
-            "-display", "none", "-device", "isa-debug-exit,iobase=0xf4,iosize=1"]
+EMULATOR = [QEMU, "-nodefaults", "-no-user-config", "-no-reboot", "-nic", "none", "-display", "none",
+            "-accel", "tcg,tb-size=64" if IS_LIMITED else "tcg",
+            "-device", "isa-debug-exit,iobase=0xf4,iosize=1"]
 MIN_FRAMES = 8
 PAGES_PER_MIB = 256
 MAX_MIB = 896  # all that the kernel uses
@@ -126,20 +129,13 @@ def plugin_flags(plugin: Plugin, mib: int, folder: Path) -> list[str]:
             "-plugin", f"./recorder.so,ram={plugin.ram},trace={plugin.trace}"]
 
 
-def code_cache_flags() -> list[str]:
-    """QEMU reserves 1 GiB for translated code, which is too much under ulimit -v."""
-    is_limited = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
-    return ["-global", "tcg-accel.tb-size=64"] if is_limited else []
-
-
 def command(job: Job, folder: Path, link: int) -> list[str]:
     """`link` is a descriptor. The serial port, which carries panics, is standard output."""
     mib, swap = choose_sizes(job)
     words = ["host", *([] if swap is None else [f"swap={swap}"]), *job.options.kernel_option]
     loader_flags = grub_flags if job.options.boot == "grub" else direct_flags
     return [
-        *dying_with_us(), *EMULATOR, *code_cache_flags(), "-m", str(mib),
-        "-serial", "file:/dev/stdout",
+        *dying_with_us(), *EMULATOR, "-m", str(mib), "-serial", "file:/dev/stdout",
         "-chardev", f"socket,id=link,fd={link}",
         "-device", "virtio-serial-pci,disable-modern=on,ioeventfd=off,max_ports=2,vectors=0",
         "-device", "virtserialport,nr=1,chardev=link",

@@ -10,6 +10,7 @@ from typing import Iterable, NamedTuple
 
 from .. import Options, home
 from ..failure import Failure
+from ..saving import folders
 from . import copy_out, executable, root
 
 # Boot options that name a file of strings, and those files. Strings travel this way because the two
@@ -69,6 +70,9 @@ class Files:
         if folder is not None and not os.path.isdir(folder):
             raise Failure(f"--root {folder} is no folder; "
                           "'faultline fetch PACKAGE -o DIR' makes one")
+        if folder is not None and folders.is_unfinished(Path(folder)):
+            raise Failure(f"the root {folder} is not whole: a fetch to it is under way, or was "
+                          "killed; fetch again")
         self.root = None if folder is None else Path(folder)
         self.added: dict[str, str] = {}  # the host's path for each of the guest's
         self.size = 0  # of those

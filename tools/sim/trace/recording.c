@@ -90,6 +90,10 @@ const char *recording_make_processes(struct builder *builder)
         builder->pages[page].process = builder->process;
         recording->process_references[builder->process] = recording->space_references[index];
     }
+    /* A space that ran only in pages that it shared, as between fork and exec, is no process. */
+    recording->process_references[0] = recording->references;
+    for (uint32_t i = 1; i < trace->labels.count; i++)
+        recording->process_references[0] -= recording->process_references[i];
     builder_rehash(builder);
     return NULL;
 }

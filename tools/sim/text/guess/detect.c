@@ -152,7 +152,7 @@ static bool take_format(struct layout *layout, struct sample *sample, const stru
         return true;
 
     /* They are pages after all. What follows a mark in some rows may be one more, or a value. */
-    if (columns[1].kinds == sample->table.rows && columns[2].count > columns[3].marks)
+    if (columns[1].kinds == sample->table.rows && columns[2].decimals > columns[3].marks)
         return detect_refuse_table(sample);
     layout->columns[2] = '\0';
     if (format != &formats[FORMAT_ADDRESS_RW]) {
@@ -204,7 +204,7 @@ static bool is_table(const struct sample *sample)
     unsigned kinds = 0;
     for (const struct values *column = first; column < first + table->width; column++)
         kinds += column->kinds == column->count && column->count * 4 >= table->rows * 3;
-    return (kinds == 1 && table->most_width > 2) ||
+    return (kinds == 1 && (table->width > 2 || values_are_numbers(first + 2))) ||
            (table->rows > 1 && !kinds && columns_differ(table, false)) ||
            (is_long && words->keys >= table->rows) ||
            (is_steady && table->width == 2 && table->rows >= 5 && !first->falls &&

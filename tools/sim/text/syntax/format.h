@@ -12,8 +12,8 @@
 
 /* Every refusal of a layout ends with this. */
 #define LAYOUT_ADVICE                                                                              \
-    ". For any other layout, --skip-lines N passes over lines at the top, and --match REGEX with " \
-    "--columns picks a reference out of each line"
+    "; for any other layout, --skip-lines N passes over lines at the top, and --match REGEX "      \
+    "(with --columns) picks a reference out of each line"
 
 /* What a column holds. */
 enum role {
