@@ -41,7 +41,8 @@ def test_sizes_above_other_rows_are_asked_about(trace):
 @pytest.mark.parametrize("trace, options", [
     ("7 0 1\n2 0 3 0\n4 2 3 0 3", ""), ("7 0 1 2 0 3 0 4 2 3 0\n3", ""), (each("{page}"), ""),
     ("Reference string: 7 0\n1 2 0 3 0 4 2 3 0 3", ""),
-    ("7\n0 1 2 0 3 0 4 2 3 0 3", "--format decimal"), ("7\n0 1 2 0 3 0 4 2 3 0 3", "--skip-lines 0")])
+    ("7\n0 1 2 0 3 0 4 2 3 0 3", "--format decimal"),
+    ("7\n0 1 2 0 3 0 4 2 3 0 3", "--skip-lines 0")])
 def test_a_string_in_rows_is_still_a_string(trace, options):
     assert read(trace, *options.split())[0] == STRING
 
@@ -65,7 +66,8 @@ def test_uneven_rows_are_read_with_columns_and_never_miscounted(short, long, col
     chance = random.Random(count)
     rows = [(chance.randrange(1, 10), row == 1 or (row > 1 and chance.random() < share))
             for row in range(count)]
-    trace = "".join((long if is_write else short).format(page=page) + "\n" for page, is_write in rows)
+    trace = "".join((long if is_write else short).format(page=page) + "\n"
+                    for page, is_write in rows)
     expected = [f"{'2000' * ('#' in short)}{page}{'*' * is_write}" for page, is_write in rows]
     assert read(trace, f"--columns={columns}")[0] == expected
     try:

@@ -129,7 +129,7 @@ def test_a_wrong_option_is_refused(option, cause):
 
 def published_cases(folder):
     path = SHARED / folder / "cases.csv"
-    rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else [{"file": "cases.csv"}]
+    rows = csv.DictReader(path.read_text().splitlines() if path.exists() else ["file", path.name])
     return [row | {"file": f"{folder}/{row['file']}"} for row in rows]
 
 

@@ -21,6 +21,7 @@ from .link import Streams, serve
 DONE, REFUSED, PANIC, TESTS_FAILED = 33, 35, 37, 39
 BAD_COMMAND_LINE = 1
 TRACE_NOT_WRITTEN = 2  # from tools/recorder
+NO_MEMORY = re.compile("allocat|out of memory|temporarily unavailable", re.IGNORECASE)
 
 running: set[subprocess.Popen[bytes]] = set()
 
@@ -83,7 +84,7 @@ def explain_emulator(job: machine.Job, status: int, messages: str) -> Exception:
     if status == 0:
         return Failure("the machine reset without a result: a triple fault", BROKEN)
     text = f"the emulator {children.ending(status)}" + (f": {messages}" if status > 0 else "")
-    if status == -signal.SIGKILL or re.search("(?i)allocat|out of memory|temporarily unavailable", messages):
+    if status == -signal.SIGKILL or NO_MEMORY.search(messages):
         text += (f". The machine has {machine.choose_sizes(job)[0]} MiB of RAM; --mem gives it "
                  "less, as in --mem 128")
     return (NeverStarted if status == BAD_COMMAND_LINE else Failure)(text, BROKEN)

@@ -15,8 +15,8 @@ QEMU = "qemu-system-i386"
 # QEMU reserves 1 GiB for translated code, which is too much under ulimit -v.
 IS_LIMITED = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
 # With no network and no screen, and with the port by which the kernel powers off.
-EMULATOR = [QEMU, "-nodefaults", "-no-user-config", "-no-reboot", "-nic", "none", "-display", "none",
-            "-accel", "tcg,tb-size=64" if IS_LIMITED else "tcg",
+EMULATOR = [QEMU, "-nodefaults", "-no-user-config", "-no-reboot", "-nic", "none",
+            "-display", "none", "-accel", "tcg,tb-size=64" if IS_LIMITED else "tcg",
             "-device", "isa-debug-exit,iobase=0xf4,iosize=1"]
 MIN_FRAMES = 8
 PAGES_PER_MIB = 256

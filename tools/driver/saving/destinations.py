@@ -25,7 +25,7 @@ def identity(path: str | Path) -> Identity | None:
 def lies_in(path: str, folder: str | Path) -> bool:
     """By any way: also through a link in the folder that leads out, or as a hard link."""
     top, given = os.path.realpath(folder), Path(os.path.abspath(path))
-    if any(Path(os.path.realpath(part)).is_relative_to(top) for part in (path, *given.parents)):
+    if any(Path(os.path.realpath(way)).is_relative_to(top) for way in (Path(path), *given.parents)):
         return True
     return os.path.isfile(path) and os.stat(path).st_nlink > 1 and identity(path) in (
         identity(os.path.join(place, name)) for place, _, names in os.walk(top) for name in names)

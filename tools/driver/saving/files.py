@@ -38,10 +38,12 @@ def is_stream(path: str) -> bool:
     return descriptor_named(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
 
 
-def open_stream(path: str) -> IO[bytes]:
+@contextmanager
+def streaming(path: str) -> Iterator[IO[bytes]]:
     sys.stdout.flush()
     descriptor = descriptor_named(path)
-    return open(path if descriptor is None else os.dup(descriptor), "wb")
+    with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
+        yield stream
 
 
 def spare_name(place: Path) -> Path:
@@ -141,7 +143,7 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     name = "./-" if path == Path("-") else str(path)
     has_old = os.path.isfile(name) and not is_stream(name)
     try:
-        with open_stream(name) if is_stream(name) else drafting(name) as file:
+        with (streaming if is_stream(name) else drafting)(name) as file:
             yield file
     except BrokenPipeError:
         raise

@@ -104,7 +104,7 @@ static void start_as_belady_did(struct search *search)
                                           : i - 2 * frames - 1;
         uint32_t *reference = &search->trace.references[i];
 
-        *reference = shuffled[step % pages] << 1 | reference_is_write(*reference);
+        *reference = shuffled[step] << 1 | reference_is_write(*reference);
     }
 }
 

@@ -7,6 +7,7 @@ from typing import Callable
 
 MAX_FRAMES = 1 << 31
 MAX_SIZES = 10000
+TIME = re.compile(r"([0-9]{1,12}(?:\.[0-9]{1,9})?) ?([num\u00b5\u03bc]?s)?")
 MICROSECONDS = {"ns": Fraction(1, 1000), "ms": Fraction(1000), "s": Fraction(10 ** 6)}
 
 
@@ -30,8 +31,8 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
 def microseconds(low: int, high: int) -> Callable[[str], int]:
     """A bare number, or one with a unit."""
     def read(text: str) -> int:
-        found = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]{1,9})?) ?([num\u00b5\u03bc]?s)?", text.lower())
-        value = found and Fraction(found[1]) * MICROSECONDS.get(found[2], 1)
+        found = TIME.fullmatch(text.lower())
+        value = Fraction(found[1]) * MICROSECONDS.get(found[2], 1) if found else None
         if value is None or value % 1 or not low <= value <= high:
             raise argparse.ArgumentTypeError(f"bad value {text!r}; give a whole number of "
                                              f"microseconds from {low} to {high}, as in 50 or 8ms")

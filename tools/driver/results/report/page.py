@@ -137,7 +137,8 @@ class Page:
         allowed = min(MAX_STEPS_OF_A_RUN, MAX_STEPS // len(self.detailed),
                       max(100, MAX_QUEUE_SEARCH // max(1, frames)))
         histories = [History(section, allowed) for section in sections]
-        references = max(result.get("entries") or result.get("references") or 0 for result in results)
+        references = max(result.get("entries") or result.get("references") or 0
+                         for result in results)
         axes = Axes(histories, references)
 
         maps = markup.figures(draw_maps(histories, axes)) + describe_map(axes)
