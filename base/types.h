@@ -8,10 +8,9 @@
 typedef uint32_t paddr_t; /* a physical address */
 typedef uint32_t vaddr_t; /* a virtual address */
 
-#define PAGE_SHIFT    12
-#define PAGE_SIZE     (1u << PAGE_SHIFT)
-#define MIB           (1u << 20)
-#define PAGES_PER_MIB (MIB / PAGE_SIZE)
+#define PAGE_SHIFT 12
+#define PAGE_SIZE  (1u << PAGE_SHIFT)
+#define MIB        (1u << 20)
 
 #define ARRAY_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b)           ((a) < (b) ? (a) : (b))

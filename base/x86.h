@@ -40,12 +40,6 @@ static inline void cpu_flush_page(vaddr_t address)
     __asm__ volatile("invlpg (%0)" : : "r"(address) : "memory");
 }
 
-/* The only place where the kernel takes interrupts. None can slip in between sti and hlt. */
-static inline void cpu_wait_for_interrupt(void)
-{
-    __asm__ volatile("sti; hlt; cli" : : : "memory");
-}
-
 static inline void cpu_relax(void)
 {
     __asm__ volatile("pause" : : : "memory");

@@ -1,7 +1,6 @@
 /* One account of all the time that has passed, and of the part that programs are not shown. */
 #include "kernel/study/timekeeping.h"
 
-#include "base/x86.h"
 #include "kernel/proc/slice.h"
 
 #define CALIBRATION_MICROSECONDS 10000
@@ -19,6 +18,12 @@ static struct {
 static uint64_t idle_ticks;
 static bool keeps_running, is_reported;
 static struct cpu_time *in_kernel; /* of the process that entered it last */
+
+/* The only place where the kernel takes interrupts. None can slip in between sti and hlt. */
+static void cpu_wait_for_interrupt(void)
+{
+    __asm__ volatile("sti; hlt; cli" : : : "memory");
+}
 
 /* The counter's rate is measured when it is first needed, which in most runs is never. */
 static uint64_t ticks_in(uint64_t cycles)
