@@ -3,12 +3,14 @@
 
 #include "kernel/proc/process.h"
 #include "kernel/study/host.h"
+#include "kernel/study/logged_policy.h"
 #include "kernel/study/options.h"
 #include "kernel/study/partitioned.h"
 #include "kernel/study/recorder.h"
 #include "mm/replace/scope.h"
 
 static struct event_log event_log;
+static struct scope *logged;
 
 static void write_events(UNUSED void *context, const char *text, size_t length)
 {
@@ -36,24 +38,27 @@ static const char *area_of(struct page_key key)
 
 static void attach(struct scope *scope, struct event_log *log)
 {
-    if (!scope->policy)
-        partitioned_log_to(scope, log);
-    else if (log)
-        event_log_attach(log, scope->policy, 0);
+    if (scope->policy)
+        logged_policy_set(scope->policy, log, 0);
     else
-        scope->policy->observer = NULL;
+        partitioned_log_to(scope, log);
 }
 
 void logs_follow_scope(void)
 {
-    static struct scope *logged;
-
     if (!study_settings->logs_events)
         return;
     if (logged)
         attach(logged, NULL);
     logged = scope_in_force();
     attach(logged, &event_log);
+}
+
+/* Only the global scope can change its frames and go on. */
+void logs_follow_frames(void)
+{
+    if (logged && logged->policy)
+        logged_policy_follow_frames(logged->policy);
 }
 
 void logs_start(void)
@@ -73,6 +78,8 @@ void logs_start(void)
 
 void logs_finish(void)
 {
+    if (logged)
+        attach(logged, NULL);
     if (study_settings->logs_events)
         event_log_finish(&event_log);
     recorder_finish();

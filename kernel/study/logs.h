@@ -7,3 +7,6 @@ void logs_finish(void);
 
 /* The event log leaves the old scope, which must still exist, for the one in force. */
 void logs_follow_scope(void);
+
+/* M may have changed, in the same scope. */
+void logs_follow_frames(void);

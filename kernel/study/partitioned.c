@@ -2,6 +2,7 @@
 #include "kernel/study/partitioned.h"
 
 #include "base/string.h"
+#include "kernel/study/logged_policy.h"
 #include "kernel/study/options.h"
 #include "mm/partition/partition.h"
 #include "mm/physical/kmem.h"
@@ -65,12 +66,16 @@ static bool create_member(struct scope *scope, const struct space *space)
     return true;
 }
 
+static void log_member_to(struct member *member, struct event_log *log)
+{
+    logged_policy_set(member->share.policy, member->has_joined ? log : NULL, member->share.space);
+}
+
 static void join(struct scope *scope, struct member *member)
 {
     member->has_joined = true;
     partition_add(&self(scope)->partition, &member->share);
-    if (self(scope)->log)
-        event_log_attach(self(scope)->log, member->share.policy, member->share.space);
+    log_member_to(member, self(scope)->log);
 }
 
 static void set_place(struct member *member, uint32_t place)
@@ -177,6 +182,7 @@ static void partitioned_remove_space(struct scope *base, struct space *space)
     if (scope->running == member)
         scope->running = NULL;
     scope->members[space_index(space)] = NULL;
+    log_member_to(member, NULL);
     kmem_free(member);
 }
 
@@ -197,14 +203,6 @@ static unsigned partitioned_describe(const struct scope *base, struct policy_val
         if (!own[i].is_counter)
             values[count++] = own[i];
     return count;
-}
-
-static void log_member_to(struct member *member, struct event_log *log)
-{
-    if (log && member->has_joined)
-        event_log_attach(log, member->share.policy, member->share.space);
-    else
-        member->share.policy->observer = NULL;
 }
 
 void partitioned_log_to(struct scope *scope, struct event_log *log)

@@ -48,6 +48,7 @@ void layer_apply_settings(void)
     }
     if (own->resets || !has_booted)
         logs_start();
+    logs_follow_frames();
     own->resets = false;
     has_booted = true;
     keeps_working_sets = own->load_control != LOAD_CONTROL_NONE;

@@ -28,7 +28,7 @@ enum state {
 
 struct lru_war {
     struct policy policy;
-    struct window pages; /* the LRU queue; its window is the working area */
+    struct window pages; /* the LRU queue; its window is the working area, up to the horizon */
 
     uint32_t protected_region;  /* C: the front of the queue, never evicted early */
     uint32_t sequential_region; /* L: a working area larger than this is ordinary locality */
@@ -48,7 +48,7 @@ struct lru_war {
     uint64_t mistakes;
 };
 
-/* An observer is shown the true W, whatever it costs. */
+/* An observer is shown the true W. One that lends a ruler need not wait for a long search. */
 static bool is_measured(const struct lru_war *war, uint32_t position)
 {
     return position <= war->horizon || war->policy.observer;
@@ -57,14 +57,16 @@ static bool is_measured(const struct lru_war *war, uint32_t position)
 static void set_working_area(struct lru_war *war, uint32_t size)
 {
     war->working_area = size;
-    window_resize(&war->pages, is_measured(war, size) ? size : 0);
+    window_resize(&war->pages, size <= war->horizon ? size : 0);
 }
 
-/* Where a page outside the working area is, exactly if anything depends on that. */
+/* Where a page outside the window is, exactly if anything depends on that. */
 static uint32_t position_of(const struct lru_war *war, const struct policy_page *page)
 {
     uint32_t limit = war->horizon;
 
+    if (war->policy.measure)
+        return war->policy.measure(&war->policy, page);
     if (war->early_evictions > 0)
         limit = max_u32(limit, war->working_area + war->grace + 1);
     return window_position(&war->pages, page, war->policy.observer ? UINT32_MAX : limit);
@@ -232,5 +234,6 @@ static const struct policy_type lru_war = {
     .remove = lru_war_remove,
     .resize = lru_war_resize,
     .describe = lru_war_describe,
+    .takes_ruler = true,
 };
 POLICY_REGISTER(lru_war);

@@ -130,6 +130,9 @@ struct policy {
     /* Private to lib/sample.c. */
     struct policy_page *sampled, *newest;
     uint64_t reports;
+
+    /* A page's position in the LRU queue, from 1; NULL unless the observer has lent a ruler. */
+    uint32_t (*measure)(const struct policy *policy, const struct policy_page *page);
 };
 
 /* A kind of policy. Operations marked optional may be NULL. */
@@ -181,6 +184,8 @@ struct policy_type {
     bool (*why)(const struct policy *policy, unsigned index, struct policy_term *term);
     /* The same for all that the policy has learnt so far; a feature's terms come together. */
     bool (*learnt)(const struct policy *policy, unsigned index, struct policy_term *term);
+    /* It starts with an LRU queue, and leaves each page's `own` to lib/ruler.h. */
+    bool takes_ruler;
 };
 
 /* Makes a policy known. The linker gathers these, so there is no list to edit. */

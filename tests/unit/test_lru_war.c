@@ -1,4 +1,5 @@
 /* LRU-WAR against a naive model that keeps its queue in an array and searches it at every hit. */
+#include "mm/policy/lib/ruler.h"
 #include "tests/unit/owner.h"
 
 #define MAX_FRAMES 160
@@ -139,6 +140,14 @@ enum watching {
     AT_TIMES
 };
 
+static void watch(struct policy *policy, bool is_watched, bool lends_ruler)
+{
+    free(ruler_detach(policy));
+    policy->observer = is_watched ? &idle_observer : NULL;
+    if (is_watched && lends_ruler)
+        ruler_attach(policy, malloc(ruler_size(MAX_FRAMES)), MAX_FRAMES);
+}
+
 static struct model run_pair(uint64_t seed, enum watching watching)
 {
     struct pair pair = {.seed = seed};
@@ -155,7 +164,7 @@ static struct model run_pair(uint64_t seed, enum watching watching)
         int reach = 1 + (int)random_below(&pair.seed, phase % 2 ? 12 : 70);
         bool watched = watching == ALWAYS || (watching == AT_TIMES && phase % 3);
 
-        pair.owner.policy->observer = watched ? &idle_observer : NULL;
+        watch(pair.owner.policy, watched, phase % 4 != 0);
         for (int i = 0; i < 300; i++) {
             step(&pair, reach);
             check_state(&pair, watching == ALWAYS);
@@ -164,6 +173,7 @@ static struct model run_pair(uint64_t seed, enum watching watching)
     assert_int_equal(owner_value(&pair.owner, "mistakes").number, m->mistakes);
     assert_int_equal(owner_value(&pair.owner, "sequential_operation_evictions").number,
                      m->operations);
+    watch(pair.owner.policy, false, false);
     owner_destroy(&pair.owner);
     return pair.model;
 }

@@ -43,10 +43,14 @@ static void sample_page_left(struct policy *policy, struct policy_page *page)
     if (!page->sampled)
         return;
 
-    struct policy_page **link = &policy->sampled;
-    while (*link != page)
-        link = &(*link)->next_sampled;
-    *link = page->next_sampled;
+    /* Its neighbour often goes next, so the search reverses what it passes, to put that first. */
+    struct policy_page *passed = policy->sampled;
+    policy->sampled = page->next_sampled;
+    for (struct policy_page *next; passed != page; passed = next) {
+        next = passed->next_sampled;
+        passed->next_sampled = policy->sampled;
+        policy->sampled = passed;
+    }
     page->sampled = false;
 }
 

@@ -6,6 +6,7 @@
 
 #include "mm/policy/lib/event_log.h"
 #include "mm/policy/lib/queue.h"
+#include "mm/policy/lib/ruler.h"
 
 struct logger {
     struct policy_observer observer;
@@ -73,6 +74,14 @@ static void notify(struct policy_observer *observer, struct policy *policy, enum
     pass_on(logger, policy, event, page);
 }
 
+static void attach(struct logger *logger, struct policy *policy, uint32_t instance)
+{
+    event_log_attach(&logger->log, policy, instance);
+    policy->observer = &logger->observer;
+    if (policy->type->takes_ruler)
+        ruler_attach(policy, allocate(1, ruler_size(policy->max_capacity)), policy->max_capacity);
+}
+
 void logger_run(struct simulation *simulation, const struct run *run, FILE *file)
 {
     const struct trace *trace = simulation->scenario->trace;
@@ -87,13 +96,13 @@ void logger_run(struct simulation *simulation, const struct run *run, FILE *file
     if (run->is_partitioned)
         event_log_add_to_header(&logger.log, "scope=partitioned");
     event_log_rename_pages(&logger.log, trace->own_numbers, trace->base);
-    for (uint32_t i = 0; i < simulation->pool_count; i++) {
-        event_log_attach(&logger.log, simulation->pools[i].policy, run->shares ? i + 1 : 0);
-        simulation->pools[i].policy->observer = &logger.observer;
-    }
-    simulation_run(simulation);
     for (uint32_t i = 0; i < simulation->pool_count; i++)
+        attach(&logger, simulation->pools[i].policy, run->shares ? i + 1 : 0);
+    simulation_run(simulation);
+    for (uint32_t i = 0; i < simulation->pool_count; i++) {
+        free(ruler_detach(simulation->pools[i].policy));
         simulation->pools[i].policy->observer = NULL;
+    }
     event_log_finish(&logger.log);
     free(logger.twins);
 }
