@@ -71,6 +71,7 @@ void object_set_page(struct object *object, uint32_t index, pte_t entry)
     if (object->kind == OBJECT_FILE)
         file_pages += (entry != PTE_EMPTY) - (object->pages[index] != PTE_EMPTY);
     object->pages[index] = entry;
+    object->used_end = MAX(object->used_end, index + 1);
 }
 
 void object_add_frame(struct object *object, uint32_t index, struct frame *frame)
@@ -78,13 +79,6 @@ void object_add_frame(struct object *object, uint32_t index, struct frame *frame
     frame->object = object;
     frame->object_index = index;
     object_set_page(object, index, pte_for_frame(frame));
-}
-
-void object_leave_initrd(struct object *object)
-{
-    object->kind = OBJECT_FILE;
-    for (uint32_t i = 0; i < object->page_count; i++)
-        file_pages += object->pages[i] != PTE_EMPTY;
 }
 
 uint32_t object_file_pages(void)

@@ -29,6 +29,7 @@ struct object {
 
     pte_t *pages; /* as far as any has been used */
     uint32_t page_count;
+    uint32_t used_end;  /* the entries from here on are empty */
     bool was_stored_to; /* through a mapping, since the file system last asked */
 };
 
@@ -78,9 +79,6 @@ void object_set_page(struct object *object, uint32_t index, pte_t entry);
 
 /* Makes a frame hold one of the object's pages. The array must reach that far. */
 void object_add_frame(struct object *object, uint32_t index, struct frame *frame);
-
-/* Turns a file of the initrd into one that can change. */
-void object_leave_initrd(struct object *object);
 
 /*
  * Files may fill half of swap and no more, because killing a process frees none of their pages.

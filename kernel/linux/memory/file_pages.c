@@ -13,25 +13,48 @@
 
 static void discard_pages_from(struct object *object, uint32_t first)
 {
-    for (uint32_t index = first; index < object->page_count; index++)
+    for (uint32_t index = first; index < object->used_end; index++)
         page_discard(object, index);
+    object->used_end = MIN(object->used_end, first);
 }
 
 typedef bool entry_test(const struct region *region, vaddr_t address, pte_t entry);
 
-/* The list of a frame's mappings does not lead to private copies, so this goes through regions. */
-static void unmap_where(const struct object *object, entry_test *must_go)
+/* Where a region has its object's page `index`, or else the region's end that is nearer to it. */
+static vaddr_t address_of_page(const struct region *region, uint32_t index)
 {
-    pte_t *entry;
+    uint32_t pages_before = index - MIN(index, region->first_page);
 
+    return region->start + MIN(pages_before, (region->end - region->start) / PAGE_SIZE) * PAGE_SIZE;
+}
+
+static void unmap_in_region(struct space *space, const struct region *region, uint32_t first,
+                            uint32_t end, entry_test *must_go)
+{
+    vaddr_t at = address_of_page(region, first), stop = address_of_page(region, end);
+
+    for (pte_t *entry; (entry = page_table_next(&space->map, &at, stop)); at += PAGE_SIZE)
+        if (must_go(region, at, *entry))
+            page_replace(space, at, entry, PTE_EMPTY);
+}
+
+/*
+ * Unmaps those of the pages from `first` up to `end` that must go. The list of a frame's mappings
+ * does not lead to private copies, so this goes through regions.
+ */
+static void unmap_between(const struct object *object, uint32_t first, uint32_t end,
+                          entry_test *must_go)
+{
     for (struct space *space = space_first(); space; space = space_next(space))
         for_each_region(region, &space->regions, 0, KERNEL_BASE)
-            for (vaddr_t at = region->start;
-                 region->object == object &&
-                 (entry = page_table_next(&space->map, &at, region->end));
-                 at += PAGE_SIZE)
-                if (must_go(region, at, *entry))
-                    page_replace(space, at, entry, PTE_EMPTY);
+            if (region->object == object)
+                unmap_in_region(space, region, first, end, must_go);
+}
+
+/* The same for all pages. */
+static void unmap_where(const struct object *object, entry_test *must_go)
+{
+    unmap_between(object, 0, UINT32_MAX, must_go);
 }
 
 static void note_dirty_bits(struct frame *frame)
@@ -55,12 +78,24 @@ static bool is_past_end(const struct region *region, vaddr_t address, UNUSED pte
     return region_is_past_end(region, address);
 }
 
+/* Each entry is set again, so that the pages in use count among those that files hold. */
+static void leave_initrd(struct object *object)
+{
+    object->kind = OBJECT_FILE;
+    for (uint32_t index = 0; index < object->used_end; index++) {
+        pte_t page = object->pages[index];
+
+        object->pages[index] = PTE_EMPTY;
+        object_set_page(object, index, page);
+    }
+}
+
 /* Private mappings must see the changes to come, in every page that they have not written. */
 void file_pages_make_writable(struct object *object)
 {
     if (object_can_change(object))
         return;
-    object_leave_initrd(object);
+    leave_initrd(object);
     unmap_where(object, is_unchanged_copy);
 }
 
@@ -177,6 +212,8 @@ int file_pages_write(struct space *space, struct object *object, uint32_t offset
 int file_pages_resize(struct space *space, struct object *object, uint32_t size)
 {
     bool shrinks = size < object->size;
+    uint32_t end = page_round_up(size) / PAGE_SIZE,
+             old_end = page_round_up(object->size) / PAGE_SIZE;
     int error = clear_tail(space, object, MIN(size, object->size));
 
     if (error)
@@ -184,8 +221,8 @@ int file_pages_resize(struct space *space, struct object *object, uint32_t size)
     object->size = size;
     object->base_size = MIN(object->base_size, size);
     if (shrinks) {
-        discard_pages_from(object, page_round_up(size) / PAGE_SIZE);
-        unmap_where(object, is_past_end);
+        discard_pages_from(object, end);
+        unmap_between(object, end, old_end, is_past_end);
     }
     return 0;
 }
