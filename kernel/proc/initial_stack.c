@@ -26,7 +26,8 @@ enum {
 };
 
 /* The same in every run, so that runs are repeatable. */
-static const char not_random[16] = "Faultline paging";
+#define RANDOM_SIZE 16
+static const char not_random[RANDOM_SIZE + 1] = "Faultline paging";
 
 /* Writes upwards. After a failure it writes no more. */
 struct writer {
@@ -61,7 +62,7 @@ vaddr_t initial_stack_write(const struct arguments *arguments, const struct exec
                             const struct stack_extras *extras)
 {
     vaddr_t strings = STACK_NAMES_END - extras->names_size - arguments->size;
-    vaddr_t random = strings - sizeof(not_random);
+    vaddr_t random = strings - RANDOM_SIZE;
     const uint32_t vector[][2] = {
         {AT_PHDR, program->headers},
         {AT_PHENT, program->header_size},
@@ -91,7 +92,7 @@ vaddr_t initial_stack_write(const struct arguments *arguments, const struct exec
     put(&writer, vector, sizeof(vector));
 
     writer.next = random;
-    put(&writer, not_random, sizeof(not_random));
+    put(&writer, not_random, RANDOM_SIZE);
     put(&writer, arguments->strings, arguments->size);
     for (unsigned i = 0; i < ARRAY_LENGTH(extras->names) && extras->names[i]; i++)
         put(&writer, extras->names[i], strlen(extras->names[i]) + 1);
