@@ -95,9 +95,9 @@ qemu-window: | run-packages
 qemu: $(ISO) | qemu-window
 	$(QEMU_ON_SERIAL)
 
-# The screen and the keyboard in this terminal, in place of the serial port.
+# The screen and the keyboard in this terminal, in place of the serial port. Ctrl-A X quits.
 qemu-screen: $(ISO) | run-packages
-	$(QEMU) -serial null -display curses
+	$(PYTHON) boot/qemu_screen.py $(QEMU) -serial null -display curses
 
 GDB_PORT ?= 1234
 qemu-gdb: $(ISO) | qemu-window

@@ -1,6 +1,7 @@
 /* Draws the view in the top rows of the screen, and leaves the rest to the console. */
 #include "kernel/study/live/live.h"
 
+#include "kernel/dev/serial.h"
 #include "kernel/study/live/badges.h"
 #include "kernel/study/live/cells.h"
 #include "kernel/study/show.h"
@@ -42,8 +43,21 @@ static struct shown {
     uint32_t frames, in_use;
 } shown;
 
+/* The kernel cannot tell whether anyone sees its screen, so it tells the serial port's reader. */
+static void say_where_to_look(void)
+{
+    static const char hint[] =
+        "The live view is on the machine's screen, and not in this terminal. If no\r\n"
+        "window shows the screen, press Ctrl-A and then X, and run: make qemu-screen\r\n";
+
+    for (const char *letter = hint; *letter; letter++)
+        serial_write(*letter);
+}
+
 void live_set_rate(uint32_t new_rate)
 {
+    if (new_rate && new_rate != rate)
+        say_where_to_look();
     if (!rate != !new_rate)
         screen_reset(new_rate ? VIEW_ROWS : 0);
     rate = new_rate;

@@ -61,3 +61,13 @@ def test_the_shell_switches_it_and_processes_differ_in_colour(tmp_path):
         console.ask("cont")
         console.run("live off")
         assert "Faultline live" not in "".join(console.screen_text())
+
+
+def test_the_serial_port_is_told_where_the_view_is(tmp_path):
+    with Console(tmp_path, "frames=100") as console:
+        console.read_until()
+        assert "make qemu-screen" in console.run("live")
+        assert "qemu-screen" not in "".join(console.screen_text())
+        assert console.run("frames 50") == console.run("live off") == ""
+    with Console(tmp_path, "live") as console:
+        assert "make qemu-screen" in console.read_until()
