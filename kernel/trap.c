@@ -12,6 +12,7 @@
 #include "kernel/proc/page_fault.h"
 #include "kernel/proc/scheduler.h"
 #include "kernel/proc/slice.h"
+#include "mm/replace/sampler.h"
 
 /* With the signals that Linux sends for them. */
 static const struct exception {
@@ -92,6 +93,8 @@ void trap_handle(struct trap_frame *frame)
 
 void trap_leave_kernel(void)
 {
+    if (slice_resume_after_false_alarm())
+        return;
     layer_end_trap();
     if (slice_is_over() || current->is_stopped)
         scheduler_yield();
@@ -99,5 +102,6 @@ void trap_leave_kernel(void)
     uint32_t limit = layer_leave_kernel();
     if (current->killed_by)
         process_exit(WAIT_KILLED(current->killed_by));
+    sampler_resume(thread_frame(current_thread)->eip);
     slice_resume(scheduler_has_competition(), limit);
 }

@@ -12,6 +12,7 @@ static bool was_extended;
 /* The present stretch of user mode. */
 static uint32_t alarm; /* the ticks that the timer was set to, or 0 */
 static bool uses_slice;
+static bool was_false_alarm;
 
 void slice_set_length(uint32_t microseconds)
 {
@@ -45,11 +46,19 @@ void slice_resume(bool may_preempt, uint32_t limit)
     timer_set(alarm);
 }
 
+bool slice_resume_after_false_alarm(void)
+{
+    if (was_false_alarm)
+        timer_set(alarm);
+    return was_false_alarm;
+}
+
 void slice_pause(bool by_timer)
 {
+    was_false_alarm = by_timer && alarm && timer_ticks_left();
     if (!alarm) {
         layer_enter_kernel(timer_cycles_used(), false);
-    } else if (by_timer && timer_ticks_left()) {
+    } else if (was_false_alarm) {
         /*
          * An earlier alarm that rang in the kernel interrupts before the program has done anything.
          * The present one is put off, or a very short one would do the same again, for ever.

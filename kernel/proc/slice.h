@@ -23,3 +23,9 @@ void slice_extend(void);
  */
 void slice_resume(bool may_preempt, uint32_t limit);
 void slice_pause(bool by_timer);
+
+/*
+ * If the trap was only an earlier alarm that rang in the kernel, starts the same stretch again and
+ * returns true. Such a trap depends on real time in the kernel, so it must change nothing.
+ */
+bool slice_resume_after_false_alarm(void);

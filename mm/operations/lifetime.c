@@ -53,6 +53,7 @@ void space_destroy(struct space *space)
 
 void space_activate(struct space *space)
 {
+    space_of_nobody()->counters = space->counters;
     page_table_load(&space->map);
     sampler_watch(space);
     scope_run(space);

@@ -11,12 +11,15 @@
 #include "mm/store/swap_cache.h"
 
 static struct space *running;
-static struct space *have_run[MAX_SPACES];
-static unsigned have_run_count;
+static struct space *have_run; /* since the last sample; a list, oldest first */
 static bool uses_full_scan;
 
-/* The entry of the faulting instruction's page, and its table's, during a sample; or NULL. */
-static const pte_t *retried_entry, *retried_table;
+/* The instruction that faulted last, whose page's bit is left set: see expect_retry(). */
+static struct {
+    struct space *space; /* NULL if no retry is expected */
+    vaddr_t instruction;
+    const pte_t *entry, *table; /* of its page and its table, during a sample; or NULL */
+} retry;
 
 /* Does what sampler_collect() promises, for one entry of any kind. */
 static void sample_entry(struct space *space, vaddr_t address, pte_t *entry)
@@ -35,7 +38,7 @@ static void sample_group(struct space *space, vaddr_t start, pte_t *group)
     for (uint32_t bits = accessed_in_group(group); bits; bits &= bits - 1) {
         unsigned i = __builtin_ctz(bits);
 
-        if (&group[i] == retried_entry)
+        if (&group[i] == retry.entry)
             scope_accessed(space, pte_frame(group[i]));
         else
             sample_entry(space, start + i * PAGE_SIZE, &group[i]);
@@ -66,7 +69,7 @@ static void sample_space(struct space *space)
         pte_t *directory_entry = &map->directory[map->active[i]];
 
         if (*directory_entry & PTE_ACCESSED) {
-            if (directory_entry != retried_table)
+            if (directory_entry != retry.table)
                 page_table_clear_table_accessed(map, directory_entry);
             scanned += sample_table(space, map->active[i] * TABLE_SPAN, *directory_entry);
         }
@@ -87,51 +90,83 @@ static void scan_everything(void)
     }
 }
 
-/*
- * The faulting instruction is about to be fetched again, which would set its page's bit at once.
- * Leaving that bit set has the same outcome, and saves a flush and a walk at every fault.
- */
-static void find_retried(vaddr_t instruction)
+/* The entry of the page that holds an instruction, if that page is pageable and clean. */
+static pte_t *entry_of_code(const struct space *space, vaddr_t instruction)
 {
-    const pte_t *entry = instruction ? page_table_find(&running->map, instruction) : NULL;
-    bool is_plain = entry && pte_kind(*entry) == PTE_PAGEABLE && !(*entry & PTE_DIRTY);
+    pte_t *entry = page_table_find(&space->map, instruction);
 
-    retried_entry = is_plain ? entry : NULL;
-    retried_table = is_plain ? &running->map.directory[directory_index(instruction)] : NULL;
+    return entry && pte_kind(*entry) == PTE_PAGEABLE && !(*entry & PTE_DIRTY) ? entry : NULL;
+}
+
+/*
+ * The faulting instruction is usually the next to be fetched, which would set its page's bit at
+ * once. Leaving that bit set has the same outcome, and saves a flush and a walk at every fault.
+ */
+static void expect_retry(vaddr_t instruction)
+{
+    retry.entry = instruction ? entry_of_code(running, instruction) : NULL;
+    retry.table = retry.entry ? &running->map.directory[directory_index(instruction)] : NULL;
+    retry.space = retry.entry ? running : NULL;
+    retry.instruction = instruction;
+}
+
+/* Another process or a signal handler has come first, so the bit would tell of a use too early. */
+__attribute__((noinline)) static void cancel_retry(void)
+{
+    pte_t *entry = entry_of_code(retry.space, retry.instruction);
+
+    if (entry)
+        page_table_clear_accessed(&retry.space->map, retry.instruction, entry);
+}
+
+void sampler_resume(vaddr_t instruction)
+{
+    if (retry.space && (retry.space != running || retry.instruction != instruction))
+        cancel_retry();
+    retry.space = NULL;
 }
 
 void sampler_collect(vaddr_t instruction)
 {
+    sampler_resume(0); /* a retry that is still expected has not happened */
     if (uses_full_scan) {
         scan_everything();
         return;
     }
-    find_retried(instruction);
-    while (have_run_count) {
-        struct space *space = have_run[--have_run_count];
-
-        space->has_run = false;
-        sample_space(space);
-    }
+    expect_retry(instruction);
+    for (; have_run; have_run = have_run->next_to_sample)
+        sample_space(have_run);
     if (running)
         sampler_watch(running);
 }
 
+/* The link that leads to a space's place among those that have run. */
+static struct space **place_of(const struct space *space)
+{
+    struct space **link = &have_run;
+
+    while (*link && (*link)->id < space->id)
+        link = &(*link)->next_to_sample;
+    return link;
+}
+
 void sampler_watch(struct space *space)
 {
-    running = space;
-    if (!space->has_run)
-        have_run[have_run_count++] = space;
-    space->has_run = true;
+    struct space **place = place_of(space);
+
+    if (*place != space)
+        space->next_to_sample = *place;
+    running = *place = space;
 }
 
 void sampler_forget(struct space *space)
 {
     if (running == space)
         running = NULL;
-    for (unsigned i = 0; i < have_run_count; i++)
-        if (have_run[i] == space)
-            have_run[i] = have_run[--have_run_count];
+    if (retry.space == space)
+        retry.space = NULL;
+    if (*place_of(space) == space)
+        *place_of(space) = space->next_to_sample;
 }
 
 void sampler_use_full_scan(bool on)

@@ -85,13 +85,21 @@ pte_t *page_table_next(const struct page_table *map, vaddr_t *address, vaddr_t e
     return NULL;
 }
 
+static void activate(struct page_table *map, uint32_t table)
+{
+    uint32_t i = map->active_count++;
+
+    for (; i > 0 && map->active[i - 1] > table; i--)
+        map->active[i] = map->active[i - 1];
+    map->active[i] = table;
+}
+
 static void deactivate(struct page_table *map, uint32_t table)
 {
-    uint32_t i = 0;
-
-    while (map->active[i] != table)
-        i++;
-    map->active[i] = map->active[--map->active_count];
+    map->active_count--;
+    for (uint32_t i = 0; i < map->active_count; i++)
+        if (map->active[i] >= table)
+            map->active[i] = map->active[i + 1];
 }
 
 /* Records that `address` now maps a pageable frame (+1), or no longer does (-1). */
@@ -101,7 +109,7 @@ static void update_index(struct page_table *map, vaddr_t address, int change)
     struct table_index *index = &pte_frame(map->directory[table])->index;
 
     if (!index->groups)
-        map->active[map->active_count++] = table;
+        activate(map, table);
     index->pageable[group] += change;
     if (index->pageable[group])
         index->groups |= 1u << group;

@@ -11,7 +11,7 @@ struct page_table {
     uint32_t tables;
     bool is_directory_stale; /* the CPU may have cached an entry that has changed since */
 
-    /* The directory slots whose tables map a pageable frame: all that the sampler must visit. */
+    /* The directory slots whose tables map a pageable frame, in order. The sampler visits these. */
     uint16_t active[USER_TABLES];
     uint32_t active_count;
 };

@@ -25,10 +25,7 @@ void space_free(struct space *space)
 
 struct space *space_of_nobody(void)
 {
-    static struct counters counters;
-
     spaces->id = FIRST_OBJECT_ID - 1;
-    spaces->counters = &counters;
     return spaces;
 }
 

@@ -33,7 +33,7 @@ struct space {
     vaddr_t stack_floor;             /* the stack may grow down to here */
     uint32_t lock_limit;             /* in bytes */
     enum lock_mode new_regions_lock; /* set by mlockall(MCL_FUTURE) */
-    bool has_run;                    /* since the last sample, so accessed bits may be set */
+    struct space *next_to_sample;    /* of those that have run since the last sample */
     bool may_own_unmapped;     /* it may be charged for pages of objects that it does not map */
     struct counters *counters; /* its process's */
     struct page_table map;
@@ -43,7 +43,10 @@ struct space {
 struct space *space_alloc(void);
 void space_free(struct space *space);
 
-/* It is charged for the pages of files whose users have gone. It has no tables, and never runs. */
+/*
+ * It owns the pages of files whose users have gone. It has no tables, and never runs. Its counters
+ * are those of the running process, for whose sake such a page is evicted.
+ */
 struct space *space_of_nobody(void);
 
 /* Below MAX_SPACES, and different for each space that exists. */
