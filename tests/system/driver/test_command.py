@@ -69,8 +69,9 @@ def test_bad_input_gets_one_line_and_status_2(line, words, trace):
 
 
 def test_a_damaged_trace_is_refused_with_its_line():
-    done = faultline("replay", "-", stdin=b"1\n2\nthree\n")
-    assert done.returncode == 2 and "line 3" in done.stderr
+    for trace in (b"1\n2\nthree\n", b"1\n2\nthree\n4\n"):
+        done = faultline("replay", "-", stdin=trace)
+        assert done.returncode == 2 and "line 3" in done.stderr
 
 
 @pytest.mark.parametrize("boot", ["direct", "grub"])
