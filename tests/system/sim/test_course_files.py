@@ -85,6 +85,7 @@ def test_uneven_rows_are_read_with_columns_and_never_miscounted(short, long, col
     ("\ufeffpage=A\ntick\npage=B\npage=-1", "^page=(.*)", None, "A tick B"),
     ("GET /a.html 200\nGET /b.css 200", "GET ([^ ]+)", "page", "/a.html /b.css"),
     ("-> 7 x3\n-> 1", "-> ([0-9]+)( x([0-9]+))?", "page,-,count", "7 8 9 1"),
+    ("a, b,7\n8", "([a-z]+, *|;)*( *)?([0-9])", "-,-,page", "7 8"),
     ("a 1\n2 b", "a ([0-9])|([0-9]) b", "page,page", "1 2"),
     ("bash 2\n3\n4", "([0-9])", "page", "2 3 4"),
     ("x\n" * 600_000 + "p5", "p(.)", "page", "5")], ids=lambda value: str(value)[:20])
@@ -106,6 +107,8 @@ def test_match_says_what_it_passed_over():
     ("1", [r"(\d+)"], r"no \d; write [0-9]"),
     ("1", [r"(.)\1"], r"no \1"),
     ("1", ["(((a{99}){99}){99})"], "too many repeats"),
+    *[("1", [pattern], "repeats a part that may be empty") for pattern in (
+        "(){1,300}+", "(1?){1,50}*", "(1|){99}", "(^|1)+", "(1*2{0,3})*")],
     ("a", ["([0-9])"], "a page in no line"),
     ("1\n2\n3\n4x", ["(.*)"], "line 4: --match takes '4x' for the page"),
     ("q 1", ["(.) (.)", "--columns=kind,page"], "'q' for the kind"),
