@@ -12,12 +12,12 @@
 #include <string.h>
 
 #include "tools/recorder/qemu_api.h"
+#include "tools/recorder/retries.h"
 #include "tools/recorder/trace.h"
 #include "tools/recorder/window.h"
 
-#define MAX_USES       8  /* an instruction needs at most six pages */
-#define LONGEST_ACCESS 16 /* bytes */
-#define FRAME_BITS     (32 - PAGE_SHIFT)
+#define MAX_USES       8          /* an instruction needs at most six pages */
+#define LONGEST_ACCESS 16         /* bytes */
 #define KERNEL_CODE    0xc0100000 /* its first mebibyte; see linker.ld */
 
 static int ram_descriptor;
@@ -70,11 +70,12 @@ static void on_kernel_event(uint32_t event)
     uint32_t frame = (event >> PAGE_SHIFT) % MAX_FRAMES;
 
     if (event & VIEW_EVENT_SWITCH) {
+        retries_forget();
         trace_switch_to(guest.view->space);
     } else if (event & VIEW_EVENT_REMARK) {
         trace_remark("%.*s", (int)sizeof(guest.view->remark), guest.view->remark);
     } else {
-        trace_references++; /* it faulted, or the kernel made it, so we did not see it */
+        retries_note_use(frame);
         if (event & VIEW_EVENT_UNMAPPED)
             trace_write(guest_key(frame), event & VIEW_EVENT_WRITE);
         else
@@ -117,12 +118,22 @@ static void on_code(UNUSED unsigned cpu, void *frame)
     code_count = use_count;
 }
 
-/* `data` holds the number of the block's instructions, and its frame. */
 static void on_user_block(unsigned cpu, void *data)
 {
-    trace_references += (uintptr_t)data >> FRAME_BITS;
+    union block block = {.argument = data};
+
+    retries_count(block);
     on_kernel_block(cpu, NULL);
-    on_code(cpu, (void *)((uintptr_t)data % (1u << FRAME_BITS)));
+    on_code(cpu, (void *)(uintptr_t)block.frame);
+}
+
+static union block describe(const struct qemu_plugin_tb *translated, uint32_t start)
+{
+    union block block = {{guest_frame_at(start), qemu_plugin_tb_n_insns(translated), start}};
+
+    for (size_t i = 0; i < block.instructions; i++)
+        block.end += qemu_plugin_insn_size(qemu_plugin_tb_get_insn(translated, i));
+    return block;
 }
 
 /*
@@ -132,10 +143,9 @@ static void on_user_block(unsigned cpu, void *data)
 static void watch_code(struct qemu_plugin_tb *block, uint32_t start)
 {
     uint32_t end = start + qemu_plugin_insn_size(qemu_plugin_tb_get_insn(block, 0)) - 1;
-    uintptr_t data = qemu_plugin_tb_n_insns(block) << FRAME_BITS | guest_frame_at(start);
 
     qemu_plugin_register_vcpu_tb_exec_cb(block, on_user_block, QEMU_PLUGIN_CB_NO_REGS,
-                                         (void *)data);
+                                         describe(block, start).argument);
     if (page_round_down(end) != page_round_down(start))
         qemu_plugin_register_vcpu_tb_exec_cb(block, on_code, QEMU_PLUGIN_CB_NO_REGS,
                                              (void *)(uintptr_t)guest_frame_at(end));

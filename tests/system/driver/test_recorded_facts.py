@@ -56,6 +56,12 @@ def test_the_rate_is_of_all_the_references(tmp_path):
     assert many["access_time_ns"] == pytest.approx((1 - rate) * 100 + rate * 1e6)
 
 
+def test_the_faults_of_the_recorded_run_add_no_references(tmp_path):
+    roomy, tight = (simulate(record(tmp_path, "--frames", frames, "--", "loop", 40, 5),
+                             "--policy", "lru", "--frames", 8)[0] for frames in (64, 16))
+    assert roomy["references"] == tight["references"] > roomy["entries"]
+
+
 def test_no_rate_is_given_where_the_references_are_not_known(loop, tmp_path):
     traps = record(tmp_path, "--recorder", "traps", "--", "loop", 12, 2)
     old = b"# faultline-trace 1\n108048000 R\n"
