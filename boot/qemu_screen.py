@@ -1,7 +1,7 @@
 """Runs the QEMU command that it is given, and ends it at Ctrl-A X.
 
 QEMU knows that key only on a serial port. Its curses display gives every key to the machine, so for
-`make qemu-screen` the keys pass through here first. QEMU itself draws, and sets the terminal's modes.
+`make qemu-screen` the keys pass through here first. QEMU draws, and sets the terminal's modes.
 """
 
 import os

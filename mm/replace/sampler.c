@@ -141,18 +141,18 @@ void sampler_collect(vaddr_t instruction)
 }
 
 /* The link that leads to a space's place among those that have run. */
-static struct space **place_of(const struct space *space)
+static struct space **place_of(uint32_t id)
 {
     struct space **link = &have_run;
 
-    while (*link && (*link)->id < space->id)
+    while (*link && (*link)->id < id)
         link = &(*link)->next_to_sample;
     return link;
 }
 
 void sampler_watch(struct space *space)
 {
-    struct space **place = place_of(space);
+    struct space **place = place_of(space->id);
 
     if (*place != space)
         space->next_to_sample = *place;
@@ -165,8 +165,8 @@ void sampler_forget(struct space *space)
         running = NULL;
     if (retry.space == space)
         retry.space = NULL;
-    if (*place_of(space) == space)
-        *place_of(space) = space->next_to_sample;
+    if (*place_of(space->id) == space)
+        *place_of(space->id) = space->next_to_sample;
 }
 
 void sampler_use_full_scan(bool on)

@@ -104,8 +104,9 @@ static void fork_and_kill(void)
 {
     pid_t child = must_fork();
 
-    while (child == 0)
-        touch_pages();
+    if (child == 0)
+        for (;;)
+            touch_pages();
     sched_yield();
     CHECK(kill(child, SIGKILL) == 0);
     status_of(child);

@@ -1,4 +1,4 @@
-"""Processes that share pages, take signals and end: the two samplers agree, and the counts add up."""
+"""Processes that share pages, take signals and end: the samplers agree, and the counts add up."""
 
 import random
 import subprocess
