@@ -88,7 +88,8 @@ bool detect_no_sizes(const struct sample *sample)
     return !skipped ||
            sample_refuse(sample,
                          "ambiguous: line %" PRIu64 " is unlike those above it, which may be sizes "
-                         "such as the frames; give --skip-lines %" PRIu64 " if so, and else %s%s",
+                         "such as the frames or the string's length; give --skip-lines %" PRIu64
+                         " if so, and else %s%s",
                          skipped + 1, skipped, is_named ? "--skip-lines 0" : "--format ",
                          is_named ? "" : values_format(&sample->string.words));
 }
