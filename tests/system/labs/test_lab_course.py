@@ -68,6 +68,15 @@ def test_only_the_labs_of_the_course_are_left_out(tmp_path):
     assert (tmp_path / catalog.WAR).read_text() == (ROOT / catalog.WAR).read_text()
 
 
+@pytest.mark.parametrize("declaration, names", [
+    ("static int one = 1, two[2] = {1, 2};", ["one", "two"]),
+    ("static struct { int member, other; } whole;", ["whole"]),
+    ("static struct tag { struct { int inner; } outer[2]; } one = {0}, *two;", ["one", "two"])])
+def test_compiled_functions_share_a_files_variables_and_not_their_members(declaration, names):
+    part, = functions.parts(declaration)
+    assert compiled.variables_in(part) == names
+
+
 # In a style of its own, with a helper, a macro and a variable.
 OWN_SWAP_SHARE = """
 #define ONE 1

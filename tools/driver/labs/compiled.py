@@ -31,7 +31,8 @@ def is_variable(part: Part) -> bool:
 
 
 def variables_in(part: Part) -> list[str]:
-    return re.findall(r"(\w+)\s*(?:\[[^]]*\]\s*)*[,;]", without_values(part.head))
+    without_members = re.sub(r"\{.*\}", "", without_values(part.head), flags=re.S)
+    return re.findall(r"(\w+)\s*(?:\[[^]]*\]\s*)*[,;]", without_members)
 
 
 def without_values(declaration: str) -> str:

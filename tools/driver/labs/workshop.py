@@ -49,7 +49,7 @@ class Run(NamedTuple):
 
     def trouble(self) -> str:
         """Why the command failed."""
-        if crash := re.search(r"the simulator failed with status -(\d+)", self.errors):
+        if crash := re.search(r"the simulator was ended by signal (\d+)", self.errors):
             return (f"the simulator crashed in the policy's code: {signal.strsignal(int(crash[1]))}"
                     "\nLook for a null pointer, or a page that left its queue twice or never.")
         if unwritten := re.search(r"\w+\(\) in \S+ is not written yet.*", self.errors):
