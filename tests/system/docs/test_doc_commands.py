@@ -116,7 +116,8 @@ def test_a_pages_lines_work_at_the_kernels_shell(page, tmp_path):
         shell.read_until()
         for line in manual.guest_lines(page):
             printed = shell.run(line)
-            assert re.fullmatch(r"(\[faults .*\]\n|\[\d+\]\n|.*: \d+ pages.*\n)*", printed), printed
+            assert re.fullmatch(r"(The live view is on .*\n.*make qemu-screen\n)?"
+                                r"(\[faults .*\]\n|\[\d+\]\n|.*: \d+ pages.*\n)*", printed), printed
 
 
 @pytest.mark.full

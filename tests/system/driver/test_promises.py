@@ -187,7 +187,7 @@ def test_a_grade_has_the_same_json(old, tmp_path):
 @later_releases
 @pytest.mark.parametrize("line", [
     f"compare --policy lru-war,clock,learned --frames 16 {PROGRAM}",
-    "compare --frames 32 -- mix touches=300 loop:24 uniform:20",
+    "compare --frames 32 --scope global -- mix touches=300 loop:24 uniform:20",
     "compare --policy lru-war --frames 32 --copies 3 --disk-latency 100 --load-control working-set "
     "--quantum 50 -- matmul 60 8",
     "replay string --frames 3", "sim string --frames 3 --policy all"])
@@ -195,6 +195,15 @@ def test_an_event_log_is_the_same_byte_for_byte(line, old, tmp_path):
     command, *words = line.split()
     old(command, "--events", "then", *words)
     results(command, "--events", "now", *words, cwd=tmp_path)
+    assert (tmp_path / "now").read_bytes() == (tmp_path / "then").read_bytes() != b""
+
+
+@later_releases
+def test_several_processes_give_the_log_of_the_releases_full_sampler(old, tmp_path):
+    """Its fast one told of a use too early if another process ran between a fault and the retry."""
+    words = ["--frames", 32, "--", "mix", "touches=300", "loop:24", "uniform:20"]
+    old("compare", "--events", "then", "--kernel-option", "sampler=full", *words)
+    results("compare", "--events", "now", *words, cwd=tmp_path)
     assert (tmp_path / "now").read_bytes() == (tmp_path / "then").read_bytes() != b""
 
 
