@@ -22,6 +22,8 @@
 #include "kernel/study/live/live.h"
 #include "kernel/study/load_control.h"
 #include "kernel/study/logs.h"
+#include "kernel/study/one_pass/one_pass.h"
+#include "kernel/study/options.h"
 #include "kernel/study/recorder.h"
 #include "kernel/study/results.h"
 #include "kernel/study/timeline.h"
@@ -55,6 +57,8 @@ void layer_finish(void)
 
 void layer_create(struct process *process)
 {
+    if (process_count() > 1)
+        one_pass_refuse("it runs several processes, whose order depends on the policy");
     linux_attach(process);
     study_attach(process);
     if (!current) { /* it is no child of fork, which does these things itself */
@@ -114,6 +118,8 @@ void layer_wake(struct thread *sleeper)
 void layer_enter_kernel(uint64_t time, bool is_in_ticks)
 {
     time_charge(&current->study->cpu_time, time, is_in_ticks);
+    if (study_settings->is_one_pass)
+        one_pass_enter_kernel();
 }
 
 void layer_interrupt(void)
@@ -129,6 +135,8 @@ bool layer_catch(int signal, int code, vaddr_t address)
 /* A suspended process may finish the instruction that it waited for, and no more. */
 bool layer_may_fault(bool is_same_instruction)
 {
+    if (study_settings->is_one_pass)
+        return one_pass_may_fault();
     if (!current->study->load.is_suspended || is_same_instruction)
         return true;
     scheduler_yield();
@@ -139,6 +147,8 @@ bool layer_may_fault(bool is_same_instruction)
 void layer_end_fault(const struct fault *fault, bool is_from_user)
 {
     recorder_note(current->space, fault->address, fault->is_write);
+    if (study_settings->is_one_pass)
+        one_pass_end_fault(fault);
     if (!disk_latency())
         return;
 

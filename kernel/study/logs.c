@@ -4,6 +4,7 @@
 #include "kernel/proc/process.h"
 #include "kernel/study/host.h"
 #include "kernel/study/logged_policy.h"
+#include "kernel/study/one_pass/one_pass.h"
 #include "kernel/study/options.h"
 #include "kernel/study/partitioned.h"
 #include "kernel/study/recorder.h"
@@ -17,8 +18,8 @@ static void write_events(UNUSED void *context, const char *text, size_t length)
     host_write(CHANNEL_EVENTS, text, length);
 }
 
-/* What a page that faults is part of. Large blocks from malloc are mappings, and count as heap. */
-static const char *area_of(struct page_key key)
+/* Large blocks from malloc are mappings, and count as heap. */
+const char *logs_area_of(struct page_key key)
 {
     const struct space *space = current ? current->space : NULL;
     vaddr_t address = key.number << PAGE_SHIFT;
@@ -63,6 +64,8 @@ void logs_follow_frames(void)
 
 void logs_start(void)
 {
+    if (study_settings->is_one_pass)
+        one_pass_start();
     if (study_settings->record_window && !recorder_is_on())
         recorder_start(study_settings->record_window);
     if (study_settings->logs_events) {
@@ -71,7 +74,7 @@ void logs_start(void)
                         scope_frames(), "sampled");
         if (study_settings->is_partitioned)
             event_log_add_to_header(&event_log, "scope=partitioned");
-        event_log_name_areas(&event_log, area_of);
+        event_log_name_areas(&event_log, logs_area_of);
         logs_follow_scope();
     }
 }
@@ -83,4 +86,5 @@ void logs_finish(void)
     if (study_settings->logs_events)
         event_log_finish(&event_log);
     recorder_finish();
+    one_pass_finish();
 }

@@ -43,6 +43,8 @@ static const struct option options[] = {
     {"events", SWITCH(own.logs_events), .is_boot_only = true},
     {"timeline", SWITCH(own.logs_timeline), .is_boot_only = true},
     {"record", NUMBER(own.record_window, MIN_WINDOW, MAX_WINDOW), .is_boot_only = true},
+    {"one-pass", SWITCH(own.is_one_pass), .is_boot_only = true},
+    {"pretend", NUMBER(own.pretended_faults, 0, 10000000), .is_boot_only = true},
     {0},
 };
 
@@ -64,6 +66,11 @@ bool study_options_check(struct text *error)
         text_add(error, "events and record need the option host, which tools/faultline gives");
     else if (own.logs_timeline && !own.uses_host)
         text_add(error, "timeline needs the option host, which tools/faultline gives");
+    else if (own.pretended_faults && !own.is_one_pass)
+        text_add(error, "pretend needs the option one-pass");
+    else if (own.is_one_pass && (own.is_partitioned || own.disk_latency != NO_LATENCY ||
+                                 own.load_control || own.logs_timeline))
+        text_add(error, "one-pass: it has no partitioning, disk latency, load control or timeline");
     else
         return true;
     return false;

@@ -25,6 +25,7 @@ struct study_settings {
 
     /* Fixed at boot. */
     uint32_t uses_host, logs_events, logs_timeline, record_window;
+    uint32_t is_one_pass, pretended_faults; /* those for each million instructions */
 };
 
 extern struct study_settings *const study_settings;

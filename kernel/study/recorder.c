@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "kernel/study/host.h"
+#include "kernel/study/one_pass/notices.h"
 #include "kernel/study/recorder_view.h"
 #include "mm/counters.h"
 #include "mm/fault/mapping.h"
@@ -15,6 +16,7 @@ static volatile struct recorder_view recorder_view = {
     .key_offset = offsetof(struct frame, page.key),
     .use_offset = offsetof(struct frame, use),
     .pageable_use = FRAME_PAGEABLE,
+    .board = (uint32_t)&notice_board,
 };
 
 /* At VIEW_POINTER. */
@@ -31,7 +33,6 @@ static uint64_t entries;
 
 void recorder_start(uint32_t size)
 {
-    recorder_view.frame_table = kernel_to_physical(frame_table);
     recorder_view.window_size = window_size = size;
     page_hide_all(!recorder_view.is_watched);
 }
@@ -151,6 +152,7 @@ void recorder_note_unmapped(const struct frame *frame, bool is_write)
 
 void recorder_watch(const struct space *space)
 {
+    recorder_view.frame_table = kernel_to_physical(frame_table);
     recorder_view.directory = kernel_to_physical(space->map.directory);
     recorder_view.space = space->id;
     recorder_view.event = VIEW_EVENT_SWITCH;

@@ -31,6 +31,7 @@ struct recorder_view {
     uint32_t frame_table, descriptor_size;
     uint32_t key_offset, use_offset, pageable_use;
 
+    uint32_t board; /* for one-pass: see one_pass/notice.h */
     char remark[32];
     uint32_t event; /* the plugin sees each store to this word */
 };

@@ -52,7 +52,8 @@ void layer_apply_settings(void)
     own->resets = false;
     has_booted = true;
     keeps_working_sets = own->load_control != LOAD_CONTROL_NONE;
-    scope_observe(keeps_working_sets || own->logs_events || own->record_window ? observe : NULL);
+    bool is_watched = own->logs_events || own->record_window || own->is_one_pass;
+    scope_observe(keeps_working_sets || is_watched ? observe : NULL);
     disk_set_latency(own->disk_latency == NO_LATENCY ? 0 : own->disk_latency);
     load_control_set(own->load_control);
     swap_out_set(keeps_working_sets);

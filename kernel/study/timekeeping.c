@@ -71,6 +71,11 @@ void time_keep_running(void)
     ticks_in(1); /* so that no later reading of the clock takes an interrupt */
 }
 
+bool time_keeps_running(void)
+{
+    return keeps_running;
+}
+
 uint64_t time_read(void)
 {
     pass(TICKS_PER_TRAP, 0, false);
@@ -90,6 +95,12 @@ void time_charge(struct cpu_time *used, uint64_t time, bool is_in_ticks)
         used->cycles += time;
         pass(TICKS_PER_TRAP, time, true);
     }
+}
+
+void time_charge_traps(struct cpu_time *used, uint64_t traps)
+{
+    used->traps += traps;
+    pass(traps * TICKS_PER_TRAP, 0, true);
 }
 
 void time_skip(uint64_t ticks, bool is_alone)

@@ -31,12 +31,16 @@ uint64_t time_now(void);
 
 /* Hides nothing more. Call this when a program is measuring time. */
 void time_keep_running(void);
+bool time_keeps_running(void);
 
 /* Moves the clock on and returns time_now(), so that a loop that polls it ends. */
 uint64_t time_read(void);
 
 /* Adds a stretch of user mode, as layer_enter_kernel() is told of it. */
 void time_charge(struct cpu_time *used, uint64_t time, bool is_in_ticks);
+
+/* Adds the time of so many traps, which never happened. */
+void time_charge_traps(struct cpu_time *used, uint64_t traps);
 
 /* Lets idle time pass at once. `is_alone` says that only one process could notice. */
 void time_skip(uint64_t ticks, bool is_alone);

@@ -6,6 +6,7 @@
 #include "mm/store/swap_cache.h"
 
 static bool hides_pages;
+void (*loss_observer)(struct space *, struct object *, vaddr_t start, vaddr_t end);
 
 /* Another space can reach a frame through a mapping, through an object, or through its slot. */
 static bool is_private(const struct frame *frame)
@@ -145,6 +146,8 @@ void page_unmap_range(struct space *space, vaddr_t start, vaddr_t end)
 {
     pte_t *entry;
 
+    if (loss_observer)
+        loss_observer(space, NULL, start, end);
     for (vaddr_t at = start; (entry = page_table_next(&space->map, &at, end)); at += PAGE_SIZE)
         page_replace(space, at, entry, PTE_EMPTY);
 }
@@ -166,6 +169,8 @@ void object_release(struct object *object)
 {
     if (!object || --object->references > 0)
         return;
+    if (loss_observer)
+        loss_observer(NULL, object, 0, 0);
     for (uint32_t index = 0; index < object->page_count; index++)
         page_discard(object, index);
     object_free(object);

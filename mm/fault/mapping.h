@@ -38,5 +38,8 @@ void page_unmap_everywhere(struct frame *frame, slot_t slot);
 /* Copies a frame to a new slot, which the caller must release. NO_SLOT if swap is full. */
 slot_t page_copy_to_swap(const struct frame *frame);
 
+/* If set, it hears just before a range of a space is unmapped, or else an object is freed. */
+extern void (*loss_observer)(struct space *, struct object *, vaddr_t start, vaddr_t end);
+
 /* For the recorder: from now on a pageable page gets no permissions, so that each use faults. */
 void page_hide_all(bool hides);

@@ -19,6 +19,7 @@ INITRD = BUILD / "initrd.tar"
 IMAGE = BUILD / "faultline.iso"
 RECORDER = BUILD / "recorder.so"
 SIMULATOR = BUILD / "faultline-sim"
+COMMIT = BUILD / "commit"  # only in an installed copy
 SOURCES = {KERNEL: ["base", "boot", "kernel", "mm", "tests/kernel"], INITRD: ["base", "user"],
            RECORDER: ["tools/recorder"], SIMULATOR: ["mm/policy", "tools/sim"]}
 

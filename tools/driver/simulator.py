@@ -4,14 +4,15 @@ import json
 import signal
 import subprocess
 from pathlib import Path
-from typing import IO, Iterator
+from typing import IO, Iterator, NamedTuple, Sequence
 
 from . import children, home
 from .failure import BAD_INPUT, BROKEN, Failure
 from .results.result import Result
+from .sizes import Size
 
 
-def plan_flags(policies: str | None, frames: list[int] | None) -> list[str]:
+def plan_flags(policies: str | None, frames: Sequence[Size] | None) -> list[str]:
     return ([f"--policy={policies}"] if policies is not None else []) + (
         [f"--frames={','.join(map(str, frames))}"] if frames else [])
 
@@ -52,17 +53,32 @@ def conversion(name: str) -> list[str]:
     return ["convert", f"--as={'standard output' if name == '-' else name}"]
 
 
-def policy_names(policies: str, frames: list[int] | None) -> list[str]:
-    """Checks a list of policies against the sizes, and spells out "all": the kernel's, and opt."""
-    return [line.strip() for line in
-            lines(["check", "--view=sampled", *plan_flags(policies, frames)], quiet=True)]
+class Policy(NamedTuple):
+    name: str  # with its parameters
+    is_from_range: bool
+    skipped: list[int]  # the sizes that do not suit those
+    counters: list[str]  # its own
+
+    def is_opt(self) -> bool:
+        return self.name.partition(":")[0] == "opt"
 
 
-def kernel_policy_names(policies: str, frames: list[int] | None) -> list[str]:
-    names = policy_names(policies, frames)
-    asked = [name.strip() for name in policies.lower().split(",")]
-    kept = [name for name in names if name.partition(":")[0] != "opt"]
-    if kept != names and ("all" not in asked or "opt" in asked):
+def policies_of(text: str, frames: Sequence[Size] | None, quiet: bool = True) -> list[Policy]:
+    """
+    Checks a list of policies against the sizes that are known, and spells out ranges and "all":
+    the kernel's, and opt. Unless it is `quiet`, it notes what is skipped.
+    """
+    known = [size for size in frames or [] if isinstance(size, int)]
+    words = ["check", "--view=sampled", *plan_flags(text, known if known == frames else None)]
+    return [Policy(**json.loads(line)) for line in lines(words, quiet)]
+
+
+def kernel_policies_of(text: str, frames: Sequence[Size] | None,
+                       quiet: bool = True) -> list[Policy]:
+    policies = policies_of(text, frames, quiet)
+    asked = [name.strip() for name in text.lower().split(",")]
+    kept = [policy for policy in policies if not policy.is_opt()]
+    if kept != policies and ("all" not in asked or "opt" in asked):
         raise Failure("opt needs the future, so the kernel cannot run it; use sim or compare")
     return kept
 

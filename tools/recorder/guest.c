@@ -29,6 +29,7 @@ bool guest_attach(int descriptor)
     if (view < KERNEL_BASE || guest_word(view - KERNEL_BASE) != VIEW_MAGIC)
         return false;
     guest.view = (struct recorder_view *)(guest.ram + (view - KERNEL_BASE));
+    guest.board = (struct notice_board *)(guest.ram + (guest.view->board - KERNEL_BASE));
     guest.event_address = view + offsetof(struct recorder_view, event);
     guest.view->is_watched = true;
     return true;

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "base/layout.h"
+#include "kernel/study/one_pass/notice.h"
 #include "kernel/study/recorder_view.h"
 #include "mm/policy/policy.h"
 
@@ -14,7 +15,8 @@
 extern struct guest {
     uint8_t *ram;
     struct recorder_view *view; /* NULL until the kernel has started */
-    uint32_t event_address;     /* of view->event, as the kernel sees it */
+    struct notice_board *board;
+    uint32_t event_address; /* of view->event, as the kernel sees it */
 } guest;
 
 /* Maps the file that is the machine's RAM. Returns false if the kernel is not in it yet. */

@@ -1,187 +1,61 @@
 /*
- * A plugin for QEMU that records a program's references:
+ * A plugin for QEMU that watches a program's references:
  *
- *     -plugin recorder.so,ram=DESCRIPTOR,trace=DESCRIPTOR
+ *     -plugin recorder.so,ram=DESCRIPTOR[,trace=DESCRIPTOR][,feed=DESCRIPTOR]
  *
- * QEMU calls it for each block of instructions and each access to memory. It notes the references
- * that would trap under the kernel's own recorder, and so writes that recorder's trace without the
- * cost of the traps. It also counts all the references: one for each instruction, and one for each
- * access to data.
+ * QEMU calls it for each block of instructions and each access to memory. It can write a trace
+ * (recording.c), or feed the one-pass engine (feed.c), or both.
  */
 #include <stdlib.h>
 #include <string.h>
 
-#include "tools/recorder/qemu_api.h"
-#include "tools/recorder/retries.h"
+#include "tools/recorder/feed.h"
+#include "tools/recorder/guest.h"
+#include "tools/recorder/recording.h"
 #include "tools/recorder/trace.h"
-#include "tools/recorder/window.h"
 
-#define MAX_USES       8          /* an instruction needs at most six pages */
-#define LONGEST_ACCESS 16         /* bytes */
-#define KERNEL_CODE    0xc0100000 /* its first mebibyte; see linker.ld */
+#define KERNEL_CODE 0xc0100000 /* its first mebibyte; see linker.ld */
 
-static int ram_descriptor;
-
-/* What the running instruction has used so far, starting with the frames of its code. */
-static struct use {
-    uint32_t frame;
-    bool is_write;
-} uses[MAX_USES];
-
-static unsigned use_count, code_count;
-static const void *instruction; /* tells it from the others in its block */
-
-static bool would_trap(struct use use)
-{
-    return !window_allows(use.frame, use.is_write) && guest_is_pageable(use.frame);
-}
-
-/*
- * An instruction starts again after a trap. Admitting one of its pages may have shut out another,
- * which would then trap too. The window has room for them all, so this ends.
- */
-static void retry_instruction(void)
-{
-    for (unsigned i = 0; i < use_count;) {
-        if (would_trap(uses[i])) {
-            window_note(uses[i].frame, uses[i].is_write);
-            i = 0;
-        } else {
-            i++;
-        }
-    }
-}
-
-static inline void use_frame(uint32_t frame, bool is_write)
-{
-    /* Instructions such as fxsave make many accesses to one page. */
-    bool is_repeat =
-        use_count && uses[use_count - 1].frame == frame && uses[use_count - 1].is_write == is_write;
-
-    if (is_repeat || use_count == MAX_USES)
-        return;
-    uses[use_count++] = (struct use){frame, is_write};
-    if (!window_allows(frame, is_write))
-        retry_instruction();
-}
-
-static void on_kernel_event(uint32_t event)
-{
-    uint32_t frame = (event >> PAGE_SHIFT) % MAX_FRAMES;
-
-    if (event & VIEW_EVENT_SWITCH) {
-        retries_forget();
-        trace_switch_to(guest.view->space);
-    } else if (event & VIEW_EVENT_REMARK) {
-        trace_remark("%.*s", (int)sizeof(guest.view->remark), guest.view->remark);
-    } else {
-        retries_note_use(frame);
-        if (event & VIEW_EVENT_UNMAPPED)
-            trace_write(guest_key(frame), event & VIEW_EVENT_WRITE);
-        else
-            window_note(frame, event & VIEW_EVENT_WRITE);
-    }
-}
-
-/* Called after the access has succeeded. The kernel's copies to and from a program count too. */
-static void on_access(UNUSED unsigned cpu, uint32_t access, uint64_t wide_address, void *data)
-{
-    uint32_t address = wide_address;
-
-    if (address >= KERNEL_BASE) {
-        if (address == guest.event_address && qemu_plugin_mem_is_store(access))
-            on_kernel_event(guest.view->event);
-        return;
-    }
-    if (instruction != data) {
-        instruction = data;
-        use_count = code_count;
-    }
-
-    bool is_write = qemu_plugin_mem_is_store(access);
-    trace_references++;
-    use_frame(guest_frame_at(address), is_write);
-    if (page_offset(address) > PAGE_SIZE - LONGEST_ACCESS &&
-        page_offset(address) + (1u << qemu_plugin_mem_size_shift(access)) > PAGE_SIZE)
-        use_frame(guest_frame_at(address + LONGEST_ACCESS), is_write);
-}
-
-static void on_kernel_block(UNUSED unsigned cpu, UNUSED void *data)
-{
-    instruction = NULL;
-    use_count = code_count = 0;
-}
-
-static void on_code(UNUSED unsigned cpu, void *frame)
-{
-    use_frame((uintptr_t)frame, false);
-    code_count = use_count;
-}
-
-static void on_user_block(unsigned cpu, void *data)
-{
-    union block block = {.argument = data};
-
-    retries_count(block);
-    on_kernel_block(cpu, NULL);
-    on_code(cpu, (void *)(uintptr_t)block.frame);
-}
-
-static union block describe(const struct qemu_plugin_tb *translated, uint32_t start)
-{
-    union block block = {{guest_frame_at(start), qemu_plugin_tb_n_insns(translated), start}};
-
-    for (size_t i = 0; i < block.instructions; i++)
-        block.end += qemu_plugin_insn_size(qemu_plugin_tb_get_insn(translated, i));
-    return block;
-}
-
-/*
- * QEMU ties a translation to the frames that it was read from, and can run it at any address that
- * maps them. So we remember the frames. Only a block's first instruction can reach a second page.
- */
-static void watch_code(struct qemu_plugin_tb *block, uint32_t start)
-{
-    uint32_t end = start + qemu_plugin_insn_size(qemu_plugin_tb_get_insn(block, 0)) - 1;
-
-    qemu_plugin_register_vcpu_tb_exec_cb(block, on_user_block, QEMU_PLUGIN_CB_NO_REGS,
-                                         describe(block, start).argument);
-    if (page_round_down(end) != page_round_down(start))
-        qemu_plugin_register_vcpu_tb_exec_cb(block, on_code, QEMU_PLUGIN_CB_NO_REGS,
-                                             (void *)(uintptr_t)guest_frame_at(end));
-}
+static int ram = -1, trace = -1, feed = -1;
 
 static void on_translation(struct qemu_plugin_tb *block)
 {
     uint32_t start = qemu_plugin_tb_vaddr(block);
 
     /* The firmware and the loader run first, and are not watched. */
-    if (!guest.view && (start >> 20 != KERNEL_CODE >> 20 || !guest_attach(ram_descriptor)))
+    if (!guest.view && (start >> 20 != KERNEL_CODE >> 20 || !guest_attach(ram)))
         return;
-    if (start < KERNEL_BASE)
-        watch_code(block, start);
-    else
-        qemu_plugin_register_vcpu_tb_exec_cb(block, on_kernel_block, QEMU_PLUGIN_CB_NO_REGS, NULL);
-    for (uintptr_t i = 0; i < qemu_plugin_tb_n_insns(block); i++)
-        qemu_plugin_register_vcpu_mem_cb(qemu_plugin_tb_get_insn(block, i), on_access,
-                                         QEMU_PLUGIN_CB_NO_REGS, QEMU_PLUGIN_MEM_RW,
-                                         (void *)(i + 1));
+    if (trace >= 0)
+        recording_watch(block, start);
+    if (feed >= 0)
+        feed_watch(block, start);
 }
 
-/* The descriptor in an argument that starts with `prefix`, or -1. */
-static int descriptor_in(const char *argument, const char *prefix)
+static void on_power_off(void)
 {
-    return strncmp(argument, prefix, strlen(prefix)) == 0
-               ? (int)strtol(argument + strlen(prefix), NULL, 10)
-               : -1;
+    if (trace >= 0)
+        trace_finish();
+}
+
+static bool read_descriptor(const char *argument, const char *prefix, int *descriptor)
+{
+    if (strncmp(argument, prefix, strlen(prefix)) != 0)
+        return false;
+    *descriptor = (int)strtol(argument + strlen(prefix), NULL, 10);
+    return true;
 }
 
 int qemu_plugin_install(uint64_t id, UNUSED const void *info, int argc, char **argv)
 {
-    if (argc != 2 || descriptor_in(argv[0], "ram=") < 0 || descriptor_in(argv[1], "trace=") < 0)
+    for (int i = 0; i < argc; i++)
+        if (!read_descriptor(argv[i], "ram=", &ram) &&
+            !read_descriptor(argv[i], "trace=", &trace) &&
+            !read_descriptor(argv[i], "feed=", &feed))
+            return -1;
+    if (ram < 0)
         return -1;
-    ram_descriptor = descriptor_in(argv[0], "ram=");
-    trace_start(descriptor_in(argv[1], "trace="));
-    qemu_watch(id, on_translation, trace_finish);
+    trace_start(trace);
+    feed_start(feed);
+    qemu_watch(id, on_translation, on_power_off);
     return 0;
 }

@@ -23,10 +23,10 @@ void trace_start(int descriptor)
     output = descriptor;
 }
 
-static void flush(void)
+void trace_write_all(int descriptor, const void *bytes, size_t size)
 {
-    for (size_t done = 0; done < buffered;) {
-        ssize_t written = write(output, buffer + done, buffered - done);
+    for (size_t done = 0; done < size;) {
+        ssize_t written = write(descriptor, (const char *)bytes + done, size - done);
 
         if (written < 0 && errno != EINTR) {
             warn("cannot write the trace");
@@ -34,6 +34,11 @@ static void flush(void)
         }
         done += MAX(written, 0);
     }
+}
+
+static void flush(void)
+{
+    trace_write_all(output, buffer, buffered);
     buffered = 0;
 }
 

@@ -17,3 +17,6 @@ void trace_remark(const char *format, ...) PRINTF_LIKE(1);
 void trace_switch_to(uint32_t space);
 
 void trace_finish(void);
+
+/* As write(), but it ends QEMU if it fails. */
+void trace_write_all(int descriptor, const void *bytes, size_t size);

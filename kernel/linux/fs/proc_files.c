@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "kernel/linux/proc/state.h"
+#include "kernel/study/one_pass/one_pass.h"
 
 #define LINE_SIZE 80
 
@@ -92,6 +93,7 @@ static int read_maps(struct file *file, vaddr_t buffer, uint32_t size)
 
 static int read_statm(struct file *file, vaddr_t buffer, uint32_t size)
 {
+    one_pass_refuse("it asks how many of its pages are resident, in /proc/self/statm");
     return read_lines(write_sizes, file, buffer, size);
 }
 

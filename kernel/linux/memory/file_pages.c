@@ -3,6 +3,8 @@
 
 #include "base/abi/errno.h"
 #include "base/string.h"
+#include "kernel/linux/proc/state.h"
+#include "kernel/study/one_pass/notices.h"
 #include "kernel/study/recorder.h"
 #include "kernel/study/transfers.h"
 #include "mm/fault/fault.h"
@@ -13,12 +15,14 @@
 
 static void discard_pages_from(struct object *object, uint32_t first)
 {
+    notices_of_object(NOTICE_DISCARD, 0, object, first, UINT32_MAX);
     for (uint32_t index = first; index < object->used_end; index++)
         page_discard(object, index);
     object->used_end = MIN(object->used_end, first);
 }
 
 typedef bool entry_test(const struct region *region, vaddr_t address, pte_t entry);
+static entry_test is_unchanged_copy;
 
 /* Where a region has its object's page `index`, or else the region's end that is nearer to it. */
 static vaddr_t address_of_page(const struct region *region, uint32_t index)
@@ -33,6 +37,8 @@ static void unmap_in_region(struct space *space, const struct region *region, ui
 {
     vaddr_t at = address_of_page(region, first), stop = address_of_page(region, end);
 
+    notices_of_range(must_go == is_unchanged_copy ? NOTICE_DROP_COPIES : NOTICE_CUT, region->object,
+                     at, stop);
     for (pte_t *entry; (entry = page_table_next(&space->map, &at, stop)); at += PAGE_SIZE)
         if (must_go(region, at, *entry))
             page_replace(space, at, entry, PTE_EMPTY);
@@ -99,10 +105,18 @@ void file_pages_make_writable(struct object *object)
     unmap_where(object, is_unchanged_copy);
 }
 
-/* Brings in the page that holds `offset`, and points `bytes` there. */
-static int reach_bytes(struct space *space, struct object *object, uint32_t offset, bool is_write,
-                       uint8_t **bytes)
+static void tell_of_use(const struct object *object, uint32_t offset, uint32_t flags)
 {
+    notices_of_object(NOTICE_USE, flags, object, offset / PAGE_SIZE, offset / PAGE_SIZE + 1);
+}
+
+/* As reach_bytes(), for a caller that passes over a page which has never been used. */
+static int reach_used_bytes(struct space *space, struct object *object, uint32_t offset,
+                            bool is_write, uint8_t **bytes)
+{
+    tell_of_use(object, offset, NOTICE_ONLY_IF_HELD | (is_write ? NOTICE_WRITE : 0));
+    linux_forget_needed_pages();
+
     enum fault_result result = fault_use_page(space, object, offset / PAGE_SIZE, is_write);
 
     if (result != FAULT_HANDLED)
@@ -113,6 +127,14 @@ static int reach_bytes(struct space *space, struct object *object, uint32_t offs
     transfers_use_frame(frame);
     *bytes = (uint8_t *)frame_contents(frame) + page_offset(offset);
     return 0;
+}
+
+/* Brings in the page that holds `offset`, and points `bytes` there. */
+static int reach_bytes(struct space *space, struct object *object, uint32_t offset, bool is_write,
+                       uint8_t **bytes)
+{
+    tell_of_use(object, offset, is_write ? NOTICE_WRITE : 0);
+    return reach_used_bytes(space, object, offset, is_write, bytes);
 }
 
 static void read_base(const struct object *object, uint32_t offset, uint8_t *to, uint32_t size)
@@ -146,7 +168,7 @@ static int read_in_page(struct space *space, struct object *object, uint32_t off
         return 0;
     }
 
-    int error = reach_bytes(space, object, offset, false, &bytes);
+    int error = reach_used_bytes(space, object, offset, false, &bytes);
     if (!error)
         memcpy(to, bytes, size);
     return error;
@@ -178,7 +200,7 @@ static int clear_in_page(struct space *space, struct object *object, uint32_t of
         (object_page(object, offset / PAGE_SIZE) == PTE_EMPTY && offset >= object->base_size))
         return 0;
 
-    int error = reach_bytes(space, object, offset, true, &bytes);
+    int error = reach_used_bytes(space, object, offset, true, &bytes);
     if (!error)
         memset(bytes, 0, part_in_page(offset, size));
     return error;
@@ -234,6 +256,7 @@ int file_pages_reserve(struct object *object, uint32_t offset, uint32_t size)
 
     for (uint32_t index = first; index < end; index++)
         missing += object_page(object, index) == PTE_EMPTY;
+    notices_of_object(NOTICE_RESERVE, 0, object, first, end);
     if (!missing)
         return 0;
     if (object_file_pages() + missing > object_file_limit())
@@ -252,11 +275,17 @@ int file_pages_punch(struct space *space, struct object *object, uint32_t offset
     int error = 0;
 
     for (uint32_t done = 0, step; !error && done < size; done += step) {
+        uint32_t index = (offset + done) / PAGE_SIZE;
+
         step = part_in_page(offset + done, size - done);
-        if (step == PAGE_SIZE && offset + done >= object->base_size)
-            page_discard(object, (offset + done) / PAGE_SIZE);
-        else
+        if (offset + done < object->base_size)
+            tell_of_use(object, offset + done, NOTICE_WRITE);
+        if (step == PAGE_SIZE && offset + done >= object->base_size) {
+            notices_of_object(NOTICE_DISCARD, 0, object, index, index + 1);
+            page_discard(object, index);
+        } else {
             error = clear_in_page(space, object, offset + done, step);
+        }
     }
     return error;
 }

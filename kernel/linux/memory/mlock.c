@@ -2,6 +2,7 @@
 #include "kernel/linux/memory/mlock.h"
 
 #include "base/abi/errno.h"
+#include "kernel/study/one_pass/notices.h"
 #include "mm/fault/locked_page.h"
 #include "mm/fault/mapping.h"
 #include "mm/operations/ranges.h"
@@ -23,6 +24,7 @@ static bool mark_regions(struct space *space, vaddr_t start, vaddr_t end, bool l
     for_each_region(region, &space->regions, start, end)
         region->is_locked = locked;
     region_merge(&space->regions, start, end);
+    notices_describe_again(space, start, end);
     return true;
 }
 
@@ -34,6 +36,7 @@ static bool lock_if_wanted(struct space *space, const struct region *region, vad
     bool loads = mode == LOCK_AT_ONCE && region_allows(region, false) &&
                  !region_is_past_end(region, address);
 
+    notices_of_page(NOTICE_LOCK, loads ? 0 : NOTICE_ONLY_IF_HELD, space, address);
     if (pte_kind(source) == PTE_LOCKED || (pte_kind(source) != PTE_PAGEABLE && !loads))
         return true;
     return lock_page(space, region, address, source);
@@ -70,6 +73,7 @@ int unlock_range(struct space *space, vaddr_t start, vaddr_t end)
 {
     pte_t *entry;
 
+    notices_of_range(NOTICE_UNLOCK, NULL, start, end);
     for (vaddr_t at = start; (entry = page_table_next(&space->map, &at, end)); at += PAGE_SIZE)
         if (pte_kind(*entry) == PTE_LOCKED && !unlock_page(space, at, entry))
             return -ENOMEM;

@@ -2,6 +2,7 @@
 #include "kernel/linux/proc/alarms.h"
 
 #include "kernel/linux/proc/signal.h"
+#include "kernel/study/one_pass/one_pass.h"
 
 uint64_t alarms_read_clock(const struct process *process, enum clock clock)
 {
@@ -13,6 +14,9 @@ uint64_t alarms_read_clock(const struct process *process, enum clock clock)
 
 void alarms_set(struct process *process, unsigned index, struct alarm alarm)
 {
+    if (alarm.deadline)
+        one_pass_refuse("it sets a timer, and how far it has got when that rings depends on its "
+                        "faults");
     process->linux->alarms[index] = alarm;
     process->linux->has_alarms |= alarm.deadline != 0;
 }

@@ -13,6 +13,7 @@
 #include "kernel/linux/proc/limits.h"
 #include "kernel/linux/proc/program.h"
 #include "kernel/linux/proc/signal.h"
+#include "kernel/study/one_pass/notices.h"
 #include "mm/operations/lifetime.h"
 #include "mm/operations/ranges.h"
 
@@ -45,6 +46,8 @@ static int add_loader(struct space *space, struct image *loader)
             return -ENOMEM;
         move_to(&loader->elf, start);
     }
+    notice_board.loader_start = loader->elf.segments[0].start;
+    notice_board.loader_end = loader->elf.segments[loader->elf.segment_count - 1].end;
     return exec_add_segments(space, loader);
 }
 

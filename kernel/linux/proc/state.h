@@ -139,3 +139,12 @@ static inline bool process_is_root(const struct process *process)
 }
 
 bool process_is_in_user_group(const struct process *process, uint32_t group);
+
+/*
+ * Pages can go by a system call, so a loop can fault again with all its registers unchanged. That
+ * is no retry of one instruction, and must not have the pages of the last fault pinned.
+ */
+static inline void linux_forget_needed_pages(void)
+{
+    current_thread->last_fault.fault = (struct fault){0};
+}

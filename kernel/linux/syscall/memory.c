@@ -4,6 +4,7 @@
 #include "kernel/linux/memory/mlock.h"
 #include "kernel/linux/memory/remap.h"
 #include "kernel/linux/syscall/residency.h"
+#include "kernel/study/one_pass/notices.h"
 #include "mm/operations/ranges.h"
 
 static bool is_data(const struct region *region)
@@ -183,7 +184,10 @@ SYSCALL(SYS_MPROTECT, sys_mprotect, vaddr_t start, uint32_t size, uint32_t prote
     uint32_t growth = protection & PROT_WRITE ? new_data(start, end) : 0;
     if (growth && !is_within(RLIMIT_DATA, growth))
         return -ENOMEM;
-    return range_protect(current->space, start, end, protection & PROT_ALL);
+    error = range_protect(current->space, start, end, protection & PROT_ALL);
+    if (!error)
+        notices_describe_again(current->space, start, end);
+    return error;
 }
 
 struct remapping {

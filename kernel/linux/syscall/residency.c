@@ -5,6 +5,7 @@
 #include "kernel/linux/memory/mlock.h"
 #include "kernel/linux/proc/limits.h"
 #include "kernel/linux/syscall/missing.h"
+#include "kernel/study/one_pass/notices.h"
 #include "kernel/study/recorder.h"
 #include "mm/fault/fault.h"
 #include "mm/fault/mapping.h"
@@ -14,6 +15,15 @@
 static bool is_mapped(vaddr_t start, vaddr_t end)
 {
     return region_range_is_mapped(&current->space->regions, start, end);
+}
+
+/* A private copy that was never written would turn back into the file's page if it were evicted. */
+static void keep_copy(vaddr_t address)
+{
+    const struct region *region = region_find(&current->space->regions, address);
+
+    if (!region->is_shared && region_object_bytes(region, address))
+        page_make_dirty(pte_frame(*page_table_find(&current->space->map, address)));
 }
 
 int memory_populate(vaddr_t start, vaddr_t end, bool is_write)
@@ -26,7 +36,10 @@ int memory_populate(vaddr_t start, vaddr_t end, bool is_write)
             return -EINVAL;
         if (result != FAULT_HANDLED)
             return result == FAULT_PAST_END || result == FAULT_FILES_FULL ? -EFAULT : -ENOMEM;
+        if (is_write)
+            keep_copy(at);
         recorder_note(current->space, at, is_write);
+        notices_of_page(NOTICE_POPULATE, is_write ? NOTICE_WRITE : 0, current->space, at);
     }
     return 0;
 }

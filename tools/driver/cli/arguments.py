@@ -1,6 +1,7 @@
 """The command line: finds the command, and reads its options and operands."""
 
 import argparse
+import os
 from typing import NoReturn
 
 from .. import VERSION, Options
@@ -12,6 +13,7 @@ from .options.common import attribute_of
 from .options.values import Written
 
 COMMANDS = programs.COMMANDS | simulation.COMMANDS | traces.COMMANDS | labs.COMMANDS
+SEVERAL_TRACES = ("sim", "replay")
 
 
 class Parser(argparse.ArgumentParser):
@@ -41,22 +43,39 @@ def parser_for(command: str) -> Parser:
     return parser
 
 
+def are_traces(command: str, operands: list[str]) -> bool:
+    """Whether these are several traces for one sweep."""
+    return command in SEVERAL_TRACES and len(operands) > 1 and all(map(os.path.isfile, operands))
+
+
+def advice_on_several(command: str, operands: list[str]) -> str:
+    if command not in SEVERAL_TRACES or not any(map(os.path.isfile, operands)):
+        return ""
+    other = next(word for word in operands if not os.path.isfile(word))
+    return f". It takes several if each is a plain file, and {other!r} is none"
+
+
 def take_operands(options: Options, operands: list[str]) -> None:
     expected = COMMANDS[options.command][1]
     takes_string = expected == "TRACE" and options.command in simulation.COMMANDS
     options.is_typed = takes_string and forgiving.is_typed_string(
         operands, is_hex=options.base == "16" or options.format in ("hex", "address"))
-    if expected == "TRACE":
+    if are_traces(options.command, operands):
+        options.trace = operands[0]
+    elif expected == "TRACE":
         if len(operands) != 1 and not options.is_typed:
             typed = ', or the references themselves, as in "1 2 3 1"' if takes_string else ""
             raise Failure(
-                f"{options.command} takes one trace: a path, or - for standard input{typed}")
+                f"{options.command} takes one trace: a path, or - for standard input{typed}"
+                + advice_on_several(options.command, operands))
         options.trace = " ".join(operands)
     elif operands and not expected:
         raise Failure(f"{options.command} takes no argument, but got {operands[0]!r}")
     elif not operands and not options.job and expected.startswith("-"):
         raise Failure(f"no program was given; usage: faultline {options.command} {expected}")
     options.program = operands
+    options.traces = (list(dict.fromkeys(operands)) if are_traces(options.command, operands)
+                      else [options.trace] if expected == "TRACE" else [])
 
 
 def settle_scope(options: Options) -> None:
@@ -71,6 +90,26 @@ def settle_scope(options: Options) -> None:
     options.scope = options.scope or ["partitioned" if options.shares else "global"]
     if options.shares and "partitioned" not in options.scope:
         raise Failure("--shares needs --scope partitioned")
+
+
+def settle_sweep(options: Options) -> None:
+    """A summary needs lru's rows, and an account of the faults needs opt's too."""
+    options.job = list(dict.fromkeys(options.job or []))
+    if len(options.job) > 1 and options.command != "compare":
+        raise Failure(f"{options.command} takes one job; compare takes a list")
+    if len(options.job) > 1 and options.outputs:
+        raise Failure("--output takes the files of one job, and there are several")
+    if options.summary and options.why:
+        raise Failure("give --summary or --why, not both; --report shows all")
+    if options.summary and "global" not in options.scope:
+        raise Failure("--summary compares with lru in the global scope; add global to --scope")
+    if options.max_faults and options.engine != "one-pass":
+        raise Failure("--max-faults needs --engine one-pass; --timeout limits a live run")
+    named = (options.policy or "all").lower().replace(" ", "").split(",")
+    if options.summary and not {"lru", "all"} & set(named):
+        options.policy = f"lru,{options.policy}"
+    if options.why and not {"opt", "all"} & set(named) and options.command == "compare":
+        options.policy = f"{options.policy},opt"
 
 
 def settle_trace_name(options: Options) -> None:
@@ -115,10 +154,11 @@ def parse(words: list[str]) -> Options:
     forgiving.check_after_dashes(after, COMMANDS[command], is_bundled)
     if command == "compare":
         forgiving.check_one_program(after)
-    if COMMANDS[command].operands == "TRACE":
+    if COMMANDS[command].operands == "TRACE" and not are_traces(command, operands):
         forgiving.check_stray_values(before, operands, table)
     options.command, options.words = command, ["faultline", *words]
     take_operands(options, operands + after)
     settle_scope(options)
+    settle_sweep(options)
     settle_trace_name(options)
     return options

@@ -15,7 +15,7 @@ def outputs_of(options: Options) -> list[str]:
 
 def inputs_of(options: Options) -> list[str | Path]:
     """With more than is needed: a word that names no file does no harm."""
-    return [*options.program[:0 if options.root else 1], *options.file,
+    return [*options.program[:0 if options.root else 1], *options.traces, *options.file,
             *(text.rpartition(":")[0] for text in options.file),
             home.KERNEL, home.INITRD, home.IMAGE, home.RECORDER, home.SIMULATOR]
 
@@ -23,6 +23,6 @@ def inputs_of(options: Options) -> list[str | Path]:
 def check(options: Options) -> None:
     root = options.root or (cache.top() / "jobs" if options.job else None)
     destinations.check(outputs_of(options), inputs_of(options), root)
-    if options.report:
+    if options.report or options.chart:
         from ..results import report
-        report.require_gnuplot()
+        report.require_gnuplot("--report" if options.report else "--chart")

@@ -1,141 +1,120 @@
 """Runs programs under each policy, size and scope, and prints the rows as they become ready."""
 
-import threading
 from functools import partial
 from pathlib import Path
 
 from .. import Options, saving, simulator
 from ..failure import Failure, note
-from ..guest import streams
-from ..guest.copy_out import Returned
-from ..guest.kernel_run import Setting, program_sizes, run_program
-from ..guest.link import Streams
+from ..guest import program_sizes, streams
+from ..guest.kernel_run import Setting
 from ..guest.workload import Workload
-from ..results import output
+from ..results import output, provenance
 from ..results.result import Result, policy_label
-from .agenda import Agenda, Item, starting_order
-from .optimum import check_comparable, optimum
+from ..simulator import Policy
+from ..sizes import has_percentages
+from . import one_pass
+from .agenda import Agenda, Item
+from .optimum import check_comparable
 from .progress import run_all
-from .sweep import Sweep
+from .runners import LiveRunner, OnePassRunner, Runner
 
 DEFAULT_POLICIES = "lru,lru-war,clock,fifo,opt"
 
 
-def chosen_policies(options: Options) -> list[str]:
-    """Copies are several processes, so they have no optimum."""
-    names = simulator.policy_names(
-        DEFAULT_POLICIES if options.policy is None else options.policy, program_sizes(options))
+def policy_text(options: Options) -> str:
+    return DEFAULT_POLICIES if options.policy is None else str(options.policy)
+
+
+def check_options(options: Options) -> None:
+    """What can be checked before any work. Copies are several processes, so they have no opt."""
+    program_sizes.check(options, options.frames or [])
+    names = [policy.name for policy in simulator.policies_of(policy_text(options), options.frames)]
+    if options.engine == "one-pass":
+        one_pass.check_options(options)
     if names == ["opt"] and (options.copies or options.outputs):
         raise Failure(f"{'--copies' if options.copies else '--output'} needs a policy that the "
                       "kernel runs; opt is only simulated")
-    if options.copies and "opt" in names:
-        names.remove("opt")
-        if options.policy is not None:
-            note("no optimum with --copies: the order of processes depends on the policy")
-    return names
+    if options.copies and "opt" in names and options.policy is not None:
+        note("no optimum with --copies: the order of processes depends on the policy")
+
+
+def sizes_of(options: Options, workloads: list[Workload], source: streams.Source) -> list[list[int]]:
+    tasks = [partial(program_sizes.of, options, program, source) for program in workloads]
+    return (run_all(tasks, options.jobs) if has_percentages(options.frames)
+            else [task() for task in tasks])
+
+
+def items_of(options: Options, number: int, sizes: list[int], policies: list[Policy]) -> list[Item]:
+    settings = [Setting(policy.name, frames, scope, copies)
+                for frames in sizes for copies in options.copies or [None]
+                for scope in options.scope for policy in policies
+                if policy.name != "opt" and frames not in policy.skipped]
+    has_optimum = not options.copies and any(policy.name == "opt" for policy in policies)
+    return [Item(number, setting) for setting in [*settings, *[None] * has_optimum]]
 
 
 class Comparison:
-    def __init__(self, options: Options, policies: list[str], workloads: list[Workload],
-                 folder: Path) -> None:
-        self.options, self.policies, self.workloads = options, policies, workloads
-        self.sizes = program_sizes(options)
-        self.settings = [Setting(policy, frames, scope, copies)
-                         for frames in self.sizes for copies in options.copies or [None]
-                         for scope in options.scope for policy in policies if policy != "opt"]
-        self.agenda = Agenda([Item(number, setting) for number in range(len(workloads))
-                              for setting in [*self.settings, *[None] * ("opt" in policies)]],
-                             is_whole=len(workloads) > 1 and len(self.sizes) == 1)
-        self.sweep = Sweep(options, folder, {
-            index: partial(self.run_one, number, setting)
-            for index, (number, setting) in enumerate(self.agenda.items) if setting})
-        self.input = streams.remembered(streams.standard_input)
-        self.kernel_lines = streams.DistinctLines()
-        self.has_run = [threading.Event() for _ in workloads]
-        self.runs: list[list[Result]] = [[] for _ in workloads]
-        self.no_optimum: dict[int, str] = {}  # why not, for each workload
-        self.complaints: dict[int, str] = {}  # a run's last words, by the id of its result
-        self.files: dict[int, Returned] = {}  # likewise, its files for --output
+    def __init__(self, options: Options, workloads: list[Workload], folder: Path) -> None:
+        self.options, self.workloads = options, workloads
+        source = streams.remembered(
+            provenance.note_programs(options, workloads, streams.standard_input))
+        self.sizes = sizes_of(options, workloads, source)
+        self.policies = {sizes: simulator.policies_of(policy_text(options), list(sizes), False)
+                         for sizes in dict.fromkeys(map(tuple, self.sizes))}
+        items = [item for number, sizes in enumerate(self.sizes)
+                 for item in items_of(options, number, sizes, self.policies[tuple(sizes)])]
+        self.has_sizes = max(map(len, self.sizes)) > 1
+        self.agenda = Agenda(items, is_whole=len(workloads) > 1 and not self.has_sizes)
+        kind = OnePassRunner if options.engine == "one-pass" else LiveRunner
+        self.runner: Runner = kind(options, workloads, self.sizes, items, source, folder)
         self.printed: list[Result] = []
         self.rows = self.make_rows()
         self.printing_status = 0
 
     def make_rows(self) -> output.Rows:
         """What the first rows cannot show about the later ones is told in advance."""
-        has_sizes = len(self.sizes) > 1
         like: Result = {"shares": self.options.shares} if self.options.shares else {}
         like["processes"] = [{} for _ in range(max(self.options.copies or [1]))]
-        names = [policy_label(setting.facts()) for setting in self.settings]
-        return output.Rows(self.options, has_sizes, like,
-                           spare_width=2 if has_sizes or self.options.copies else 0,
-                           policy_width=max(map(len, names), default=0))
-
-    def run_one(self, number: int, setting: Setting, events: Path | None) -> Result:
-        """The program's output is dropped, but for its last words if it fails."""
-        program = self.workloads[number]
-        errors, files = streams.Tail(), Returned(program.outputs)
-        log = streams.to_descriptor(2) if self.options.log_calls else self.kernel_lines.sink()
-        try:
-            result = run_program(self.options, program, setting,
-                                 Streams(self.input, error=errors, log=log, files=files), events)
-            self.runs[number].append(result)
-        except Failure as failure:
-            raise Failure(f"{program.name} under {setting.policy} in {setting.frames} frames: "
-                          f"{failure}", failure.status) from None
-        finally:
-            self.has_run[number].set()
-        self.complaints[id(result)] = str(errors)
-        # Runs nearly always write the same bytes, which are then kept only once.
-        self.files[id(result)] = next((other for other in list(self.files.values())
-                                       if other.contents == files.contents), files)
-        return result
-
-    def find_optimum(self, number: int) -> list[Result]:
-        """Unless it is all that was asked for, the optimum is left out where it cannot be had."""
-        try:
-            if self.settings:
-                # One run shows whether a recording, which takes far longer, would be of any use.
-                self.has_run[number].wait()
-                if not self.runs[number]:
-                    raise Failure("its first run did not end")
-                check_comparable(self.runs[number])
-            return optimum(self.options, self.workloads[number], self.sizes, self.input)
-        except Failure as failure:
-            if not self.settings:
-                raise
-            self.no_optimum[number] = str(failure)
-            return []
-
-    def work(self, index: int) -> list[Result]:
-        number, setting = self.agenda.items[index]
-        return self.sweep.attempt(index) if setting else self.find_optimum(number)
+        names = [policy_label(item.setting.facts()) for item in self.agenda.items if item.setting]
+        own = [name for policies in self.policies.values() for policy in policies
+               for name in policy.counters]
+        return output.Rows(self.options, self.has_sizes, like,
+                           spare_width=2 if self.has_sizes or self.options.copies else 0,
+                           policy_width=max(map(len, names), default=0), own_counters=own)
 
     def rows_of(self, index: int) -> list[Result]:
         """The optimum's rows come last, when all the runs that could spoil it are known."""
         number, setting = self.agenda.items[index]
+        no_optimum = self.runner.no_optimum
         if not setting:
             try:
-                check_comparable(self.runs[number])
+                check_comparable(self.runner.runs[number])
             except Failure as failure:
-                self.no_optimum[number] = str(failure)
-            if number in self.no_optimum:
-                note(f"no optimum for {self.workloads[number].name}: {self.no_optimum[number]}")
+                no_optimum[number] = str(failure)
+            if number in no_optimum:
+                note(f"no optimum for {self.workloads[number].name}: {no_optimum[number]}")
                 return []
         return self.agenda.results[index]
 
     def print_rows(self, indices: list[int]) -> None:
-        for line in self.kernel_lines.take_new():
+        for line in self.runner.kernel_lines.take_new():
             streams.to_descriptor(2)(line)
         batch = [result for index in indices for result in self.rows_of(index)]
+        for result in batch if self.options.engine else []:
+            result["engine"] = self.options.engine
         self.printed += batch
         self.rows.add(batch)
 
+    def take(self, _: int, ended: dict[int, list[Result]]) -> None:
+        self.print_rows([ready for index, results in ended.items()
+                         for ready in self.agenda.add(index, results)])
+        self.runner.advise()
+
     def run(self) -> int:
         """Returns 0, or the exit status for the signal that cut the work short."""
-        order, status = starting_order(self.agenda.items), 0
+        status = 0
         try:
-            run_all([partial(self.work, index) for index in order], self.options.jobs,
-                    lambda at, results: self.print_rows(self.agenda.add(order[at], results)))
+            run_all(self.runner.tasks(), self.options.jobs, self.take)
         except SystemExit as ending:
             if not any(self.agenda.results.values()) or not isinstance(ending.code, int):
                 raise
@@ -143,11 +122,15 @@ class Comparison:
             self.print_rows(self.agenda.rest())
         self.printing_status = saving.each(self.rows.finish)
         if status:
-            note(f"interrupted after {len(self.agenda.results)} of {len(order)} runs")
+            note(f"interrupted after {len(self.agenda.results)} of {len(self.agenda.items)} runs")
         return status
 
     def results(self) -> list[Result]:
         """As they are saved: each size's optimum beside its other results."""
-        names = [program.name for program in self.workloads]
-        return sorted(self.printed, key=lambda result: (names.index(result["workload"]),
-                                                        self.sizes.index(result["frames"])))
+        numbers = {program.name: number for number, program in enumerate(self.workloads)}
+
+        def place(result: Result) -> tuple[int, int]:
+            number = numbers[result["workload"]]
+            return number, self.sizes[number].index(result["frames"])
+
+        return sorted(self.printed, key=place)

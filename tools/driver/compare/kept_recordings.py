@@ -17,6 +17,7 @@ from .. import cache, home
 from ..failure import Failure
 from ..guest import machine
 from ..guest.streams import Source
+from ..results import provenance
 from ..saving import files
 
 VERSION = 1
@@ -45,13 +46,7 @@ def digest(data: bytes) -> str:
 
 
 def file_digest(path: Path | None) -> str:
-    if not path or not path.exists():
-        return ""
-    whole = hashlib.sha256()
-    with open(path, "rb") as file:
-        while block := file.read(1 << 20):
-            whole.update(block)
-    return whole.hexdigest()
+    return provenance.file_digest(path) if path and path.exists() else ""
 
 
 def name_of(job: machine.Job) -> str:

@@ -1,13 +1,14 @@
 """Belady's optimum for a program: simulated on a recording of its references."""
 
 from contextlib import suppress
-from typing import BinaryIO
+from pathlib import Path
+from typing import BinaryIO, Callable
 
 from .. import Options, simulator
 from ..failure import Failure
 from ..guest.kernel_run import Setting
 from ..guest.link import Streams
-from ..guest.recording import MIN_WINDOW, record, recording_job, with_ample_frames
+from ..guest.recording import MIN_WINDOW, for_recording, record, recording_job
 from ..guest.streams import Source
 from ..guest.workload import Workload
 from ..results.result import Counters, Result
@@ -16,6 +17,8 @@ from .kept_recordings import Facts
 
 MAX_WINDOW = 64
 SEVERAL_PROCESSES = "it runs several processes, whose order depends on the policy"
+
+Recorder = Callable[[Options, Workload, Setting, int, Streams, Path], Result]  # as record()
 
 
 def choose_window(sizes: list[int]) -> int:
@@ -49,16 +52,16 @@ def from_kept_recording(options: Options, name: str, sizes: list[int],
 
 
 def rows_and_facts(options: Options, program: Workload, sizes: list[int], window: int,
-                   source: Source) -> tuple[list[Result], Facts]:
-    setting = with_ample_frames(options, program, Setting("fifo", max(sizes), "global"))
+                   source: Source, recorder: Recorder) -> tuple[list[Result], Facts]:
+    setting = for_recording(options, program, Setting("fifo", max(sizes), "global"))
     name = kept_recordings.name_of(recording_job(options, program, setting, window))
     if kept_recordings.cap() and (kept := from_kept_recording(options, name, sizes, source)):
         return kept
 
     path = program.archive.with_suffix(".fltrace")
     pieces: list[str] = []
-    run = record(options, program, setting, window,
-                 Streams(kept_recordings.listing(source, pieces)), path)
+    run = recorder(options, program, setting, window,
+                   Streams(kept_recordings.listing(source, pieces)), path)
     if len(run["processes"]) > 1:
         raise Failure(SEVERAL_PROCESSES)
     trace, facts = open(path, "rb"), Facts(run["exit_status"], pieces)
@@ -73,10 +76,11 @@ def without_sources(counters: Counters) -> Counters:
             "writebacks": counters["writebacks"], "refaults": counters["refaults"]}
 
 
-def optimum(options: Options, program: Workload, sizes: list[int], source: Source) -> list[Result]:
+def optimum(options: Options, program: Workload, sizes: list[int], source: Source,
+            recorder: Recorder = record) -> list[Result]:
     """A result for each size."""
     window = options.window or choose_window(sizes)
-    rows, facts = rows_and_facts(options, program, sizes, window, source)
+    rows, facts = rows_and_facts(options, program, sizes, window, source, recorder)
     return [{"workload": program.name, "arguments": program.arguments, "policy": "opt",
              "frames": row["frames"], "scope": "global", "exit_status": facts.exit_status,
              "window": window, "counters": without_sources(row["counters"])} for row in rows]

@@ -14,10 +14,14 @@ Run = Callable[[Path | None], Result]  # given where to log its events, if anywh
 FEW_RUNS = 32  # a report shows most of so few, so logging them at once beats running them again
 
 
+def logs_at_once(options: Options, runs: int) -> bool:
+    return bool(options.events or (options.report and runs <= FEW_RUNS))
+
+
 class Sweep:
     def __init__(self, options: Options, folder: Path, runs: dict[int, Run]) -> None:
         self.options, self.folder, self.runs = options, folder, runs
-        self.is_logged = options.events or (options.report and len(runs) <= FEW_RUNS)
+        self.is_logged = logs_at_once(options, len(runs))
         self.finished: dict[int, tuple[Run, Path]] = {}  # by the id of the run's result
         self.has_timed_out = False
 

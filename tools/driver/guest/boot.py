@@ -56,19 +56,21 @@ def text_in(file: IO[bytes]) -> str:
 
 def emulate(job: machine.Job, streams: Streams, folder: Path) -> Ending:
     ours, theirs = socket.socketpair()
+    seconds = job.options.timeout * job.patience
     with ours, theirs, file_in_memory() as serial, file_in_memory() as messages:
         # SIGXFSZ stays ignored, so that a file which grows too large is an error with a message.
         emulator = subprocess.Popen(
             machine.command(job, folder, theirs.fileno()), cwd=folder,
-            pass_fds=[theirs.fileno(), *(job.plugin or [])], stdin=subprocess.DEVNULL,
-            stdout=serial, stderr=messages, start_new_session=True, restore_signals=False)
+            pass_fds=[theirs.fileno(), *(job.plugin.descriptors().values() if job.plugin else [])],
+            stdin=subprocess.DEVNULL, stdout=serial,
+            stderr=messages, start_new_session=True, restore_signals=False)
         try:
             running.add(emulator)
             theirs.close()
-            results = serve(ours, streams, time.monotonic() + job.options.timeout)
+            results = serve(ours, streams, time.monotonic() + seconds)
             return Ending(emulator.wait(), results, text_in(serial), text_in(messages))
         except TimeoutError:
-            raise Failure(f"no result after {job.options.timeout:g} seconds; --timeout allows more",
+            raise Failure(f"no result after {seconds:g} seconds; --timeout allows more",
                           TIMEOUT) from None
         finally:
             emulator.kill()

@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 from .. import Options
 from ..failure import BROKEN, Failure
-from ..jobs import JOBS
 from ..results.result import Result, joined
 from .boot import boot
 from .event_log import EventLog
 from .link import Streams
-from .machine import MIN_FRAMES, Job
+from .machine import Job
 from .streams import file_input
 from .workload import Workload
-
-DEFAULT_FRAMES = 1024
 
 
 class Setting(NamedTuple):
@@ -30,17 +27,6 @@ class Setting(NamedTuple):
     def facts(self) -> Result:
         return joined({"policy": self.policy, "frames": self.frames, "scope": self.scope},
                       {} if self.copies is None else {"copies": self.copies})
-
-
-def program_sizes(options: Options) -> list[int]:
-    default = JOBS[options.job].frames if options.job else DEFAULT_FRAMES
-    sizes: list[int] = options.frames or [default]
-    if min(sizes) < MIN_FRAMES:
-        raise Failure(f"--frames {min(sizes)} is too few for a program; give {MIN_FRAMES} or more")
-    if sum(options.shares or []) > min(sizes):
-        raise Failure(f"the shares add up to {sum(options.shares)}, but there are only "
-                      f"{min(sizes)} frames")
-    return sizes
 
 
 def shares_of(options: Options, setting: Setting) -> list[int]:

@@ -31,7 +31,11 @@ class Plugin(NamedTuple):
     """The descriptors of tools/recorder."""
 
     ram: int  # an empty file, which becomes the machine's RAM so that the plugin can read it
-    trace: int
+    trace: int | None
+    feed: int | None = None  # a pipe to the one-pass engine
+
+    def descriptors(self) -> dict[str, int]:
+        return {name: number for name, number in self._asdict().items() if number is not None}
 
 
 class Job(NamedTuple):
@@ -47,6 +51,7 @@ class Job(NamedTuple):
     copies: int = 1
     input: Path | None = None  # the standard input, if the job has its own
     plugin: Plugin | None = None
+    patience: int = 1  # how many times --timeout it may take
 
 
 def check_ready(options: Options) -> None:
@@ -126,7 +131,8 @@ def plugin_flags(plugin: Plugin, mib: int, folder: Path) -> list[str]:
     (folder / "recorder.so").symlink_to(home.RECORDER)
     return ["-object", f"memory-backend-file,id=ram,size={mib}M,share=on,"
             f"mem-path=/proc/self/fd/{plugin.ram}", "-machine", "memory-backend=ram",
-            "-plugin", f"./recorder.so,ram={plugin.ram},trace={plugin.trace}"]
+            "-plugin", ",".join(["./recorder.so", *(
+                f"{name}={number}" for name, number in plugin.descriptors().items())])]
 
 
 def command(job: Job, folder: Path, link: int) -> list[str]:

@@ -25,6 +25,10 @@ BINARY_ENDINGS = (".fltrace", ".fltrace.gz")
 
 
 def with_ample_frames(options: Options, program: Workload, setting: Setting) -> Setting:
+    return setting._replace(frames=ample_frames(program_job(options, program, setting)))
+
+
+def for_recording(options: Options, program: Workload, setting: Setting) -> Setting:
     """
     A page that mremap moves keeps its name in the trace only while it is resident, and a new name
     would look like one more fault. So a program gets ample frames, unless it is a bundled one,
@@ -32,7 +36,7 @@ def with_ample_frames(options: Options, program: Workload, setting: Setting) -> 
     """
     if not program.root and program.name in bundled_programs():
         return setting
-    return setting._replace(frames=ample_frames(program_job(options, program, setting)))
+    return with_ample_frames(options, program, setting)
 
 
 def recording_job(options: Options, program: Workload, setting: Setting, window: int) -> Job:
@@ -65,22 +69,28 @@ def trace_writer(file: IO[bytes], name: str) -> AbstractContextManager[int]:
     return filtered(["gzip", "-1n"], file) if name.endswith(".gz") else nullcontext(file.fileno())
 
 
-def watch_with_plugin(job: Job, setting: Setting, streams: Streams, trace: int) -> Result:
+@contextmanager
+def new_trace(path: str | Path, window: int) -> Iterator[int]:
+    """The trace goes to the file as it comes, so a long one takes no more memory."""
+    with files.replacing(path) as file, trace_writer(file, str(path)) as trace:
+        to_descriptor(trace)(HEADER.format(window=window).encode())
+        yield trace
+
+
+def watch_with_plugin(job: Job, setting: Setting, streams: Streams, trace: int | None,
+                      feed: int | None = None) -> Result:
     if sys.platform != "linux":
         raise NeverStarted("the plugin needs a Linux host")
     home.built(home.RECORDER)
     with open(os.memfd_create("faultline-ram"), "rb") as ram:
-        return measure(job._replace(plugin=Plugin(ram.fileno(), trace)), setting, streams)
+        return measure(job._replace(plugin=Plugin(ram.fileno(), trace, feed)), setting, streams)
 
 
 def record(options: Options, program: Workload, setting: Setting, window: int, streams: Streams,
            path: str | Path) -> Result:
-    """The trace goes to the file as it comes, so a long one takes no more memory."""
     job = recording_job(options, program, setting, window)
-    with files.replacing(path) as file, trace_writer(file, str(path)) as trace:
-        write = to_descriptor(trace)
-        write(HEADER.format(window=window).encode())
-        streams, refusal = streams._replace(trace=write), None
+    with new_trace(path, window) as trace:
+        streams, refusal = streams._replace(trace=to_descriptor(trace)), None
         if options.recorder != "traps":
             try:
                 return watch_with_plugin(job, setting, streams, trace)

@@ -38,6 +38,8 @@ class Workload(NamedTuple):
     words: list[str]  # the boot options that point into the archive
     outputs: list[copy_out.Wanted]
     input: Path | None = None  # its standard input, if that is not the user's
+    added: dict[str, str] = {}  # the host's path for each file that was added, by the guest's
+    root_folder: Path | None = None
 
 
 def bundled_programs() -> list[str]:
@@ -176,4 +178,5 @@ def prepare(options: Options, command: list[str], archive: Path) -> Workload:
         words.append(f"epoch={date + 1}")
         root.pack(files.root, packed_root)
     write_archive(archive, {LISTS[key]: terminated(lists[key]) for key in lists}, files.added, date)
-    return Workload(os.path.basename(program), command[1:], archive, packed_root, words, outputs)
+    return Workload(os.path.basename(program), command[1:], archive, packed_root, words, outputs,
+                    added=files.added, root_folder=files.root)

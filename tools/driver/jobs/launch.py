@@ -36,13 +36,13 @@ def write_inputs(name: str, folder: Path) -> list[Path]:
     return [folder / file for file in JOBS[name].files]
 
 
-def prepare(options: Options, archive: Path) -> workload.Workload:
-    """The job that the options name, or else their program. With --root, nothing is fetched."""
+def prepare(options: Options, archive: Path, number: int = 0) -> workload.Workload:
+    """That one of the options' jobs, or else their program. With --root, nothing is fetched."""
     if not options.job:
         return workload.prepare(options, options.program, archive)
     if options.program or options.mix:
         raise Failure(f"give --job or {'--mix' if options.mix else 'a program'}, not both")
-    name, folder = options.job, archive.with_suffix(".inputs")
+    name, folder = options.job[number], archive.with_suffix(".inputs")
     folder.mkdir()
     root = Path(options.root) if options.root else root_of(name)
     own = copy(options)

@@ -9,13 +9,15 @@ import sys
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, Callable, Iterator
+from typing import Any, Callable, Iterator, Sequence
 
 from .. import Options, saving
 from ..failure import Failure, note
 from ..guest import event_log
 from ..saving import files
-from .result import Result, counts
+from . import causes, provenance, summary
+from .layout import columns
+from .result import Result, counts, printable
 from .table import GrowingTable, faults_by_pid, optional_keys
 
 JSON_VERSION = 1
@@ -24,8 +26,8 @@ COUNTERS = ["faults", "evictions", "writebacks", "zero_fills", "file_reads", "sw
 
 # Gives the event log of a result, running it again if need be; None if it can have none.
 EventLogs = Callable[[list[Result]], list[Path | None]]
-# Gives a result for each size, so that a report shows the optimum even if it was not asked for.
-FindOptimum = Callable[[list[int]], list[Result]]
+# Gives a workload's result for each size, so that a report can show opt if it was not asked for.
+FindOptimum = Callable[[str, list[int]], list[Result]]
 
 
 def as_text(cell: Any) -> Any:
@@ -34,25 +36,28 @@ def as_text(cell: Any) -> Any:
     return "'" + cell if is_formula else cell
 
 
-def csv_columns(results: list[Result]) -> list[str]:
+def csv_columns(results: list[Result], own_counters: Sequence[str]) -> list[str]:
+    """Scripts may count columns, so new ones come last."""
     extras = [name for name in ("references", "pages", "view", "scope", "arguments", "exit_status")
               if name in results[0]]
     if any("shares" in result or len(result.get("processes", [])) > 1 for result in results):
         extras += ["shares", "process_faults"]
-    return ["workload", "policy", "frames", *COUNTERS, *extras, *optional_keys(results)]
+    more = [name for result in results for name in result.get("counters", {})]
+    return list(dict.fromkeys(["workload", "policy", "frames", *COUNTERS, *extras,
+                               *optional_keys(results), "soft_faults", *own_counters, *more]))
 
 
 class GrowingCsv:
     """Prints rows as they come. The first batch settles the columns, unless `like` does."""
 
-    def __init__(self, like: Result | None = None) -> None:
-        self.like = [like] if like else []
+    def __init__(self, like: Result | None, own_counters: Sequence[str]) -> None:
+        self.like, self.own_counters = [like] if like else [], own_counters
         self.names: list[str] = []
 
     def add(self, batch: list[Result]) -> None:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         if batch and not self.names:
-            self.names = csv_columns(batch + self.like)
+            self.names = csv_columns(batch + self.like, self.own_counters)
             writer.writerow(self.names)
         for result in batch:
             cells: dict[str, object] = {
@@ -60,6 +65,28 @@ class GrowingCsv:
                 "shares": " ".join(map(str, result.get("shares", []))),
                 "process_faults": " ".join(map(str, faults_by_pid(result).values()))}
             writer.writerow([as_text(cells.get(name, "")) for name in self.names])
+
+    def finish(self) -> None:
+        pass
+
+
+class Digest:
+    """Waits for all the rows, and prints what --summary or --why makes of them."""
+
+    def __init__(self, options: Options) -> None:
+        self.is_csv, self.kind = options.csv, summary if options.summary else causes
+        self.results: list[Result] = []
+
+    def add(self, batch: list[Result]) -> None:
+        self.results += batch
+
+    def finish(self) -> None:
+        if not self.is_csv:
+            rows = self.kind.for_people(self.results)
+            print(columns([[printable(cell) for cell in row] for row in rows], left=2))
+            return
+        csv.writer(sys.stdout, lineterminator="\n").writerows(
+            map(as_text, row) for row in self.kind.for_programs(self.results))
 
 
 class Rows:
@@ -69,9 +96,12 @@ class Rows:
     """
 
     def __init__(self, options: Options, has_sizes: bool, like: Result | None = None,
-                 spare_width: int = 2, policy_width: int = 0) -> None:
-        self.form: GrowingCsv | GrowingTable = (
-            GrowingCsv(like) if options.csv else GrowingTable(has_sizes, spare_width, policy_width))
+                 spare_width: int = 2, policy_width: int = 0,
+                 own_counters: Sequence[str] = ()) -> None:
+        self.form: Digest | GrowingCsv | GrowingTable = (
+            Digest(options) if options.summary or options.why
+            else GrowingCsv(like, own_counters) if options.csv
+            else GrowingTable(has_sizes, spare_width, policy_width))
         self.is_silent = not options.csv and any(
             path and files.descriptor_named(path) == 1
             for path in (options.json, options.events, options.report))
@@ -95,7 +125,7 @@ class Rows:
                 self.form.add(batch)
 
     def finish(self) -> None:
-        if isinstance(self.form, GrowingTable):
+        if not self.is_silent:
             with self.printing():
                 self.form.finish()
         if self.failure:
@@ -107,8 +137,16 @@ def save_json(path: str, document: dict[str, Any]) -> None:
 
 
 def save_results(options: Options, results: list[Result]) -> None:
-    body = dict(results[0]) if options.command == "run" else {"results": results}
-    save_json(options.json, {"command": options.words, **body})
+    body: dict[str, Any] = {**results[0]} if options.command == "run" else {"results": results}
+    if options.summary:
+        body["summary"] = [line._asdict() for line in summary.summarise(results)]
+    save_json(options.json, {"command": options.words, **body, "provenance": provenance.gathered()})
+
+
+def save_chart(path: str, results: list[Result]) -> None:
+    from .report import chart
+
+    chart.save(path, results)
 
 
 def save_events(path: str, results: list[Result], event_logs: EventLogs) -> None:
@@ -130,15 +168,23 @@ def save_events(path: str, results: list[Result], event_logs: EventLogs) -> None
                 shutil.copyfileobj(part, whole)
 
 
+def with_optimum(results: list[Result], find_optimum: FindOptimum | None) -> list[Result]:
+    """Each size's optimum comes after its other results."""
+    if not find_optimum or any(result["policy"] == "opt" for result in results):
+        return results
+    places = list(dict.fromkeys((result["workload"], result["frames"]) for result in results))
+    more = [result for workload in dict(places) for result in
+            find_optimum(workload, [frames for name, frames in places if name == workload])]
+    return sorted(results + more,
+                  key=lambda result: places.index((result["workload"], result["frames"])))
+
+
 def save_report(options: Options, results: list[Result], event_logs: EventLogs,
                 find_optimum: FindOptimum | None) -> None:
     from . import report
 
     with files.replacing(options.report) as file:
-        if find_optimum and all(result["policy"] != "opt" for result in results):
-            sizes = list(dict.fromkeys(result["frames"] for result in results))
-            results = sorted(results + find_optimum(sizes),
-                             key=lambda result: sizes.index(result["frames"]))
+        results = with_optimum(results, find_optimum)
         wanted = report.runs_to_log(results)
         chosen = [result for result in results if report.run_of(result) in wanted]
         logs = {log: report.run_of(result).workload
@@ -153,7 +199,7 @@ def present(options: Options, results: list[Result], event_logs: EventLogs,
             find_optimum: FindOptimum | None = None) -> int:
     """Prints results that are all ready, and saves them. Gives an exit status."""
     rows = Rows(options, len({result["frames"] for result in results}) > 1, spare_width=0)
-    rows.add(results)
+    rows.add(with_optimum(results, find_optimum) if options.why else results)
     status = saving.each(rows.finish)
     return save(options, results, event_logs, find_optimum) or status
 
@@ -162,6 +208,7 @@ def save(options: Options, results: list[Result], event_logs: EventLogs,
          find_optimum: FindOptimum | None = None) -> int:
     """Writes the files that were asked for, as far as it can. Gives an exit status."""
     steps = [(options.json, partial(save_results, options, results)),
+             (options.chart, partial(save_chart, options.chart, results)),
              (options.events, partial(save_events, options.events, results, event_logs)),
              (options.report, partial(save_report, options, results, event_logs, find_optimum))]
     return saving.each(*(step for path, step in steps if path))

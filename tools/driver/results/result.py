@@ -43,6 +43,7 @@ class Result(TypedDict, total=False):
     view: str
     copies: int
     window: int
+    engine: str
     counters: Counters
     exit_status: int
     processes: list[Process]

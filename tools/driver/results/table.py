@@ -1,11 +1,11 @@
 """Results laid out for people."""
 
 from itertools import groupby
-from statistics import mean
 from typing import Any, Callable
 
 from .layout import columns, widths_of
 from .result import Process, Result, label, policy_label, printable
+from .summary import changes, summarise
 
 MAX_COLUMNS = 8  # of processes; CSV and JSON have them all
 
@@ -20,23 +20,13 @@ OPTIONAL: dict[str, tuple[str, Callable[[Any], str]]] = {
     "elapsed_us": ("elapsed us", "{:,}".format),
     "busy_us": ("busy us", "{:,}".format),
     "entries": ("entries", "{:,}".format),
+    "engine": ("engine", str),
 }
+IN_HEADING = ("entries", "engine")
 
 
 def optional_keys(results: list[Result]) -> list[str]:
     return [key for key in OPTIONAL if any(key in result for result in results)]
-
-
-def changes(results: list[Result]) -> list[float | None]:
-    """Each result's faults against global LRU's with as many frames and copies, in per cent."""
-    def setting(result: Result) -> tuple[int, int]:
-        return result["frames"], result.get("copies", 1)
-
-    lru = {setting(result): result["counters"]["faults"] for result in results
-           if policy_label(result) == "lru"}
-    return [100 * (result["counters"]["faults"] / lru[setting(result)] - 1)
-            if lru.get(setting(result)) and policy_label(result) != "lru" else None
-            for result in results]
 
 
 def heading(results: list[Result], has_sizes: bool) -> str:
@@ -48,18 +38,16 @@ def heading(results: list[Result], has_sizes: bool) -> str:
         facts.insert(1, f"recorded as {first['entries']:,} entries")
     if "view" in first:
         facts.append(f"{first['view']} view")
+    if "engine" in first:
+        facts.append(f"{first['engine']} engine")
     if shares := next((result["shares"] for result in results if "shares" in result), None):
         facts.append(f"fixed shares {','.join(map(str, shares))}")
     return label(first) + (": " if facts else "") + ", ".join(facts)
 
 
 def summary(results: list[Result]) -> list[str]:
-    by_policy: dict[str, list[float]] = {}
-    for result, change in zip(results, changes(results)):
-        if change is not None:
-            by_policy.setdefault(policy_label(result), []).append(change)
-    rows = [[policy, *(f"{value:+.2f}%" for value in (min(values), mean(values), max(values)))]
-            for policy, values in by_policy.items()]
+    rows = [[line.policy, *(f"{value:+.2f}%" for value in (line.best, line.mean, line.worst))]
+            for line in summarise(results)]
     return ["", columns([["vs lru", "best", "mean", "worst"], *rows])] if rows else []
 
 
@@ -96,7 +84,7 @@ def process_columns(results: list[Result]) -> list[list[str]]:
 
 def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:
     """The headings, and then a row for each result."""
-    keys = [key for key in optional_keys(results) if key != "entries"  # that is in the heading
+    keys = [key for key in optional_keys(results) if key not in IN_HEADING
             and any(result.get(key) is not None for result in results)]
     rows = [["policy", "frames", "faults", "vs lru", "writebacks"]]
     optional = [[OPTIONAL[key][0] for key in keys]]

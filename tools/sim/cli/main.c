@@ -4,6 +4,7 @@
  *
  *     cli/           the commands and their options
  *     teach/         explain's tables, and exercises
+ *     one_pass/      runs many policies on a program, as the kernel would; start at pass.h
  *     engine/        runs policies on a trace; start at simulation.c
  *     text/          reads a trace that is text
  *     text/guess/    works out the layout of such a trace
@@ -22,6 +23,7 @@
 #include "tools/sim/engine/result.h"
 #include "tools/sim/engine/sweep.h"
 #include "tools/sim/engine/variable_size.h"
+#include "tools/sim/one_pass/pass.h"
 #include "tools/sim/trace/packed.h"
 
 static const char usage[] =
@@ -31,6 +33,7 @@ static const char usage[] =
     "                              [--belady] [--writes] [--answer FILE]\n"
     "       faultline-sim pack TRACE [PLAN] -o FILE\n"
     "       faultline-sim convert TRACE [--as NAME]\n"
+    "       faultline-sim one-pass ROWS [--jobs N]\n"
     "       faultline-sim check [PLAN]\n"
     "       faultline-sim policies\n"
     "TRACE is a path, - for standard input, or with --typed the references themselves;\n"
@@ -107,11 +110,16 @@ static void convert(struct options *options)
     trace_convert(options->trace_path, options->converted_name, &options->trace);
 }
 
+static void one_pass(struct options *options)
+{
+    pass_run(options->trace_path, options->jobs);
+}
+
 /* options_parse() has done the checking. */
 static void check(struct options *options)
 {
-    for (size_t i = 0; i < options->plan.policy_count; i++)
-        puts(options->plan.policies[i].name);
+    plan_note_skipped(&options->plan);
+    policies_describe(&options->plan);
 }
 
 static void policies(struct options *options UNUSED)
@@ -129,6 +137,7 @@ static const struct command {
     {"exercise", exercise, OPTIONS_PLAN | OPTIONS_DRAWING | OPTIONS_EXERCISE},
     {"pack", pack, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_OUTPUT},
     {"convert", convert, OPTIONS_TRACE | OPTIONS_CONVERT},
+    {"one-pass", one_pass, OPTIONS_TRACE | OPTIONS_SWEEP},
     {"check", check, OPTIONS_PLAN},
     {"policies", policies, 0},
 };
@@ -199,7 +208,10 @@ static void prepare(struct options *options)
         builder_finish(&builder);
     if (options->has_default_sizes)
         plan_add_default_sizes(&options->plan, scenario);
+    else
+        plan_settle_percentages(&options->plan, trace.pages);
     plan_prepare(&options->plan, scenario);
+    plan_note_skipped(&options->plan);
     fprintf(stderr, "trace: %s\n", trace.summary);
     note_what_is_unused(&options->plan, scenario);
     note_what_is_unknown(&options->plan, scenario);
@@ -211,7 +223,7 @@ static const struct command *find_command(const char *name)
         if (!strcmp(name, commands[i].name))
             return &commands[i];
     give_up("unknown command '%.40s'; choose from run, explain, exercise, pack, convert, "
-            "check, policies",
+            "one-pass, check, policies",
             name);
 }
 

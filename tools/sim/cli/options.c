@@ -1,6 +1,7 @@
 /* Reads and checks the options, before any trace is opened. */
 #include "tools/sim/cli/options.h"
 
+#include <ctype.h>
 #include <getopt.h>
 #include <unistd.h>
 
@@ -9,7 +10,8 @@
 #include "tools/sim/cli/pattern.h"
 #include "tools/sim/cli/policies.h"
 
-#define MAX_JOBS 1024
+#define MAX_JOBS    1024
+#define MAX_PERCENT 1000
 
 /* For a long option, getopt_long() gives back its group. */
 static const struct option known[] = {
@@ -76,22 +78,33 @@ static bool is_size(const char *text, uint32_t *size)
     return parse_is_number(text, 1, PLAN_MAX_FRAMES, size);
 }
 
-/* Reads "64" or "100:7700:100". */
+static bool is_percentage(const char *text, uint32_t *size)
+{
+    char *end;
+    double number = text && isdigit((unsigned char)*text) ? strtod(text, &end) : 0;
+
+    *size = number <= MAX_PERCENT ? (uint32_t)(number * PLAN_ONE_PERCENT + 0.5) : 0;
+    return *size && strcmp(end, "%") == 0;
+}
+
+/* Reads "64" or "100:7700:100", or the same in percentages. */
 static void add_sizes(struct plan *plan, const char *item)
 {
+    bool (*read)(const char *, uint32_t *) = strchr(item, '%') ? is_percentage : is_size;
     char *rest = strdupa(item);
     uint32_t first = 0, last, step = 1;
-    bool is_valid = is_size(strsep(&rest, ":"), &first);
+    bool is_valid = read(strsep(&rest, ":"), &first);
 
     last = first;
     if (is_valid && rest)
-        is_valid = is_size(strsep(&rest, ":"), &last) && is_size(rest, &step) && first <= last;
+        is_valid = read(strsep(&rest, ":"), &last) && read(rest, &step) && first <= last;
     if (!is_valid)
         give_up("bad --frames '%s'; give sizes from 1 to %u, as 64, 64,128 or first:last:step",
                 text_excerpt(text_of(item)).text, PLAN_MAX_FRAMES);
     for (uint32_t size = first; size <= last; size += step) {
         if (plan->size_count == PLAN_MAX_SIZES)
             give_up("--frames names more than the limit of %d sizes", PLAN_MAX_SIZES);
+        plan->is_percentage[plan->size_count] = read == is_percentage;
         plan->sizes[plan->size_count++] = size;
     }
 }

@@ -3,7 +3,9 @@
 
 #include <ctype.h>
 
+#include "mm/policy/lib/instance.h"
 #include "mm/policy/lib/spec.h"
+#include "tools/sim/cli/ranges.h"
 #include "tools/sim/engine/opt.h"
 #include "tools/sim/engine/variable_size.h"
 
@@ -25,7 +27,8 @@ static const struct policy_type *type_at(unsigned index)
 }
 
 /* A policy that is named twice, as in "lru,all", runs once. */
-static void add_policy(struct plan *plan, struct policy_spec spec, const char *parameters)
+static void add_policy(struct plan *plan, struct policy_spec spec, const char *parameters,
+                       bool is_from_range)
 {
     size_t size = strlen(spec.type->name) + strlen(parameters) + 1;
     char *name = allocate(size, 1);
@@ -38,7 +41,8 @@ static void add_policy(struct plan *plan, struct policy_spec spec, const char *p
         }
     }
     plan->policies = reallocate(plan->policies, plan->policy_count + 1, sizeof(struct run));
-    plan->policies[plan->policy_count++] = (struct run){.name = name, .spec = spec};
+    plan->policies[plan->policy_count++] =
+        (struct run){.name = name, .spec = spec, .is_from_range = is_from_range};
 }
 
 static bool can_run(const struct plan *plan, const struct policy_type *type)
@@ -71,9 +75,10 @@ static _Noreturn void refuse_name(const char *text, const char *error)
             likely[0] ? "?" : "");
 }
 
-static void add_spec(struct plan *plan, const char *text)
+/* Returns false, with the reason in `error`, if the policy exists but its parameters are bad. */
+static bool add_spec(struct plan *plan, const char *text, bool is_from_range,
+                     char error[POLICY_ERROR_SIZE])
 {
-    char error[POLICY_ERROR_SIZE];
     struct policy_spec spec;
     bool is_valid = policy_spec_parse(text, &spec, error);
 
@@ -85,24 +90,93 @@ static void add_spec(struct plan *plan, const char *text)
     if (!is_valid && !spec.type)
         refuse_name(text, error);
     if (!is_valid)
-        give_up("%s", error);
+        return false;
     if (!can_run(plan, spec.type))
         give_up("%s needs the time of every reference, which accessed bits do not give, so the "
                 "kernel and the sampled view cannot run it; use sim or explain in the exact view, "
                 "or try wsclock",
                 spec.type->name);
-    add_policy(plan, spec, text + strcspn(text, ":"));
+    add_policy(plan, spec, text + strcspn(text, ":"), is_from_range);
+    return true;
+}
+
+struct combinations {
+    struct plan *plan;
+    unsigned good, bad;
+    char error[POLICY_ERROR_SIZE]; /* of the first bad one */
+};
+
+static void add_combination(void *context, const char *text)
+{
+    struct combinations *so_far = context;
+    char error[POLICY_ERROR_SIZE];
+
+    if (add_spec(so_far->plan, text, true, error))
+        so_far->good++;
+    else if (so_far->bad++ == 0)
+        memcpy(so_far->error, error, sizeof error);
+}
+
+static void add_combinations(struct plan *plan, const char *text)
+{
+    struct combinations all = {.plan = plan};
+
+    ranges_spell_out(text, add_combination, &all);
+    if (!all.good)
+        give_up("%s", all.error);
+    if (all.bad)
+        fprintf(stderr, "note: skipped %u of the combinations of %s: %s\n", all.bad,
+                text_excerpt(text_of(text)).text, all.error);
 }
 
 void policies_add(struct plan *plan, const char *text)
 {
-    if (strcasecmp(text, "all") != 0) {
-        add_spec(plan, text);
-        return;
+    char error[POLICY_ERROR_SIZE];
+
+    if (strcasecmp(text, "all") == 0) {
+        for (unsigned i = 0; type_at(i); i++)
+            if (can_run(plan, type_at(i)))
+                add_policy(plan, (struct policy_spec){.type = type_at(i)}, "", false);
+    } else if (ranges_are_in(text)) {
+        add_combinations(plan, text);
+    } else if (!add_spec(plan, text, false, error)) {
+        give_up("%s", error);
     }
-    for (unsigned i = 0; type_at(i); i++)
-        if (can_run(plan, type_at(i)))
-            add_policy(plan, (struct policy_spec){.type = type_at(i)}, "");
+}
+
+/* A new instance says which counters it keeps. It gets the first size that suits it, if any. */
+static void print_counter_names(const struct plan *plan, const struct run *run)
+{
+    struct policy_value values[POLICY_MAX_VALUES];
+    size_t at = 0;
+
+    while (at < plan->size_count && !plan_suits(run, plan->sizes[at]))
+        at++;
+    if (at == plan->size_count || !run->spec.type->describe)
+        return;
+
+    uint32_t frames = plan->sizes[at];
+    void *memory = allocate(1, policy_size(&run->spec, frames));
+    unsigned count = policy_describe(policy_init(memory, &run->spec, frames, frames), values);
+
+    for (unsigned i = 0, printed = 0; i < count; i++)
+        if (values[i].is_counter)
+            printf("%s\"%s\"", printed++ ? ", " : "", values[i].name);
+    free(memory);
+}
+
+void policies_describe(const struct plan *plan)
+{
+    for (const struct run *run = plan->policies; run < plan->policies + plan->policy_count; run++) {
+        printf("{\"name\": \"%s\", \"is_from_range\": %s, \"skipped\": [", run->name,
+               run->is_from_range ? "true" : "false");
+        for (size_t i = 0, printed = 0; i < plan->size_count; i++)
+            if (!plan_suits(run, plan->sizes[i]))
+                printf("%s%u", printed++ ? ", " : "", plan->sizes[i]);
+        printf("], \"counters\": [");
+        print_counter_names(plan, run);
+        puts("]}");
+    }
 }
 
 void policies_print(void)

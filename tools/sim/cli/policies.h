@@ -8,3 +8,6 @@ void policies_add(struct plan *plan, const char *text);
 
 /* Prints a line for each policy. */
 void policies_print(void);
+
+/* A line of JSON for each of a plan's policies: the sizes that it skips, and its own counters. */
+void policies_describe(const struct plan *plan);

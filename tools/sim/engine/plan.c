@@ -14,11 +14,62 @@ static uint64_t sum_of_shares(const struct plan *plan)
     return sum;
 }
 
+bool plan_suits(const struct run *policy, uint32_t frames)
+{
+    char error[POLICY_ERROR_SIZE];
+
+    return policy_spec_check(&policy->spec, frames, error);
+}
+
+void plan_note_skipped(const struct plan *plan)
+{
+    size_t runs = 0;
+
+    for (const struct run *run = plan->policies; run < plan->policies + plan->policy_count; run++) {
+        char error[POLICY_ERROR_SIZE];
+        size_t skipped = 0;
+
+        for (size_t i = 0; i < plan->size_count; i++)
+            skipped += !policy_spec_check(&run->spec, plan->sizes[i], error);
+        if (skipped)
+            fprintf(stderr, "note: skipped %s at %zu of %zu sizes: %s\n", run->name, skipped,
+                    plan->size_count, error);
+        runs += plan->size_count - skipped;
+    }
+    if (plan->size_count && !runs)
+        give_up("no combination of parameters suits any of the sizes");
+}
+
+void plan_settle_percentages(struct plan *plan, uint32_t pages)
+{
+    size_t count = plan->size_count;
+
+    plan->size_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t size = plan->sizes[i];
+        bool is_new = true;
+
+        if (plan->is_percentage[i])
+            size = size * pages / 100 / PLAN_ONE_PERCENT;
+        if (size == 0)
+            fprintf(stderr, "note: skipped %g%% of %u pages, which is less than one frame\n",
+                    (double)plan->sizes[i] / PLAN_ONE_PERCENT, pages);
+        for (size_t j = 0; j < plan->size_count; j++)
+            is_new &= plan->sizes[j] != size;
+        plan->is_percentage[i] = false;
+        if (size && is_new)
+            plan->sizes[plan->size_count++] = MIN(size, PLAN_MAX_FRAMES);
+    }
+    if (!plan->size_count)
+        give_up("no size is left; the trace has only %u pages", pages);
+}
+
 static bool suits_every_policy(const struct plan *plan, uint32_t size,
                                char error[POLICY_ERROR_SIZE])
 {
     for (size_t i = 0; i < plan->policy_count; i++)
-        if (!policy_spec_check(&plan->policies[i].spec, size, error))
+        if ((!plan->policies[i].is_from_range || plan->share_count) &&
+            !policy_spec_check(&plan->policies[i].spec, size, error))
             return false;
     return true;
 }
@@ -79,6 +130,8 @@ void plan_check(const struct plan *plan)
         if (!suits_every_policy(plan, plan->shares[i], error))
             give_up("%s", error);
     for (size_t i = 0; i < plan->size_count; i++) {
+        if (plan->is_percentage[i])
+            continue;
         if (!suits_every_policy(plan, plan->sizes[i], error))
             give_up("%s", error);
         if (sum > plan->sizes[i])

@@ -7,11 +7,15 @@
 #define PLAN_MAX_SIZES     10000
 #define PLAN_DEFAULT_SIZES 8 /* at most */
 
+#define PLAN_ONE_PERCENT 1000 /* as a size that is a percentage */
+
 /* All zeros is an empty plan. */
 struct plan {
     struct run *policies; /* with only `name` and `spec` set */
     size_t policy_count;
     uint32_t sizes[PLAN_MAX_SIZES];
+    bool is_percentage[PLAN_MAX_SIZES]; /* that size is a part of the trace's pages, until it is
+                                           read */
     size_t size_count;
     enum view view;
     bool is_partitioned[2]; /* for each scope, in the order given */
@@ -24,7 +28,15 @@ struct plan {
 /* Adds the size that the scenario implies, or else a handful that show how the trace behaves. */
 void plan_add_default_sizes(struct plan *plan, const struct scenario *scenario);
 
-/* Gives up unless every policy's parameters suit every size and share. */
+/* Turns percentages into frames, rounded down. Two sizes that then are equal become one. */
+void plan_settle_percentages(struct plan *plan, uint32_t pages);
+
+bool plan_suits(const struct run *policy, uint32_t frames);
+
+/* Says which runs are left out because their parameters do not suit their size. */
+void plan_note_skipped(const struct plan *plan);
+
+/* Gives up unless every policy's parameters suit every size and share, or come from a range. */
 void plan_check(const struct plan *plan);
 
 /* Gives up unless the plan suits the scenario. Tells the scenario's future to opt, if that runs. */

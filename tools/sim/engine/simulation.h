@@ -12,6 +12,7 @@ enum view {
 struct run {
     char *name; /* the policy, with its parameters as the user wrote them */
     struct policy_spec spec;
+    bool is_from_range; /* so a size that does not suit it is skipped, and is no error */
     uint32_t frames;
     enum view view;
     bool is_partitioned;

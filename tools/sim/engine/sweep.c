@@ -73,6 +73,8 @@ static void print_ready(struct sweep *sweep)
         struct result *result = &sweep->results[sweep->printed];
         struct run run = plan_run(sweep->plan, sweep->printed);
 
+        if (!plan_suits(&run, run.frames))
+            continue;
         if (!result->process_faults)
             break;
         if (result->tally.was_squeezed && !sweep->has_noted_squeeze) {
@@ -95,7 +97,10 @@ static void *work(void *argument)
     pthread_mutex_lock(&sweep->lock);
     while (sweep->started < plan_length(sweep->plan)) {
         size_t index = sweep->started++;
+        struct run run = plan_run(sweep->plan, index);
 
+        if (!plan_suits(&run, run.frames))
+            continue;
         if (!is_on_curve(sweep, index))
             make_run(sweep, index);
         else if (plan_size_index(sweep->plan, index) == 0)

@@ -240,6 +240,10 @@ static void settle_sizes(struct exercise *exercise, struct plan *plan)
             exercise->pages, frames, exercise->length);
     if (!has_size && !exercise->shows_anomaly)
         free_variable_sizes(plan, exercise->pages);
+    if (plan->is_percentage[0])
+        give_up("a question needs a number of frames, and not a percentage");
+    for (size_t i = 0; i < plan->policy_count; i++)
+        plan->policies[i].is_from_range = false; /* a question cannot skip a part */
     plan_check(plan);
 }
 

@@ -180,10 +180,14 @@ void explain_plan(const struct plan *plan, const struct scenario *scenario, stru
                 "%u; cut it short with head, or use sim with --report",
                 EXPLAIN_MAX_REFERENCES, trace->length, trace->tick_count);
 
-    for (size_t i = 0; i < plan_length(plan); i++) {
-        if (i > 0 && sheet.style == STYLE_TEXT)
+    for (size_t i = 0, shown = 0; i < plan_length(plan); i++) {
+        struct run run = plan_run(plan, i);
+
+        if (!plan_suits(&run, run.frames))
+            continue;
+        if (shown++ > 0 && sheet.style == STYLE_TEXT)
             fputc('\n', sheet.out);
-        explain_run(scenario, plan_run(plan, i), sheet);
+        explain_run(scenario, run, sheet);
     }
     if (scenario_has_writes(scenario))
         sheet_print(sheet, "\n* marks a write, or a page that is dirty.");

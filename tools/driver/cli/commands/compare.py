@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ... import Options, home
-from ...compare.comparison import Comparison, chosen_policies
+from ...compare.comparison import Comparison, check_options
 from ...failure import TIMEOUT, Failure, note
 from ...guest import machine, workload
 from ...jobs import launch
@@ -13,7 +13,8 @@ from ...results.result import Result, label
 
 def prepare_workloads(options: Options, folder: Path) -> list[workload.Workload]:
     if options.program or options.job:
-        return [launch.prepare(options, folder / "job.tar")]
+        return [launch.prepare(options, folder / f"job-{number}.tar", number)
+                for number in range(len(options.job) or 1)]
     if options.root or options.outputs:
         raise Failure(f"{'--root' if options.root else '--output'} needs a program or --job")
     if options.mix:
@@ -26,12 +27,12 @@ def prepare_workloads(options: Options, folder: Path) -> list[workload.Workload]
 
 def save_files(comparison: Comparison, results: list[Result]) -> int:
     """For --output: the files of the first run that went well, or else of the first."""
-    runs = [result for result in results if id(result) in comparison.files]
+    runs = [result for result in results if id(result) in comparison.runner.files]
     if not runs or not comparison.options.outputs:
         return 0
     chosen = next((run for run in runs if run["exit_status"] == 0), runs[0])
-    files = comparison.files[id(chosen)]
-    if any(comparison.files[id(run)].contents != files.contents for run in runs):
+    files = comparison.runner.files[id(chosen)]
+    if any(comparison.runner.files[id(run)].contents != files.contents for run in runs):
         note(f"the runs wrote different files; --output has those of {chosen['policy']} in "
              f"{chosen['frames']} frames")
     return files.save()
@@ -40,9 +41,9 @@ def save_files(comparison: Comparison, results: list[Result]) -> int:
 def programs_status(comparison: Comparison, results: list[Result]) -> int:
     failed = [result for result in results if result["exit_status"]]
     if not failed:
-        return TIMEOUT if comparison.sweep.has_timed_out else 0
+        return TIMEOUT if comparison.runner.has_left_out() else 0
     first = failed[0]
-    last_words = comparison.complaints.get(id(first))
+    last_words = comparison.runner.complaints.get(id(first))
     note(f"{len(failed)} of {len(results)} runs did not exit with 0. {label(first)} gave "
          f"{first['exit_status']} under {first['policy']} in {first['frames']} frames"
          + (f":\n{last_words}" if last_words else ""))
@@ -50,14 +51,14 @@ def programs_status(comparison: Comparison, results: list[Result]) -> int:
 
 
 def main(options: Options) -> int:
-    policies = chosen_policies(options)
+    check_options(options)
     machine.check_ready(options)
     with home.scratch() as folder:
-        comparison = Comparison(options, policies, prepare_workloads(options, folder), folder)
+        comparison = Comparison(options, prepare_workloads(options, folder), folder)
         interruption = comparison.run()
         results = comparison.results()
-        sweep = comparison.sweep
-        logs = sweep.logs_at_hand if interruption else sweep.event_logs
+        runner = comparison.runner
+        logs = runner.logs_at_hand if interruption else runner.event_logs
         saved = [output.save(options, results, logs), save_files(comparison, results)]
         statuses = [interruption, programs_status(comparison, results), *saved,
                     comparison.printing_status]

@@ -6,10 +6,10 @@ from ... import Options, home
 from ...failure import Failure, note
 from ...guest import machine, streams
 from ...guest.copy_out import Returned
-from ...guest.recording import MIN_WINDOW, record, with_ample_frames
+from ...guest.recording import MIN_WINDOW, for_recording, record
 from ...jobs import launch
 from ...saving import files
-from .run import PASS_THROUGH, only_setting
+from .run import PASS_THROUGH, check_one_run, only_setting
 
 
 def programs_output(options: Options) -> streams.Sink:
@@ -23,15 +23,16 @@ def programs_output(options: Options) -> streams.Sink:
 def main(options: Options) -> int:
     if options.output == "-":
         raise Failure("standard output is the program's; give -o a file")
-    setting = only_setting(options)
+    check_one_run(options)
     machine.check_ready(options)
     with home.scratch() as folder:
         program = launch.prepare(options, folder / "job.tar")
+        setting, source = only_setting(options, program)
         if not options.frames:
-            setting = with_ample_frames(options, program, setting)
+            setting = for_recording(options, program, setting)
         window = options.window or MIN_WINDOW
         returned = Returned(program.outputs)
-        ends = PASS_THROUGH._replace(output=programs_output(options), files=returned)
+        ends = PASS_THROUGH._replace(input=source, output=programs_output(options), files=returned)
         result = record(options, program, setting, window, ends, options.output)
     note(f"recorded with a window of {window} pages in {os.path.abspath(options.output)}")
     status = returned.save()

@@ -14,10 +14,12 @@ from ...guest import machine, streams
 from ...guest.event_log import EventLog
 from ...guest.kernel_run import Setting, measure
 from ...guest.link import Streams
-from ...results import output
+from ...results import output, provenance
 from ...results.result import Process, Result, counts, joined
+from ...simulator import Policy
 from ..options.common import SCOPE, flags
 from ..options.traces import TRACE
+from . import traces
 
 DEFAULT_POLICIES = "lru,lru-war"
 OWN_PAGES = 64  # of replay itself, which may go to swap before it has locked them
@@ -38,12 +40,6 @@ class Facts(TypedDict, total=False):
     written_pages: int
     default_frames: list[int]
     processes: list[PackedProcess]
-
-
-def trace_name(options: Options) -> str:
-    if options.is_typed:
-        return "typed"
-    return "stdin" if options.trace == "-" else Path(options.trace).name
 
 
 def input_of(packed: Path, processes: list[PackedProcess], only: int) -> streams.Source:
@@ -95,7 +91,7 @@ def replay_apart(options: Options, packed: Path, facts: Facts, setting: Setting,
     return joined(setting.facts(), total), faults
 
 
-def replay(options: Options, packed: Path, facts: Facts, setting: Setting,
+def replay(options: Options, name: str, packed: Path, facts: Facts, setting: Setting,
            events: Path | None) -> Result:
     if options.shares and setting.scope == "partitioned":
         result, faults = replay_apart(options, packed, facts, setting, events)
@@ -105,34 +101,36 @@ def replay(options: Options, packed: Path, facts: Facts, setting: Setting,
         result["processes"] = [{"pid": process["pid"], "name": process["name"],
                                 "references": process["references"], "counters": {"faults": count}}
                                for process, count in zip(facts["processes"], faults, strict=True)]
-    return joined({"workload": trace_name(options), "references": facts["references"],
+    return joined({"workload": name, "references": facts["references"],
                    "pages": facts["pages"]},
                   {"entries": facts["entries"]} if "entries" in facts else {}, result)
 
 
-def optimum(options: Options, trace: str | Path, words: list[str],
-            sizes: list[int]) -> list[Result]:
-    """For the report's curves. It has no view, as it was not one of the runs."""
-    rows = simulator.simulate(trace, [*simulator.plan_flags("opt", sizes), *words,
-                                      f"--jobs={options.jobs}"], quiet=True)
-    return [{"workload": trace_name(options), "policy": row["policy"], "frames": row["frames"],
-             "references": row["references"], "counters": row["counters"]} for row in rows]
+def pack(options: Options, name: str, trace: str, policies: list[Policy], packed: Path) -> Facts:
+    """Parameters from a range are checked later, when the sizes are known."""
+    names = [each.name.partition(":")[0] if each.is_from_range else each.name for each in policies]
+    with traces.opened(options, name, trace) as (operand, stdin):
+        facts: Facts = json.loads("".join(simulator.lines([
+            "pack", *simulator.plan_flags(",".join(dict.fromkeys(names)), options.frames),
+            *flags(options, SCOPE | TRACE), "-o", str(packed), "--", operand], stdin=stdin)))
+    return facts
 
 
 def main(options: Options) -> int:
-    policies = simulator.kernel_policy_names(
-        DEFAULT_POLICIES if options.policy is None else options.policy, options.frames)
+    text = DEFAULT_POLICIES if options.policy is None else options.policy
+    policies = simulator.kernel_policies_of(text, options.frames)
     machine.check_ready(options)
+    provenance.uses_kernel = True
     with home.scratch() as folder:
-        packed = folder / "trace"
-        facts: Facts = json.loads("".join(simulator.lines([
-            "pack", *simulator.plan_flags(",".join(policies), options.frames),
-            *flags(options, SCOPE | TRACE), "-o", str(packed), "--", options.trace])))
-        settings = [Setting(policy, frames, scope)
-                    for frames in options.frames or facts["default_frames"]
-                    for scope in options.scope for policy in policies]
-        sweep = Sweep(options, folder, {number: partial(replay, options, packed, facts, setting)
-                                        for number, setting in enumerate(settings)})
+        paths, runs = traces.names_of(options), []
+        for number, (name, trace) in enumerate(paths.items()):
+            packed = folder / f"trace-{number}"
+            facts, paths[name] = pack(options, name, trace, policies, packed), str(packed)
+            suited = simulator.kernel_policies_of(text, facts["default_frames"], quiet=False)
+            runs += [partial(replay, options, name, packed, facts, Setting(each.name, frames, scope))
+                     for frames in facts["default_frames"] for scope in options.scope
+                     for each in suited if frames not in each.skipped]
+        sweep = Sweep(options, folder, dict(enumerate(runs)))
         status = output.present(options, sweep.run(), sweep.event_logs,
-                                partial(optimum, options, packed, []))
+                                partial(traces.optimum, options, paths, []))
     return TIMEOUT if sweep.has_timed_out else status

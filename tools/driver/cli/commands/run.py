@@ -1,28 +1,45 @@
 """faultline run"""
 
 import sys
+from typing import Sequence
 
 from ... import Options, home, simulator
 from ...failure import Failure, note
-from ...guest import machine, streams
+from ...guest import machine, program_sizes, streams
 from ...guest.copy_out import Returned
-from ...guest.kernel_run import Setting, program_sizes, run_program
+from ...guest.kernel_run import Setting, run_program
 from ...guest.link import Streams
+from ...guest.workload import Workload
 from ...jobs import launch
-from ...results import output
+from ...results import output, provenance
 from ...results.result import Result, counts
+from ...sizes import Size, has_percentages
 
 PASS_THROUGH = Streams(streams.standard_input, streams.to_standard_output,
                        streams.to_descriptor(2), streams.to_descriptor(2))
 
 
-def only_setting(options: Options) -> Setting:
-    sizes = program_sizes(options)
-    policies = simulator.kernel_policy_names(
+def only_policy(options: Options, sizes: Sequence[Size] | None) -> str:
+    policies = simulator.kernel_policies_of(
         "lru-war" if options.policy is None else options.policy, sizes)
-    if len(policies) * len(sizes) * len(options.scope) > 1:
+    if len(policies) * len(sizes or [1]) * len(options.scope) > 1:
         raise Failure(f"{options.command} takes one policy, size and scope; compare takes lists")
-    return Setting(policies[0], sizes[0], options.scope[0])
+    return policies[0].name
+
+
+def check_one_run(options: Options) -> None:
+    """What can be checked before any work."""
+    program_sizes.check(options, options.frames or [])
+    only_policy(options, options.frames)
+
+
+def only_setting(options: Options, program: Workload) -> tuple[Setting, streams.Source]:
+    """Gives the program's input too, since finding its size may have read some of that."""
+    source = PASS_THROUGH.input
+    if has_percentages(options.frames):
+        source = streams.remembered(source)
+    sizes = program_sizes.of(options, program, source)
+    return Setting(only_policy(options, sizes), sizes[0], options.scope[0]), source
 
 
 def print_counters(result: Result) -> None:
@@ -37,13 +54,16 @@ def print_counters(result: Result) -> None:
 
 
 def main(options: Options) -> int:
-    setting = only_setting(options)
+    check_one_run(options)
     machine.check_ready(options)
     with home.scratch() as folder:
         program = launch.prepare(options, folder / "job.tar")
+        setting, source = only_setting(options, program)
+        source = provenance.note_programs(options, [program], source)
         events = folder / "events" if options.events or options.report else None
         files = Returned(program.outputs)
-        result = run_program(options, program, setting, PASS_THROUGH._replace(files=files), events)
+        result = run_program(options, program, setting,
+                             PASS_THROUGH._replace(input=source, files=files), events)
         statuses = [result["exit_status"], files.save()]
         if options.csv:
             statuses.append(output.present(options, [result], lambda results: [events]))

@@ -1,25 +1,22 @@
 """faultline sim"""
 
-import os
-import subprocess
-from contextlib import ExitStack
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import IO
 
 from ... import Options, home, simulator
 from ...compare.progress import Progress
-from ...failure import Failure
 from ...guest import event_log
 from ...results import output
 from ...results.result import Result, joined
 from ..options.common import PLAN, SCOPE, flags
 from ..options.simulation import SCENARIO, VIEW
 from ..options.traces import TRACE
-from .replay import optimum, trace_name
+from . import traces
 
 
-def simulate(options: Options, trace: str, plan: list[str], log: Path | None,
+def simulate(options: Options, name: str, trace: str, plan: list[str], log: Path | None,
              quiet: bool = False, stdin: IO[bytes] | None = None) -> list[Result]:
     words = [*plan, *flags(options, TRACE | SCENARIO | SCOPE | VIEW), f"--jobs={options.jobs}"]
     words += [f"--events={log}"] if log else []
@@ -31,46 +28,45 @@ def simulate(options: Options, trace: str, plan: list[str], log: Path | None,
                 event_log.lost[log] = result["events_error"]
                 log.unlink()
                 continue
-            results.append(joined({"workload": trace_name(options)}, scope, result))
+            results.append(joined({"workload": name}, scope, result))
             progress.done += 1
     return results
 
 
-def is_pipe(trace: str) -> bool:
-    return trace == "-" or (os.path.exists(trace) and not os.path.isfile(trace))
+def log_again(options: Options, name: str, trace: str, results: list[Result],
+              stem: Path) -> list[Path | None]:
+    """A log for each run of sizes that have the same policies. Its first result gets it."""
+    by_size = {size: list(own) for size, own in groupby(results, lambda result: result["frames"])}
+    logs: list[Path | None] = []
+    for policies, group in groupby(by_size, lambda size: ",".join(dict.fromkeys(
+            result["policy"] for result in by_size[size]))):
+        sizes, log = list(group), stem.with_suffix(f".{len(logs)}")
+        simulate(options, name, trace, simulator.plan_flags(policies, sizes), log, quiet=True)
+        logs += [log, *[None] * (sum(len(by_size[size]) for size in sizes) - 1)]
+    return logs
 
 
-def simulate_and_copy(options: Options, copy: str, plan: list[str],
-                      log: Path | None) -> list[Result]:
-    """The copy is made as the simulator reads, so the reader's limits stop endless input."""
-    with ExitStack() as stack:
-        source = None if options.trace == "-" else stack.enter_context(open(options.trace, "rb"))
-        tee = stack.enter_context(
-            subprocess.Popen(["tee", copy], stdin=source, stdout=subprocess.PIPE))
-        stack.callback(tee.kill)
-        results = simulate(options, "-", plan, log, stdin=tee.stdout)
-        if tee.wait():
-            raise Failure("cannot keep a copy of the trace for the report")
-    return results
-
-
-def event_logs(options: Options, trace: str, log: Path, results: list[Result]) -> list[Path | None]:
-    """One log holds all the runs, and the first result gets it."""
-    if not options.events:
-        policies = ",".join(dict.fromkeys(result["policy"] for result in results))
-        sizes = list(dict.fromkeys(result["frames"] for result in results))
-        simulate(options, trace, simulator.plan_flags(policies, sizes), log, quiet=True)
-    return [log, *[None] * (len(results) - 1)]
+def event_logs(options: Options, paths: dict[str, str], folder: Path,
+               results: list[Result]) -> list[Path | None]:
+    """With --events, one log holds all of a trace's runs, and the first result gets it."""
+    logs: list[Path | None] = []
+    for name, group in groupby(results, lambda result: result["workload"]):
+        own, log = list(group), folder / f"events-{list(paths).index(name)}"
+        logs += ([log, *[None] * (len(own) - 1)] if options.events
+                 else log_again(options, name, paths[name], own, log))
+    return logs
 
 
 def main(options: Options) -> int:
+    paths, results = traces.names_of(options), []
     with home.scratch() as folder:
-        trace, log = options.trace, folder / "events"
-        plan, first_log = flags(options, PLAN), log if options.events else None
-        if options.report and is_pipe(trace):  # a report reads the trace again
-            trace = os.path.join(folder, "trace")
-            results = simulate_and_copy(options, trace, plan, first_log)
-        else:
-            results = simulate(options, trace, plan, first_log)
-        return output.present(options, results, partial(event_logs, options, trace, log),
-                              partial(optimum, options, trace, flags(options, TRACE | SCENARIO)))
+        for number, (name, trace) in enumerate(paths.items()):
+            log = folder / f"events-{number}" if options.events else None
+            is_read_again = (options.report or options.why) and traces.is_pipe(trace)
+            copy = folder / "trace" if is_read_again else None
+            with traces.opened(options, name, trace, copy) as (operand, stdin):
+                results += simulate(options, name, operand, flags(options, PLAN), log, stdin=stdin)
+            paths[name] = str(copy or trace)
+        return output.present(
+            options, results, partial(event_logs, options, paths, folder),
+            partial(traces.optimum, options, paths, flags(options, TRACE | SCENARIO)))

@@ -4,7 +4,7 @@ import os
 from typing import Any, NamedTuple
 
 from ... import Options
-from .values import Written, scopes, seconds, shares, sizes, whole_number
+from .values import Written, chart_name, scopes, seconds, shares, sizes, whole_number
 
 Table = dict[str, dict[str, Any]]  # for each option, what argparse needs to know
 
@@ -33,9 +33,9 @@ def flags(options: Options, table: Table) -> list[str]:
 
 PLAN: Table = {
     "--policy": dict(metavar="LIST",
-                     help="such as lru,lru-war:C=5, or all; see 'faultline policies'"),
+                     help="such as lru,lru-war:C=1..4:L=10/25, or all; see 'faultline policies'"),
     "--frames": dict(metavar="LIST", type=sizes,
-                     help="frames for user pages: 64, 64,128 or first:last:step"),
+                     help="frames for user pages: 64, 64,128, first:last:step or 10%%:90%%:10%%"),
 }
 
 SCOPE: Table = {
@@ -65,4 +65,13 @@ RESULTS: Table = {
                      help="saves the log of every hit, fault and eviction"),
     "--jobs": dict(metavar="N", type=whole_number(1, 1024), default=os.cpu_count() or 1,
                    help="runs side by side (one for each core)"),
+}
+
+SWEEP: Table = {
+    "--summary": dict(action="store_true",
+                      help="in place of the rows: each policy's best, worst and mean against lru"),
+    "--why": dict(action="store_true",
+                  help="in place of the rows: first touches, faults that opt has too, and the rest"),
+    "--chart": dict(metavar="FILE", type=chart_name,
+                    help="draws faults against frames, as .svg, .pdf or .png"),
 }

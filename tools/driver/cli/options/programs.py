@@ -3,10 +3,11 @@
 import argparse
 import re
 
+from ...compare.limits import FaultLimit
 from ...guest import mixes
 from ...jobs import JOBS
-from .common import MACHINE, PLAN, RESULTS, SCOPE, Command, Table
-from .values import Written, microseconds, numbers_in, whole_number
+from .common import MACHINE, PLAN, RESULTS, SCOPE, SWEEP, Command, Table
+from .values import Written, items, microseconds, numbers_in, whole_number
 
 MAX_COPIES = 64
 
@@ -23,6 +24,23 @@ def copy_counts(text: str) -> list[int]:
         item, MAX_COPIES, (1, 2, 3), "first:last or first:last:step, as in 1:12")))
 
 
+def job_names(text: str) -> list[str]:
+    found = [name for item in items(text) for name in (JOBS if item == "all" else [item])]
+    for name in found:
+        if name not in JOBS:
+            raise argparse.ArgumentTypeError(
+                f"unknown job {name!r}; choose from {', '.join(JOBS)}, or all")
+    return found
+
+
+def fault_limit(text: str) -> FaultLimit:
+    try:
+        return FaultLimit(whole_number(1, 10 ** 15)(text.removesuffix("x")), text.endswith("x"))
+    except argparse.ArgumentTypeError:
+        raise argparse.ArgumentTypeError(f"bad value {text!r}; give a number, as in 1000000, or so "
+                                         "many times lru's faults, as in 10x") from None
+
+
 def release(text: str) -> str:
     if not re.fullmatch("[a-z]+", text):
         raise argparse.ArgumentTypeError(
@@ -37,8 +55,8 @@ PROGRAM: Table = {
                     help="limit of the stack (8192)"),
     "--file": dict(metavar="HOST[:GUEST]", action="append", default=[],
                    help="adds a file to the initrd; repeatable"),
-    "--job": dict(choices=list(JOBS),
-                  help="a real job in place of PROGRAM; fetched when first needed"),
+    "--job": dict(metavar="LIST", type=job_names, action="extend",
+                  help=f"in place of PROGRAM, fetched when first needed: {', '.join(JOBS)}"),
     "--root": dict(metavar="DIR", help="a folder to be the guest's /; it is never changed"),
     "--env": dict(metavar="NAME=VALUE", type=variable, action="append", default=[],
                   help="sets a variable for the program; repeatable"),
@@ -59,6 +77,10 @@ WINDOW: Table = {
 }
 
 COMPARISON: Table = {
+    "--engine": dict(choices=["live", "one-pass"],
+                     help="a boot for each row (live), or one run of the program for all rows"),
+    "--max-faults": dict(metavar="N", type=fault_limit,
+                         help="one-pass leaves out a row with more; 10x is ten times lru's"),
     "--mix": dict(metavar="LIST", type=mixes.names,
                   help=f"bundled mixes of processes: {', '.join(mixes.BUNDLED)}, or all"),
     "--copies": dict(metavar="LIST", type=copy_counts,
@@ -83,7 +105,7 @@ COMMANDS = {
                    PLAN | MACHINE | SCOPE | PROGRAM | RESULTS),
     "compare": Command("policies x sizes; the bundled workloads by default",
                        "[-- PROGRAM [ARG...]]",
-                       PLAN | MACHINE | SCOPE | PROGRAM | RESULTS | WINDOW | COMPARISON),
+                       PLAN | MACHINE | SCOPE | PROGRAM | RESULTS | SWEEP | WINDOW | COMPARISON),
     "record": Command("the pages that a program references, as a trace",
                       "-o TRACE -- PROGRAM [ARG...]",
                       RECORDING | WINDOW | PLAN | MACHINE | SCOPE | PROGRAM),

@@ -1,6 +1,6 @@
 """The commands that run policies on a trace."""
 
-from .common import MACHINE, PLAN, RESULTS, SCOPE, Command, Table
+from .common import MACHINE, PLAN, RESULTS, SCOPE, SWEEP, Command, Table
 from .traces import TRACE
 from .values import Written
 
@@ -37,9 +37,9 @@ EXERCISE: Table = {
 
 COMMANDS = {
     "replay": Command("a trace, touched page by page in the kernel", "TRACE",
-                      PLAN | MACHINE | SCOPE | TRACE | RESULTS),
+                      PLAN | MACHINE | SCOPE | TRACE | RESULTS | SWEEP),
     "sim": Command("a trace, simulated on the host", "TRACE",
-                   PLAN | VIEW | SCOPE | TRACE | SCENARIO | RESULTS),
+                   PLAN | VIEW | SCOPE | TRACE | SCENARIO | RESULTS | SWEEP),
     "explain": Command("each reference and decision, as a textbook draws it", "TRACE",
                        PLAN | VIEW | SCOPE | TRACE | SCENARIO | DRAWING),
     "exercise": Command("a question, and its worked answer", "", PLAN | EXERCISE | DRAWING),

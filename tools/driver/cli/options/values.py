@@ -5,8 +5,12 @@ import re
 from fractions import Fraction
 from typing import Callable
 
+from ...sizes import Percentage, Size
+
 MAX_FRAMES = 1 << 31
 MAX_SIZES = 10000
+MAX_PERCENT = 1000
+PERCENTAGE = re.compile(r"([0-9]{1,4}(?:\.[0-9]{1,3})?) ?%")
 TIME = re.compile(r"([0-9]{1,12}(?:\.[0-9]{1,9})?) ?([num\u00b5\u03bc]?s)?")
 MICROSECONDS = {"ns": Fraction(1, 1000), "ms": Fraction(1000), "s": Fraction(10 ** 6)}
 
@@ -71,10 +75,26 @@ def numbers_in(item: str, highest: int, lengths: tuple[int, ...], advice: str) -
     return range(first, last + 1, *numbers[2:])
 
 
-def sizes(text: str) -> list[int]:
-    found: list[int] = []
+def percentages_in(item: str) -> list[Percentage]:
+    """One, or first:last:step."""
+    parts = [PERCENTAGE.fullmatch(part.strip()) for part in item.split(":")]
+    numbers = [int(Fraction(part[1]) * Percentage.ONE) for part in parts if part]
+    if (len(numbers) != len(parts) or len(parts) not in (1, 3) or numbers[0] > numbers[:2][-1]
+            or not 0 < min(numbers) <= max(numbers) <= MAX_PERCENT * Percentage.ONE):
+        raise argparse.ArgumentTypeError(
+            f"bad percentage {item!r}; give one above 0 and up to {MAX_PERCENT}, as in 25%, or "
+            "first:last:step, as in 10%:90%:10%")
+    return [Percentage(number) for number in
+            range(numbers[0], numbers[:2][-1] + 1, *numbers[2:])[:MAX_SIZES + 1]]
+
+
+def sizes(text: str) -> list[Size]:
+    found: list[Size] = []
     refuse_near_miss(text)
     for item in items(text):
+        if "%" in item:
+            found += percentages_in(item)
+            continue
         refuse_near_miss(item)
         found += numbers_in(item, MAX_FRAMES, (1, 3),
                             "first:last:step with first <= last, as in 100:800:100")[:MAX_SIZES + 1]
@@ -94,3 +114,9 @@ def scopes(text: str) -> list[str]:
 def shares(text: str) -> list[int]:
     """The kernel knows the other limits."""
     return [whole_number(1, MAX_FRAMES)(item) for item in items(text)]
+
+
+def chart_name(text: str) -> Written:
+    if not text.lower().endswith((".svg", ".pdf", ".png")):
+        raise argparse.ArgumentTypeError(f"the name {text!r} must end in .svg, .pdf or .png")
+    return Written(text)

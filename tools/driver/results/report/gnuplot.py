@@ -1,4 +1,4 @@
-"""Has gnuplot draw a chart as SVG."""
+"""Has gnuplot draw a chart: as SVG, or for --chart also as PDF or PNG."""
 
 import re
 import shutil
@@ -11,6 +11,9 @@ from .. import result
 
 WIDTH, HEIGHT = 540, 420
 FONT = "Helvetica,14"
+# For each form of picture: gnuplot's name for it, and how many of its units of length make a pixel.
+TERMINALS = {"svg": ("svg", 1), "png": ("pngcairo fontscale 1.4 linewidth 2 pointscale 2", 2),
+             "pdf": ("pdfcairo", 1 / 96)}
 
 # Okabe and Ito's colours, which readers with any common kind of colour blindness can tell apart.
 BLUE, VERMILLION, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
@@ -28,6 +31,12 @@ set title offset 0,-0.6 font ',15'
 set key below Left reverse samplen 2.5 height 1
 """
 
+# Undoes what one panel of a picture has set, before the next.
+FRESH_AXES = """
+unset logscale; unset label; unset grid; unset offsets; unset xlabel; unset ylabel; set format
+set xrange [*:*]; set yrange [*:*]; set xtics autofreq; set ytics autofreq; unset clip two
+"""
+
 UNITS = [(1_000_000, " (millions)"), (1000, " (thousands)"), (1, "")]
 PLAIN_TEXT = re.compile(r"[A-Za-z0-9 ,.:=()+/-]*")
 STAND_IN = re.compile(r"~(\d+)~x*")
@@ -38,9 +47,9 @@ class Chart(NamedTuple):
     svg: str
 
 
-def require_gnuplot() -> None:
+def require_gnuplot(option: str = "--report") -> None:
     if not shutil.which("gnuplot"):
-        raise Failure("--report needs gnuplot to draw its charts, and it is not on the PATH; "
+        raise Failure(f"{option} needs gnuplot to draw its charts, and it is not on the PATH; "
                       "install it (on Debian and Ubuntu: apt install gnuplot-nox)")
 
 
@@ -61,12 +70,15 @@ def run_title(policy: str, frames: int, subject: str) -> str:
 class Plot:
     """A script. Gnuplot can run commands, so a name that is not plain text never enters it."""
 
-    def __init__(self, width: int = WIDTH, height: int = HEIGHT, title: str = "") -> None:
+    def __init__(self, width: int = WIDTH, height: int = HEIGHT, title: str = "",
+                 form: str = "svg") -> None:
+        self.form = form
         self._names: list[str] = []
         self._script = bytearray()
         self._tables = 0
-        self.add(f"set terminal svg size {width},{height} font '{FONT}' noenhanced "
-                 "background rgb 'white'", STYLE)
+        terminal, scale = TERMINALS[form]
+        self.add(f"set terminal {terminal} size {width * scale:g},{height * scale:g} font '{FONT}' "
+                 "noenhanced background rgb 'white'", STYLE)
         if title:
             self.add(f"set title {self.text(title)}")
 
@@ -78,6 +90,8 @@ class Plot:
 
     def text(self, text: str) -> str:
         """A string for the script. A stand-in as long as the name keeps its place in the layout."""
+        if self.form != "svg":  # such a picture cannot be edited afterwards, so each byte is spelt
+            return '"' + "".join(f"\\{byte:03o}" for byte in printable(text).encode()) + '"'
         if not PLAIN_TEXT.fullmatch(text):
             self._names.append(text)
             text = f"~{len(self._names) - 1}~".ljust(len(text), "x")
@@ -98,18 +112,21 @@ class Plot:
             self.add(f"set {axis}tics 1")
         return unit
 
-    def draw(self, name: str) -> Chart:
+    def run(self) -> bytes:
         require_gnuplot()
         try:
             done = subprocess.run(["gnuplot", "--default-settings"], input=bytes(self._script),
                                   capture_output=True, timeout=120)
         except (OSError, subprocess.TimeoutExpired) as error:
             raise Failure(f"gnuplot could not draw the report: {error}") from None
-        if done.returncode != 0 or b"</svg>" not in done.stdout:
+        if done.returncode or not done.stdout or (self.form == "svg"
+                                                  and b"</svg>" not in done.stdout):
             complaint = done.stderr.decode(errors="replace").strip().splitlines() or ["no output"]
             raise Failure(f"gnuplot could not draw the report: {complaint[-1].strip()}")
+        return done.stdout
 
-        svg = re.sub(r"[ \t]+", " ", done.stdout.decode(errors="replace"))
+    def draw(self, name: str) -> Chart:
+        svg = re.sub(r"[ \t]+", " ", self.run().decode(errors="replace"))
         svg = svg.replace("<title>Gnuplot</title>", f"<title>{self.text(name)[1:-1]}</title>", 1)
         svg = svg.replace('font-family="Helvetica"', 'font-family="Helvetica,Arial,sans-serif"')
         return Chart(name, STAND_IN.sub(self._restore, svg))

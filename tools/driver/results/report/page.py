@@ -9,6 +9,7 @@ from typing import Any
 from ..result import Result
 from . import markup
 from .axes import Axes
+from .causes import describe_causes
 from .curves import draw_curves, same_curves
 from .events import Section
 from .gnuplot import printable
@@ -98,7 +99,7 @@ class Page:
     def __init__(self, results: list[Result], sections: list[Section]) -> None:
         self.results = results
         self.workloads = distinct(run_of(result).workload for result in results)
-        self.parts = dict.fromkeys(("curves", "load", "maps", "war", "counters"), "")
+        self.parts = dict.fromkeys(("curves", "causes", "load", "maps", "war", "counters"), "")
         self.runs: list[dict[str, Any]] = []  # for the stepper
 
         logs = {Run(section.workload, section.policy, section.frames): section
@@ -129,6 +130,8 @@ class Page:
         if charts := draw_curves(fault_counts(shown)):
             curves = markup.figures(charts) + describe_curves(shown) + remark
             self.parts["curves"] += markup.panel(curves, workload)
+        if causes := describe_causes(shown):
+            self.parts["causes"] += markup.panel(causes + remark, workload)
         self.parts["counters"] += markup.panel(counters_table(shown) + remark, workload)
 
     def add_details(self, workload: int, sections: list[Section], results: list[Result]) -> None:
