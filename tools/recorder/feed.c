@@ -152,7 +152,8 @@ static void add_straddle(const struct notice *notice)
 {
     uint32_t page = page_round_down(notice->number), offset = page_offset(notice->number);
 
-    if (page != code_page || code_frame == NO_FRAME) /* the fetch itself was cut short */
+    /* If no block of that page is running, it was the fetch itself that was cut short. */
+    if (page != code_page || (code_frame == NO_FRAME && instruction != offset))
         begin(offset, page | USE_CODE | USE_FIRST);
     code_page = page;
     code_frame = NO_FRAME;
