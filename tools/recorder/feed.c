@@ -20,6 +20,7 @@ static uint32_t *next = chunk.words;
 
 static uint32_t instruction = NO_INSTRUCTION; /* whose uses are the last in the chunk */
 static uint32_t *its_first_use;
+static uint32_t known; /* a use of data by the last instruction that made any; or 0 */
 static uint32_t code_frame = NO_FRAME, code_page; /* as last sent */
 static uint32_t translated_at[MAX_FRAMES]; /* the page at which each frame's code was found */
 
@@ -42,6 +43,7 @@ static inline void begin(uint32_t new_instruction, uint32_t word)
         flush();
     instruction = new_instruction;
     its_first_use = next;
+    known = 0;
     *next++ = word;
 }
 
@@ -51,16 +53,36 @@ static void add(uint32_t word)
         warnx("one instruction has made too many accesses");
         _exit(3);
     }
+    next += next == its_first_use; /* the first use is needed after all */
     if (word != next[-1])
         *next++ = word;
 }
 
+/*
+ * An instruction that has ended had all its pages at once, in every row. So if the next only uses
+ * one of them again, it can change nothing, and its word is written over.
+ */
 static inline void use(uint32_t by, uint32_t word)
 {
-    if (by != instruction)
+    bool is_known = ((word ^ known) & ~(known & USE_WRITE)) == 0;
+    uint32_t stronger = is_known ? known : word;
+
+    if (by != instruction) {
         begin(by, word | USE_FIRST);
-    else
+        next -= is_known;
+        known = stronger;
+    } else {
         add(word);
+        known = word;
+    }
+}
+
+/* The access whose use was added last lies across two pages. */
+static void go_on(uint32_t word)
+{
+    next += next == its_first_use;
+    next[-1] |= USE_GOES_ON;
+    add(word);
 }
 
 static void send_notice(const struct notice *notice)
@@ -86,7 +108,7 @@ static void on_access(UNUSED unsigned cpu, uint32_t info, uint64_t wide_address,
         return;
     use((uintptr_t)offset, word_for(address, access));
     if (page_offset(address) + access.size > PAGE_SIZE)
-        add(word_for(address + access.size, access));
+        go_on(word_for(address + access.size, access));
 }
 
 /* The kernel copies a word at a time, and the first word in a page says all that matters. */
@@ -101,7 +123,7 @@ static void on_kernel_copy(UNUSED unsigned cpu, uint32_t info, uint64_t wide_add
         return;
     begin(KERNEL_COPY, word);
     if (straddles)
-        add(word_for(address + access.size, access));
+        go_on(word_for(address + access.size, access));
     code_frame = NO_FRAME;
 }
 
@@ -135,7 +157,7 @@ static void on_straddling_block(unsigned cpu, void *data)
 {
     code_frame = NO_FRAME;
     on_block(cpu, data);
-    add(code_page + PAGE_SIZE);
+    go_on(code_page + PAGE_SIZE);
     code_frame = NO_FRAME;
 }
 
@@ -146,6 +168,7 @@ static void expect_retry(uint32_t address)
         next = its_first_use;
     instruction = NO_INSTRUCTION;
     code_frame = NO_FRAME;
+    known = 0;
 }
 
 static void add_straddle(const struct notice *notice)
@@ -154,10 +177,11 @@ static void add_straddle(const struct notice *notice)
 
     /* If no block of that page is running, it was the fetch itself that was cut short. */
     if (page != code_page || (code_frame == NO_FRAME && instruction != offset))
-        begin(offset, page | USE_CODE | USE_FIRST);
+        begin(offset, page | USE_CODE | USE_FIRST | USE_CUT_SHORT);
     code_page = page;
     code_frame = NO_FRAME;
-    use(offset, notice->first * PAGE_SIZE | (notice->flags & NOTICE_WRITE ? USE_WRITE : 0));
+    use(offset,
+        notice->first * PAGE_SIZE | USE_CUT_SHORT | (notice->flags & NOTICE_WRITE ? USE_WRITE : 0));
 }
 
 static void note_watching(void)

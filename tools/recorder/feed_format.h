@@ -7,10 +7,12 @@
 
 #include "kernel/study/one_pass/notice.h"
 
-#define USE_WRITE  0x800u /* next to the page's number, so that the two make one index */
-#define USE_FIRST  0x001u /* of an instruction */
-#define USE_CODE   0x002u /* it fetches the instruction; always with USE_FIRST */
-#define USE_KERNEL 0x004u /* the instruction is the kernel's, so it needs no page of code */
+#define USE_WRITE     0x800u /* next to the page's number, so that the two make one index */
+#define USE_FIRST     0x001u /* of an instruction */
+#define USE_CODE      0x002u /* it fetches the instruction; always with USE_FIRST */
+#define USE_KERNEL    0x004u /* the instruction is the kernel's, so it needs no page of code */
+#define USE_GOES_ON   0x008u /* the same access goes on into the page of the next use */
+#define USE_CUT_SHORT 0x010u /* it went on into a forbidden page */
 
 /* No program has this page. A struct notice follows. */
 #define NOTICE_MARK  0xfffff000u

@@ -1,10 +1,11 @@
 /*
  * A plugin for QEMU that watches a program's references:
  *
- *     -plugin recorder.so,ram=DESCRIPTOR[,trace=DESCRIPTOR][,feed=DESCRIPTOR]
+ *     -plugin recorder.so,ram=DESCRIPTOR,trace=DESCRIPTOR
+ *     -plugin recorder.so,ram=DESCRIPTOR,feed=DESCRIPTOR
  *
- * QEMU calls it for each block of instructions and each access to memory. It can write a trace
- * (recording.c), or feed the one-pass engine (feed.c), or both.
+ * QEMU calls it for each block of instructions and each access to memory. It either writes a
+ * trace (recording.c), or feeds the one-pass engine (feed.c).
  */
 #include <stdlib.h>
 #include <string.h>
@@ -27,7 +28,7 @@ static void on_translation(struct qemu_plugin_tb *block)
         return;
     if (trace >= 0)
         recording_watch(block, start);
-    if (feed >= 0)
+    else
         feed_watch(block, start);
 }
 
@@ -52,7 +53,7 @@ int qemu_plugin_install(uint64_t id, UNUSED const void *info, int argc, char **a
             !read_descriptor(argv[i], "trace=", &trace) &&
             !read_descriptor(argv[i], "feed=", &feed))
             return -1;
-    if (ram < 0)
+    if (ram < 0 || (trace < 0) == (feed < 0))
         return -1;
     trace_start(trace);
     feed_start(feed);

@@ -90,9 +90,9 @@ static void move(void)
     uint8_t *from = some_page(), *to = some_page();
     size_t size = below(8) ? some_pages() : 0, new_size = below(2) ? size : some_pages();
 
-    state += (uintptr_t)mremap(from, size, new_size,
-                               MREMAP_MAYMOVE | MREMAP_FIXED | (below(4) ? 0 : MREMAP_DONTUNMAP),
-                               to);
+    state +=
+        (uintptr_t)mremap(from, size, new_size,
+                          MREMAP_MAYMOVE | MREMAP_FIXED | (below(4) ? 0 : MREMAP_DONTUNMAP), to);
 }
 
 static void use_file(void)
@@ -108,9 +108,9 @@ static void use_file(void)
              : kind < 11  ? pwrite(file, buffer, size, offset)
              : kind < 13  ? preadv(file, twice, 2, offset)
              : kind == 13 ? ftruncate(file, offset + 12 * PAGE)
-             : kind == 14 ? fallocate(file, 0, offset, size + 1)
-                          : fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, offset,
-                                      size + 1);
+             : kind == 14
+                 ? fallocate(file, 0, offset, size + 1)
+                 : fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, offset, size + 1);
 }
 
 /* Instructions with one operand in memory or two, and some that QEMU leaves to a helper. */

@@ -38,11 +38,23 @@ class Row(NamedTuple):
         return f"{self.setting.policy} {self.setting.frames} {self.max_faults} {self.log or '-'}\n"
 
 
+class Optimum(NamedTuple):
+    """What opt is to be simulated on, and at which sizes."""
+
+    setting: Setting
+    window: int
+    sizes: list[int]
+
+    def lines(self) -> str:
+        return f"{Row(self.setting).line()}#{' '.join(map(str, [self.window, *self.sizes]))}\n"
+
+
 class Pass(NamedTuple):
     run: Result  # the kernel's own
     rows: list[Result]  # with only peak_frames and counters
     instructions: int
     course: str | None  # a digest of what it did after it saw a value that depends on its paging
+    optimum: list[Result] | str  # or why there is none
 
 
 def lines_of(engine: subprocess.Popen[bytes], output: str, complaint: str) -> list[Any]:
@@ -54,13 +66,12 @@ def lines_of(engine: subprocess.Popen[bytes], output: str, complaint: str) -> li
     return [json.loads(line) for line in output.splitlines()]
 
 
-def run_and_feed(job: Job, setting: Setting, streams: Streams, trace: int | None,
-                 feed: int) -> Result | None:
+def run_and_feed(job: Job, setting: Setting, streams: Streams, feed: int) -> Result | None:
     """Gives None if the engine has stopped reading, in which case that knows why."""
     with suppress(OSError, AttributeError):  # a small pipe is only slower
         fcntl.fcntl(feed, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
     try:
-        return watch_with_plugin(job, setting, streams, trace, feed)
+        return watch_with_plugin(job, setting, streams, None, feed)
     except NeverStarted as failure:
         raise Inexact(f"it needs QEMU's plugin, and {failure}") from None
     except Failure as failure:
@@ -73,22 +84,19 @@ def run_and_feed(job: Job, setting: Setting, streams: Streams, trace: int | None
     return None
 
 
-def feed_engine(job: Job, setting: Setting, streams: Streams, trace: int | None,
-                rows: Sequence[Row]) -> tuple[Result, list[Any]]:
+def feed_engine(job: Job, setting: Setting, streams: Streams, plan: str) -> tuple[Result, list[Any]]:
     with home.scratch() as folder, file_in_memory() as output, file_in_memory() as complaint:
-        (folder / "rows").write_text("".join(row.line() for row in rows), errors="surrogateescape")
+        (folder / "rows").write_text(plan, errors="surrogateescape")
         command = simulator.command(["one-pass", f"--jobs={job.options.jobs}", str(folder / "rows")])
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=complaint,
                               start_new_session=True) as engine:
             assert engine.stdin
             try:
-                run = run_and_feed(job, setting, streams, trace, engine.stdin.fileno())
+                run = run_and_feed(job, setting, streams, engine.stdin.fileno())
                 engine.stdin.close()
                 engine.wait()
             finally:
                 engine.kill()
-        if not run and "cut short" in text_in(complaint):  # so it was the trace's pipe that broke
-            raise BrokenPipeError(32, "Broken pipe")
         lines = lines_of(engine, text_in(output), text_in(complaint))
     assert run
     return run, lines
@@ -102,14 +110,17 @@ def check_against_kernel(run: Result, row: Result) -> None:
 
 
 def make_pass(job: Job, setting: Setting, streams: Streams, rows: Sequence[Row],
-              trace: int | None = None) -> Pass:
+              optimum: Optimum | None = None) -> Pass:
     """The kernel runs under `setting`. That is one more row, which must agree with the kernel."""
     job = job._replace(words=["one-pass", *job.words], patience=1 + len(rows) // ROWS_FOR_A_TIMEOUT)
-    run, (*results, own, facts) = feed_engine(job, setting, streams, trace, [*rows, Row(setting)])
+    plan = "".join(row.line() for row in [*rows, Row(setting)]) + (optimum.lines() if optimum else "")
+    run, lines = feed_engine(job, setting, streams, plan)
+    results, (own, facts, *best) = lines[:len(rows)], lines[len(rows):]
     check_against_kernel(run, own)
     for row, result in zip(rows, results, strict=True):
         if row.log and "events_error" in result:
             event_log.lost[row.log] = result.pop("events_error")
             row.log.write_bytes(b"")
     return Pass(run, results, facts["instructions"],
-                facts["course"] if facts["is_watching"] else None)
+                facts["course"] if facts["is_watching"] else None,
+                best[0]["error"] if best and "error" in best[0] else best)

@@ -1,16 +1,16 @@
 """All of one program's rows from as few passes as can be, with the checks that keep them exact."""
 
-from pathlib import Path
 from typing import Sequence, cast
 
 from .. import Options
 from ..guest.kernel_run import Setting, program_job
 from ..guest.link import Streams
-from ..guest.recording import new_trace, recording_job, with_ample_frames
+from ..guest.machine import MIN_FRAMES
+from ..guest.recording import with_ample_frames
 from ..guest.workload import Workload
 from ..results.result import Counters, Result, counts, joined
-from .engine import Inexact, Pass, Row, make_pass
-from .optimum import optimum
+from . import optimum
+from .engine import Inexact, Optimum, Pass, Row, make_pass
 
 ROWS_IN_A_PASS = 4000  # each takes memory for every page
 LOGGED_ROWS_IN_A_PASS = 500  # each keeps a file open
@@ -49,20 +49,22 @@ class OnePass:
         self.options, self.program = options, program
         self.ends = ends  # only the first run gets more of them than the input
         self.results: dict[Setting, Result] = {}
+        self.optimum: list[Result] | str = []  # or why there is none
 
     def take_ends(self) -> Streams:
         ends, self.ends = self.ends, Streams(self.ends.input)
         return ends
 
-    def make(self, rows: Sequence[Row], real: Setting | None = None, words: str = "") -> Pass:
+    def make(self, rows: Sequence[Row], real: Setting | None = None, words: str = "",
+             wanted: Optimum | None = None) -> Pass:
         """The kernel has ample frames, unless `real` says otherwise."""
         real = real or self.ample_for(rows)
         job = program_job(self.options, self.program, real)
         return make_pass(job._replace(words=[*words.split(), *job.words]), real, self.take_ends(),
-                         rows)
+                         rows, wanted)
 
     def ample_for(self, rows: Sequence[Row]) -> Setting:
-        most = max(row.setting.frames for row in rows)
+        most = max((row.setting.frames for row in rows), default=MIN_FRAMES)
         return with_ample_frames(self.options, self.program, Setting("fifo", most, "global"))
 
     def check_clock(self, rows: Sequence[Row], first: Pass) -> None:
@@ -98,40 +100,32 @@ class OnePass:
                       setting.facts(), {"exit_status": run["exit_status"]}, result,
                       {"processes": [process]})
 
-    def add(self, rows: Sequence[Row], optimum_sizes: list[int]) -> list[Result]:
-        """Returns opt's results. The first pass makes their recording, unless that was kept."""
-        waiting, recorded = batches(rows), []
-
-        def record(options: Options, program: Workload, real: Setting, window: int,
-                   streams: Streams, path: Path) -> Result:
-            some = waiting.pop(0) if waiting else []
-            with new_trace(path, window) as trace:
-                done = make_pass(recording_job(options, program, real, window), real,
-                                 self.take_ends()._replace(input=streams.input), some, trace)
-            recorded.append((some, done))
-            return done.run
-
-        best = optimum(self.options, self.program, optimum_sizes, self.ends.input,
-                       record) if optimum_sizes else []
-        for some, done in recorded:
+    def add(self, rows: Sequence[Row], optimum_sizes: list[int]) -> None:
+        """The first pass finds the optimum too."""
+        wanted = Optimum(optimum.recording_setting(self.options, self.program, optimum_sizes),
+                         optimum.choose_window(self.options, optimum_sizes),
+                         optimum_sizes) if optimum_sizes else None
+        for some in batches(rows) or [[]] * bool(wanted):
+            done = self.make(some, wanted=wanted)
             self.keep(some, done)
-        for some in waiting:
-            self.keep(some, self.make(some))
-        return best
+            if wanted:
+                self.optimum = done.optimum if isinstance(done.optimum, str) else optimum.as_results(
+                    self.program, done.optimum, wanted.window, done.run["exit_status"])
+            wanted = None
 
-    def sweep(self, rows: Sequence[Row], optimum_sizes: list[int]) -> list[Result]:
-        """Gives each row a result, unless it passes --max-faults. Returns opt's results."""
+    def sweep(self, rows: Sequence[Row], optimum_sizes: list[int]) -> None:
+        """Gives each row a result, unless it passes --max-faults."""
         limit = self.options.max_faults
         if not limit or not limit.is_times_lru:
-            return self.add([row._replace(max_faults=limit.number if limit else 0) for row in rows],
-                            optimum_sizes)
+            self.add([row._replace(max_faults=limit.number if limit else 0) for row in rows],
+                     optimum_sizes)
+            return
         baselines = {row.setting.frames: Row(row.setting._replace(policy="lru")) for row in rows}
         baselines |= {row.setting.frames: row for row in rows if row.setting.policy == "lru"}
-        best = self.add(list(baselines.values()), optimum_sizes)
+        self.add(list(baselines.values()), optimum_sizes)
         self.add([row._replace(max_faults=limit.number * faults(
             self.results[baselines[row.setting.frames].setting]))
             for row in rows if row.setting.policy != "lru"], [])
-        return best
 
     def add_logs(self, rows: Sequence[Row]) -> None:
         """For rows that have their results already."""

@@ -1,8 +1,7 @@
 """Belady's optimum for a program: simulated on a recording of its references."""
 
 from contextlib import suppress
-from pathlib import Path
-from typing import BinaryIO, Callable
+from typing import BinaryIO
 
 from .. import Options, simulator
 from ..failure import Failure
@@ -18,12 +17,14 @@ from .kept_recordings import Facts
 MAX_WINDOW = 64
 SEVERAL_PROCESSES = "it runs several processes, whose order depends on the policy"
 
-Recorder = Callable[[Options, Workload, Setting, int, Streams, Path], Result]  # as record()
 
-
-def choose_window(sizes: list[int]) -> int:
+def choose_window(options: Options, sizes: list[int]) -> int:
     """A larger window records faster, and hides little while it is far below the frames."""
-    return max(MIN_WINDOW, min(min(sizes) // 16, MAX_WINDOW))
+    return int(options.window or max(MIN_WINDOW, min(min(sizes) // 16, MAX_WINDOW)))
+
+
+def recording_setting(options: Options, program: Workload, sizes: list[int]) -> Setting:
+    return for_recording(options, program, Setting("fifo", max(sizes), "global"))
 
 
 def check_comparable(runs: list[Result]) -> None:
@@ -52,16 +53,16 @@ def from_kept_recording(options: Options, name: str, sizes: list[int],
 
 
 def rows_and_facts(options: Options, program: Workload, sizes: list[int], window: int,
-                   source: Source, recorder: Recorder) -> tuple[list[Result], Facts]:
-    setting = for_recording(options, program, Setting("fifo", max(sizes), "global"))
+                   source: Source) -> tuple[list[Result], Facts]:
+    setting = recording_setting(options, program, sizes)
     name = kept_recordings.name_of(recording_job(options, program, setting, window))
     if kept_recordings.cap() and (kept := from_kept_recording(options, name, sizes, source)):
         return kept
 
     path = program.archive.with_suffix(".fltrace")
     pieces: list[str] = []
-    run = recorder(options, program, setting, window,
-                   Streams(kept_recordings.listing(source, pieces)), path)
+    run = record(options, program, setting, window,
+                 Streams(kept_recordings.listing(source, pieces)), path)
     if len(run["processes"]) > 1:
         raise Failure(SEVERAL_PROCESSES)
     trace, facts = open(path, "rb"), Facts(run["exit_status"], pieces)
@@ -76,11 +77,14 @@ def without_sources(counters: Counters) -> Counters:
             "writebacks": counters["writebacks"], "refaults": counters["refaults"]}
 
 
-def optimum(options: Options, program: Workload, sizes: list[int], source: Source,
-            recorder: Recorder = record) -> list[Result]:
-    """A result for each size."""
-    window = options.window or choose_window(sizes)
-    rows, facts = rows_and_facts(options, program, sizes, window, source, recorder)
+def as_results(program: Workload, rows: list[Result], window: int, exit_status: int) -> list[Result]:
     return [{"workload": program.name, "arguments": program.arguments, "policy": "opt",
-             "frames": row["frames"], "scope": "global", "exit_status": facts.exit_status,
+             "frames": row["frames"], "scope": "global", "exit_status": exit_status,
              "window": window, "counters": without_sources(row["counters"])} for row in rows]
+
+
+def optimum(options: Options, program: Workload, sizes: list[int], source: Source) -> list[Result]:
+    """A result for each size."""
+    window = choose_window(options, sizes)
+    rows, facts = rows_and_facts(options, program, sizes, window, source)
+    return as_results(program, rows, window, facts.exit_status)

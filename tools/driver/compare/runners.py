@@ -158,7 +158,7 @@ class OnePassRunner(Runner):
         passes = self.passes[number] = OnePass(self.options, program, self.ends(errors, files))
         wants_optimum = Item(number, None) in self.items
         try:
-            best = passes.sweep(list(rows.values()), self.sizes[number] if wants_optimum else [])
+            passes.sweep(list(rows.values()), self.sizes[number] if wants_optimum else [])
         except Failure as failure:
             hint = "; --max-faults leaves out the rows that thrash" * (failure.status == TIMEOUT)
             raise Failure(f"{program.name}: {failure}{hint}", failure.status) from None
@@ -170,6 +170,10 @@ class OnePassRunner(Runner):
                 self.indices[id(result)] = index
                 self.keep(number, result, errors, files)
         self.note_left_out(program, [row.setting for index, row in rows.items() if not ended[index]])
+        if isinstance(best := passes.optimum, str):
+            if not rows:
+                raise Failure(f"no optimum for {program.name}: {best}")
+            self.no_optimum[number], best = best, []
         return ended | ({self.items.index(Item(number, None)): best} if wants_optimum else {})
 
     def note_left_out(self, program: Workload, settings: list[Setting]) -> None:

@@ -69,14 +69,6 @@ def trace_writer(file: IO[bytes], name: str) -> AbstractContextManager[int]:
     return filtered(["gzip", "-1n"], file) if name.endswith(".gz") else nullcontext(file.fileno())
 
 
-@contextmanager
-def new_trace(path: str | Path, window: int) -> Iterator[int]:
-    """The trace goes to the file as it comes, so a long one takes no more memory."""
-    with files.replacing(path) as file, trace_writer(file, str(path)) as trace:
-        to_descriptor(trace)(HEADER.format(window=window).encode())
-        yield trace
-
-
 def watch_with_plugin(job: Job, setting: Setting, streams: Streams, trace: int | None,
                       feed: int | None = None) -> Result:
     if sys.platform != "linux":
@@ -88,9 +80,12 @@ def watch_with_plugin(job: Job, setting: Setting, streams: Streams, trace: int |
 
 def record(options: Options, program: Workload, setting: Setting, window: int, streams: Streams,
            path: str | Path) -> Result:
+    """The trace goes to the file as it comes, so a long one takes no more memory."""
     job = recording_job(options, program, setting, window)
-    with new_trace(path, window) as trace:
-        streams, refusal = streams._replace(trace=to_descriptor(trace)), None
+    with files.replacing(path) as file, trace_writer(file, str(path)) as trace:
+        write = to_descriptor(trace)
+        write(HEADER.format(window=window).encode())
+        streams, refusal = streams._replace(trace=write), None
         if options.recorder != "traps":
             try:
                 return watch_with_plugin(job, setting, streams, trace)

@@ -22,7 +22,7 @@ void course_follow(struct course *course, const struct chunk *chunk)
 
     now.is_watching = chunk->is_watching;
     for (uint32_t at = 0; now.is_watching && at < chunk->length; at++) {
-        uint32_t use = chunk->words[at] & ~USE_FIRST;
+        uint32_t use = chunk->words[at] & ~(USE_FIRST | USE_GOES_ON);
 
         if (use == NOTICE_MARK) {
             now.digest = mix_notice(now.digest, &chunk->words[at + 1]);
@@ -30,7 +30,8 @@ void course_follow(struct course *course, const struct chunk *chunk)
             continue;
         }
 
-        bool is_repeat = use == now.code || use == now.previous;
+        bool is_repeat =
+            use == now.code || use == now.previous || (use | USE_WRITE) == now.previous;
         now.digest = is_repeat ? now.digest : mix(now.digest, use);
         now.code = use & USE_CODE ? use : now.code;
         now.previous = is_repeat ? now.previous : use;

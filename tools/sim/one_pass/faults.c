@@ -4,23 +4,7 @@
 #include "mm/policy/lib/instance.h"
 #include "mm/policy/lib/sample.h"
 #include "tools/sim/one_pass/frames.h"
-
-/* The pages whose accessed bits would be set are those touched since the row's last fault. */
-static void take_sample(struct memory *memory, struct row *row)
-{
-    for (const struct page *page = memory->ring->older; page->touched > row->sampled_at;
-         page = page->older) {
-        const struct row_entry *entry = &page->entries[row->index];
-
-        if (entry->place != PAGEABLE || page->touched <= entry->mapped_at)
-            continue;
-        if (page->written > row->sampled_at && !entry->frame->page.dirty)
-            page_note_dirty(row, page);
-        sample_add(row->policy, &entry->frame->page);
-    }
-    row->sampled_at = memory->epoch++;
-    sample_report(row->policy);
-}
+#include "tools/sim/one_pass/sample.h"
 
 static void pin_needed_pages(const struct row *row, bool pinned)
 {
@@ -37,7 +21,7 @@ static struct frame *take_frame(struct memory *memory, struct row *row, struct p
 {
     if (row->log)
         row_name_area(area);
-    take_sample(memory, row);
+    sample_take(memory, row);
     policy_fault(row->policy, key);
     if (row->policy->resident == row->frames) {
         pin_needed_pages(row, true);

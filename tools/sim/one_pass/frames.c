@@ -37,18 +37,11 @@ void page_note_dirty(struct row *row, const struct page *page)
         page_make_dirty(row, entry->frame);
 }
 
-static void set_lacking(struct page *page, const struct row *row, bool is_write, bool is_lacking)
-{
-    uint64_t *word = &page->lacking[is_write][row->index / 64], bit = 1ull << row->index % 64;
-
-    *word = is_lacking ? *word | bit : *word & ~bit;
-}
-
 static void set_entry(struct row *row, struct page *page, enum place place)
 {
     page->entries[row->index] = (struct row_entry){.place = place};
-    set_lacking(page, row, false, true);
-    set_lacking(page, row, true, true);
+    page_set_lacking(page, row, false, true);
+    page_set_lacking(page, row, true, true);
 }
 
 /* `where` is SWAPPED if the page has a slot, and else DROPPED. */
@@ -65,6 +58,7 @@ static void page_unmap_everywhere(struct row *row, struct frame *frame, enum pla
     } else if (frame->sharers) {
         set_entry(row, frame->owner, where);
     }
+    frame->page.key = (struct page_key){0};
     frame->next_free = row->free_frames;
     row->free_frames = frame;
 }
@@ -121,8 +115,8 @@ void page_map(struct memory *memory, struct row *row, struct page *page, struct 
     page_replace(memory, row, page, EMPTY);
     page->entries[row->index] =
         (struct row_entry){frame, frame->is_locked ? LOCKED : PAGEABLE, memory->epoch++};
-    set_lacking(page, row, false, false);
-    set_lacking(page, row, true, frame->shared && !(page->flags & NOTICE_IS_SHARED));
+    page_set_lacking(page, row, false, false);
+    page_set_lacking(page, row, true, page_would_fault(row, page, true));
 }
 
 bool page_take_over(struct row *row, struct page *page)
@@ -135,7 +129,7 @@ bool page_take_over(struct row *row, struct page *page)
         frame->shared->entries[row->index] = (struct row_entry){0};
     frame->shared = NULL;
     frame->owner = page;
-    set_lacking(page, row, true, false);
+    page_set_lacking(page, row, true, false);
     return true;
 }
 

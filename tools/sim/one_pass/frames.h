@@ -3,6 +3,22 @@
 
 #include "tools/sim/one_pass/memory.h"
 
+/* A private mapping may not write an object's frame. */
+static inline bool page_would_fault(const struct row *row, const struct page *page, bool is_write)
+{
+    const struct frame *frame = page->entries[row->index].frame;
+
+    return !frame || (is_write && frame->shared && !(page->flags & NOTICE_IS_SHARED));
+}
+
+static inline void page_set_lacking(struct page *page, const struct row *row, bool is_write,
+                                    bool is_lacking)
+{
+    uint64_t *word = &page->lacking[is_write][row->index / 64], bit = 1ull << row->index % 64;
+
+    *word = (*word & ~bit) | (is_lacking ? bit : 0);
+}
+
 struct frame *frame_alloc(struct row *row, bool is_locked);
 
 void page_make_dirty(struct row *row, struct frame *frame);

@@ -35,6 +35,7 @@ struct frame {
     struct object_page *shared; /* whose page it holds, or NULL if that is a private one */
     uint32_t sharers;
     bool is_locked, has_slot;
+    bool may_read, may_write; /* without a new entry in the recording: see window.h */
 };
 
 struct object {

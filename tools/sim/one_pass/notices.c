@@ -3,6 +3,7 @@
 
 #include "tools/sim/one_pass/faults.h"
 #include "tools/sim/one_pass/frames.h"
+#include "tools/sim/one_pass/window.h"
 
 /* A row that was given up is not kept up to date. */
 #define for_each_row(row, memory)                                                                  \
@@ -22,6 +23,8 @@ static void populate(struct memory *memory, struct page *page, const struct noti
         fault_handle(memory, row, page, is_write);
         if (is_write && page->source && !(page->flags & NOTICE_IS_SHARED))
             page_make_dirty(row, page->entries[row->index].frame);
+        if (row->window)
+            window_note(row, page, is_write);
     }
 }
 
@@ -122,6 +125,9 @@ static void follow_for_object_page(struct memory *memory, struct object_page *sh
         else if (notice->kind == NOTICE_USE &&
                  (entry->place != EMPTY || !(notice->flags & NOTICE_ONLY_IF_HELD)))
             fault_use_page(memory, row, shared, notice->flags & NOTICE_WRITE);
+        /* The kernel posts one such notice for every use. */
+        if (row->window && (notice->flags & NOTICE_ONLY_IF_HELD) && entry->frame)
+            window_note_unmapped(row, entry->frame, notice->flags & NOTICE_WRITE);
     }
 }
 

@@ -5,10 +5,13 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "tools/sim/engine/opt.h"
+#include "tools/sim/engine/sweep.h"
 #include "tools/sim/one_pass/course.h"
 #include "tools/sim/one_pass/uses.h"
+#include "tools/sim/one_pass/window.h"
 
-#define CHUNKS 128 /* so far may one worker be ahead of another */
+#define CHUNKS 256 /* so far may one worker be ahead of another */
 
 struct pass {
     struct row *rows;
@@ -16,6 +19,8 @@ struct pass {
     struct worker *workers;
     unsigned worker_count;
     struct chunk *chunks;
+    struct row recording; /* it has a window only if there are sizes for opt */
+    struct plan *optimum;
 
     pthread_mutex_t lock; /* guards the rest, and each worker's `done` */
     pthread_cond_t has_changed;
@@ -32,6 +37,40 @@ struct worker {
     uint64_t done; /* chunks */
 };
 
+/* Reads "WINDOW SIZE SIZE...", and takes the last row to make the recording. */
+static void plan_optimum(struct pass *pass, char *numbers)
+{
+    struct window *window = allocate(1, sizeof(*window));
+    struct plan *plan = pass->optimum = allocate(1, sizeof(*plan));
+    uint32_t size;
+
+    window->size = strtoul(numbers, &numbers, 10);
+    window->builder.trace = allocate(1, sizeof(struct trace));
+    if (!pass->row_count || window->size < MIN_WINDOW || window->size > MAX_WINDOW)
+        give_up("opt needs a row before it, and a window of %d to %d", MIN_WINDOW, MAX_WINDOW);
+    pass->recording = pass->rows[--pass->row_count];
+    pass->recording.window = window;
+    plan->policies = allocate(1, sizeof(struct run));
+    plan->policies[plan->policy_count++] = (struct run){.name = "opt", .spec.type = &opt_type};
+    while (plan->size_count < PLAN_MAX_SIZES && (size = strtoul(numbers, &numbers, 10)))
+        plan->sizes[plan->size_count++] = size;
+}
+
+static void print_optimum(struct pass *pass, unsigned jobs)
+{
+    struct window *window = pass->recording.window;
+    struct scenario scenario = {.trace = window->builder.trace};
+
+    if (window->broken_limit) {
+        printf("{\"error\": \"its recording has %s\"}\n", window->broken_limit);
+        return;
+    }
+    builder_finish(&window->builder);
+    plan_prepare(pass->optimum, &scenario);
+    sweep_run(pass->optimum, &scenario, jobs, stdout, NULL);
+    free(scenario.next_uses);
+}
+
 static void read_rows(struct pass *pass, const char *path)
 {
     FILE *file = fopen(path, "r");
@@ -40,6 +79,10 @@ static void read_rows(struct pass *pass, const char *path)
     if (!file)
         give_up("cannot read %s: %s", path, strerror(errno));
     for (size_t size = 0; getline(&line, &size, file) > 0;) {
+        if (line[0] == '#') {
+            plan_optimum(pass, line + 1);
+            continue;
+        }
         pass->rows = reallocate(pass->rows, pass->row_count + 1, sizeof(struct row));
         row_from_line(&pass->rows[pass->row_count++], line);
     }
@@ -75,19 +118,26 @@ static void *work(void *argument)
     return NULL;
 }
 
-/* The rows are dealt as cards are, but each round starts one further on, to mix the policies. */
+static void give_row(struct worker *worker, struct row *row)
+{
+    worker->rows = reallocate((void *)worker->rows, worker->row_count + 1, sizeof(struct row *));
+    worker->rows[worker->row_count++] = row;
+}
+
+/*
+ * The rows are dealt as cards are, but each round starts one further on, to mix the policies. The
+ * recording ends so many epochs that it gets a worker to itself.
+ */
 static void start_workers(struct pass *pass, unsigned jobs)
 {
-    unsigned count = pass->worker_count = MIN(jobs, pass->row_count);
+    unsigned players = MIN(jobs, pass->row_count), count = players + (pass->optimum != NULL);
 
     pass->workers = allocate(count, sizeof(struct worker));
-    for (unsigned i = 0; i < pass->row_count; i++) {
-        struct worker *worker = &pass->workers[(i + i / count) % count];
-
-        worker->rows =
-            reallocate((void *)worker->rows, worker->row_count + 1, sizeof(struct row *));
-        worker->rows[worker->row_count++] = &pass->rows[i];
-    }
+    pass->worker_count = count;
+    for (unsigned i = 0; i < pass->row_count; i++)
+        give_row(&pass->workers[(i + i / players) % players], &pass->rows[i]);
+    if (pass->optimum)
+        give_row(&pass->workers[players], &pass->recording);
     for (struct worker *worker = pass->workers; worker < pass->workers + count; worker++) {
         worker->pass = pass;
         if ((errno = pthread_create(&worker->thread, NULL, work, worker)))
@@ -170,6 +220,8 @@ void pass_run(const char *rows_path, unsigned jobs)
         row_finish(&pass.rows[i], stdout);
     printf("{\"instructions\": %u000, \"is_watching\": %s, \"course\": \"%016" PRIx64 "\"}\n",
            end.number + 1, course.is_watching ? "true" : "false", course.digest);
+    if (pass.optimum)
+        print_optimum(&pass, jobs);
     close_output(stdout, "standard output");
     exit(0); /* from here, where all that was allocated can still be reached */
 }

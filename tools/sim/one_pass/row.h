@@ -15,6 +15,7 @@ struct row {
     char *log_path;      /* or NULL */
 
     struct policy *policy;
+    struct window *window; /* only in the row that makes the recording for opt */
     struct event_log *log;
     FILE *log_file;
     uint64_t count[COUNTER_KINDS];
