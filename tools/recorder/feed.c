@@ -80,7 +80,6 @@ static inline void use(uint32_t by, uint32_t word)
 /* The access whose use was added last lies across two pages. */
 static void go_on(uint32_t word)
 {
-    next += next == its_first_use;
     next[-1] |= USE_GOES_ON;
     add(word);
 }
@@ -106,9 +105,12 @@ static void on_access(UNUSED unsigned cpu, uint32_t info, uint64_t wide_address,
 
     if (address >= KERNEL_BASE)
         return;
+
+    const uint32_t *before = next;
     use((uintptr_t)offset, word_for(address, access));
+    /* If that added nothing, the first page was used before by an access of its own. */
     if (page_offset(address) + access.size > PAGE_SIZE)
-        go_on(word_for(address + access.size, access));
+        (next == before ? add : go_on)(word_for(address + access.size, access));
 }
 
 /* The kernel copies a word at a time, and the first word in a page says all that matters. */
