@@ -1,7 +1,6 @@
 /* Prints a panic on the console, whatever the state of the rest of the kernel. */
 #include "kernel/panic.h"
 
-#include "base/layout.h"
 #include "base/log.h"
 #include "base/x86.h"
 #include "kernel/cpu/gdt.h"

@@ -5,8 +5,8 @@ LINUX_MODULES := brd crc16 mbcache jbd2 crc32c_generic ext4
 
 # One of these runs at a time, with all that it builds. Two at once would spoil each other's files
 # and each other's times. Each waits for its turn, and then makes NAME-alone.
-.PHONY: bench bench-growth bench-release bench-sim bench-traces test-on-linux
-bench bench-growth bench-release bench-sim bench-traces test-on-linux: \
+.PHONY: bench bench-growth bench-release bench-sim bench-sweep bench-traces test-on-linux
+bench bench-growth bench-release bench-sim bench-sweep bench-traces test-on-linux: \
     | $(filter-out bench% test-on-linux clean,$(MAKECMDGOALS))
 	@mkdir -p $(BUILD) && exec 9>$(BUILD)/bench.lock && \
 	    { flock -n 9 || { echo "$@ waits for another benchmark to end" >&2; flock 9; }; } && \
@@ -21,6 +21,9 @@ bench-growth-alone: all $(addprefix $(BENCH)/,faults.tar bare) | run-packages
 
 bench-release-alone: all $(BUILD)/i386/busybox | run-packages
 	@$(STUDY) bench.beside_release "$(ROUNDS)" "$(BYTES)"
+
+bench-sweep-alone: all $(BUILD)/i386/busybox | run-packages
+	@$(STUDY) bench.engines "$(ROUNDS)" "$(BYTES)"
 
 # The tests that follow Linux's manual pages, run on Linux itself to show that they are right.
 ON_LINUX := mmap munmap mremap msync mlock ftruncate shm_open file_io file_names file_locks \

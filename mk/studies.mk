@@ -8,7 +8,8 @@ with_draft = mkdir -p $(@D) && draft=$$(mktemp -d $(@D)/.draft-XXXXXX) && \
 # A reconstruction of the Gnuplot row in the paper's Table 3; see docs/lru-war.md.
 .PHONY: paper paper-live
 paper: all | run-packages
-	$(FAULTLINE) compare --policy lru,lru-war --frames 100:7700:100 -- hotloop 7698 3 20
+	$(FAULTLINE) compare --engine one-pass --policy lru,lru-war --frames 100:7700:100 \
+	    -- hotloop 7698 3 20
 
 paper-live: all | run-packages
 	@$(STUDY) paper_live
@@ -60,6 +61,11 @@ $(BUSYBOX):
 # make busybox-counts [POLICY=LIST]
 busybox-counts: all $(BUSYBOX) | run-packages
 	@$(STUDY) busybox $(POLICY)
+
+# make engine-counts [FAULTS=N]
+.PHONY: engine-counts
+engine-counts: all | run-packages
+	@$(STUDY) engine_counts $(FAULTS)
 
 .PHONY: release-counts
 release-counts: all $(BUSYBOX) | run-packages

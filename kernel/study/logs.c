@@ -1,7 +1,7 @@
 /* Connects the event log and the recorder to the host's link. */
 #include "kernel/study/logs.h"
 
-#include "kernel/proc/process.h"
+#include "kernel/study/area.h"
 #include "kernel/study/host.h"
 #include "kernel/study/logged_policy.h"
 #include "kernel/study/one_pass/one_pass.h"
@@ -16,25 +16,6 @@ static struct scope *logged;
 static void write_events(UNUSED void *context, const char *text, size_t length)
 {
     host_write(CHANNEL_EVENTS, text, length);
-}
-
-/* Large blocks from malloc are mappings, and count as heap. */
-const char *logs_area_of(struct page_key key)
-{
-    const struct space *space = current ? current->space : NULL;
-    vaddr_t address = key.number << PAGE_SHIFT;
-
-    if (key.space >= FIRST_OBJECT_ID)
-        return "files";
-
-    /* Only exec touches a space that is not the current one, to put the arguments there. */
-    const struct region *region =
-        space && space->id == key.space ? region_find(&space->regions, address) : NULL;
-    if (!region || region->is_stack)
-        return "stack";
-    if (address < space->heap_start)
-        return region->protection & PROT_EXEC ? "code" : "data";
-    return region->object ? "libraries" : "heap";
 }
 
 static void attach(struct scope *scope, struct event_log *log)
@@ -74,7 +55,7 @@ void logs_start(void)
                         scope_frames(), "sampled");
         if (study_settings->is_partitioned)
             event_log_add_to_header(&event_log, "scope=partitioned");
-        event_log_name_areas(&event_log, logs_area_of);
+        event_log_name_areas(&event_log, area_of);
         logs_follow_scope();
     }
 }

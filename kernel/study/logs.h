@@ -1,8 +1,6 @@
 /* What the kernel writes down for the host as it goes: the event log and the recorded trace. */
 #pragma once
 
-#include "mm/policy/policy.h"
-
 /* Starts those that the settings ask for. Starting again discards the events so far. */
 void logs_start(void);
 void logs_finish(void);
@@ -12,6 +10,3 @@ void logs_follow_scope(void);
 
 /* M may have changed, in the same scope. */
 void logs_follow_frames(void);
-
-/* What a page of the running program is part of, such as "heap". */
-const char *logs_area_of(struct page_key key);

@@ -144,12 +144,10 @@ void page_replace(struct space *space, vaddr_t address, pte_t *entry, pte_t valu
 
 void page_unmap_range(struct space *space, vaddr_t start, vaddr_t end)
 {
-    pte_t *entry;
-
     if (loss_observer)
         loss_observer(space, NULL, start, end);
-    for (vaddr_t at = start; (entry = page_table_next(&space->map, &at, end)); at += PAGE_SIZE)
-        page_replace(space, at, entry, PTE_EMPTY);
+    for (pte_t *entry; (entry = page_table_next(&space->map, &start, end)); start += PAGE_SIZE)
+        page_replace(space, start, entry, PTE_EMPTY);
 }
 
 void page_discard(struct object *object, uint32_t index)

@@ -60,11 +60,10 @@ int range_add(struct space *space, struct region region)
 
 static void protect_region(struct space *space, struct region *region, unsigned protection)
 {
-    pte_t *entry;
+    vaddr_t at = region->start;
 
     region->protection = protection;
-    for (vaddr_t at = region->start; (entry = page_table_next(&space->map, &at, region->end));
-         at += PAGE_SIZE)
+    for (pte_t *entry; (entry = page_table_next(&space->map, &at, region->end)); at += PAGE_SIZE)
         if (pte_is_resident(*entry))
             page_protect(space, region, at, entry);
 }

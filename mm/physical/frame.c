@@ -10,8 +10,7 @@ struct frame *frame_table;
 static uint32_t table_length;
 static struct frame *free_list;
 static uint32_t counts[FRAME_USES];
-static uint32_t promised, peak_pageable;
-static uint32_t allocations_until_failure;
+static uint32_t promised, peak_pageable, allocations_until_failure;
 
 static void set_use(struct frame *frame, enum frame_use use)
 {

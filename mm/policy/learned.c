@@ -304,6 +304,7 @@ static void learned_init(struct policy *policy, void *extra)
     records_init(&learned->records, extra, policy->max_capacity);
     records_resize(&learned->records, policy->capacity);
     model_init(&learned->model, entries);
+    learned->account.first_bonus = policy_parameter(&policy->spec, 0, FILE_BONUS);
     learned->pages = (struct policy_page **)(entries + model_size(policy->max_capacity));
 }
 
@@ -338,6 +339,7 @@ static bool learned_learnt(const struct policy *policy, unsigned index, struct p
 static const struct policy_type learned = {
     .name = "learned",
     .description = "learns, as the program runs, which pages are needed last, and evicts those",
+    .parameters = {{"bonus", "points for evicting a clean page of a file; default 1800", 0, 10000}},
     .size = sizeof(struct learned),
     .extra_size = learned_extra_size,
     .init = learned_init,

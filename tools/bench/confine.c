@@ -1,6 +1,6 @@
 /*
  * confine PAGES MICROSECONDS ROOT PROGRAM [ARG...]: runs a program under Linux, in a root and in a
- * control group of so many pages. It prints the pages that were read, and how many were resident.
+ * control group of so many pages. It prints the pages that were read, written and resident.
  *
  * It wakes at the given interval. Each waking switches address spaces and so flushes the TLB,
  * without which QEMU never sets an accessed bit again that Linux has cleared. With an interval of
@@ -106,6 +106,7 @@ int main(int argc, char **argv)
     /* With no read-ahead, each major fault reads one page: from swap, or from a file. */
     long swap_ins = read_number("/proc/vmstat", "pswpin");
     long reads = read_number("/proc/vmstat", "pgmajfault");
+    long writes = read_number("/proc/vmstat", "pswpout");
     if (interval == 0 || fork() == 0)
         run_confined(argv[3], &argv[4]);
 
@@ -115,8 +116,9 @@ int main(int argc, char **argv)
 
     int status;
     long resident = watch(&status, interval, limit);
-    fprintf(stderr, "status %d swap-ins %ld reads %ld resident %ld\n", status,
+    fprintf(stderr, "status %d swap-ins %ld reads %ld writes %ld resident %ld\n", status,
             read_number("/proc/vmstat", "pswpin") - swap_ins,
-            read_number("/proc/vmstat", "pgmajfault") - reads, resident);
+            read_number("/proc/vmstat", "pgmajfault") - reads,
+            read_number("/proc/vmstat", "pswpout") - writes, resident);
     return 0;
 }

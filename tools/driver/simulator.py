@@ -69,7 +69,7 @@ def policies_of(text: str, frames: Sequence[Size] | None, quiet: bool = True) ->
     the kernel's, and opt. Unless it is `quiet`, it notes what is skipped.
     """
     known = [size for size in frames or [] if isinstance(size, int)]
-    words = ["check", "--view=sampled", *plan_flags(text, known if known == frames else None)]
+    words = ["describe", "--view=sampled", *plan_flags(text, known if known == frames else None)]
     return [Policy(**json.loads(line)) for line in lines(words, quiet)]
 
 

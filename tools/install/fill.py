@@ -13,6 +13,7 @@ from driver import VERSION, failure, simulator
 from driver.cli.arguments import COMMANDS, parser_for
 from driver.cli.commands import lab
 from driver.guest import mixes, workload
+from driver.jobs import JOBS
 from driver.labs import catalog
 
 FILE_PLACEHOLDERS = ("FILE", "TRACE", "HOST", "DIR")
@@ -88,6 +89,8 @@ def values_of(option: Option) -> str:
     """The words to offer, FILE for file names, or nothing for a number or free text."""
     if "--policy" in option.names:
         return " ".join([*policies(), "all"])
+    if "--job" in option.names:
+        return " ".join([*JOBS, "all"])
     if "--mix" in option.names:
         return " ".join([*mixes.BUNDLED, "all"])
     if option.value.startswith(FILE_PLACEHOLDERS):

@@ -8,7 +8,7 @@ from driver import home
 from driver.jobs import inputs
 from driver.results.layout import columns
 
-from .command import frames_filled, results_of
+from .command import frames_filled, one_pass
 
 BUSYBOX = home.BUILD / "i386" / "busybox"
 INPUT_BYTES = inputs.TEXT_BYTES
@@ -46,8 +46,7 @@ def main() -> None:
     policies = sys.argv[1] if len(sys.argv) > 1 else "lru,lru-war,clock,fifo"
     with home.scratch() as folder:
         write_inputs(folder)
-        by_job = {job: results_of(["compare", "--policy", policies, "--frames",
-                                   str(half_frames(job, folder)), *operands(job, folder)])
+        by_job = {job: one_pass(policies, str(half_frames(job, folder)), *operands(job, folder))
                   for job in JOBS}
     rows = [["", *by_job], ["frames", *(str(results[0]["frames"]) for results in by_job.values())]]
     for same_policy in zip(*by_job.values(), strict=True):

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from driver import home
+from driver.failure import TIMEOUT, Failure
 from driver.results.result import Result
 
 AMPLE_FRAMES = 32768
@@ -22,9 +23,11 @@ def faultline(words: list[str], tree: Path = home.ROOT) -> bytes:
     """Returns its standard output. Its standard error shows only if it fails."""
     done = subprocess.run([*command_in(tree), *words], stdin=subprocess.DEVNULL,
                           capture_output=True)
-    if done.returncode:
-        sys.exit(f"faultline {' '.join(words)} gave status {done.returncode}:\n"
-                 + done.stderr.decode(errors="replace"))
+    complaint = done.stderr.decode(errors="replace")
+    # Rows that pass --max-faults are meant to be left out, but a whole run is not.
+    is_limited = done.returncode == TIMEOUT and "--max-faults" in words and done.stdout
+    if done.returncode and not (is_limited and "no result after" not in complaint):
+        raise Failure(f"faultline {' '.join(words)} gave status {done.returncode}:\n{complaint}")
     return done.stdout
 
 
@@ -34,6 +37,11 @@ def results_of(words: list[str], tree: Path = home.ROOT) -> list[Result]:
         faultline([words[0], f"--json={folder}/results", *words[1:]], tree)
         saved = json.loads((folder / "results").read_text())
     return list(saved.get("results", [saved]))
+
+
+def one_pass(policies: str, frames: str, *words: str) -> list[Result]:
+    return results_of(["compare", "--engine", "one-pass", "--timeout", "3600", "--policy", policies,
+                       "--frames", frames, *words])
 
 
 def run(*words: str) -> Result:

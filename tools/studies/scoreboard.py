@@ -28,6 +28,6 @@ def main() -> None:
     parser.add_argument("--policy", default="learned,adaptive,lru-war,lirs,arc,opt")
     parser.add_argument("--fine", action="store_true", help="every size from 5%% to 99%%")
     options = parser.parse_args()
-    percents = range(5, 100) if options.fine else scoring.PERCENTS
+    sizes = "5%:99%:1%" if options.fine else scoring.SIZES
     traces = scoring.find_traces(options.traces, scoring.SCOREBOARD_TRACES)
-    print(scoreboard(scoring.score(traces, options.policy, "sampled", percents)))
+    print(scoreboard(scoring.score(traces, options.policy, "sampled", sizes)))

@@ -1,19 +1,19 @@
-"""Scores policies on traces: the change in faults against LRU, at ten sizes of memory each."""
+"""Scores policies on traces and programs: the change in faults against LRU, at ten sizes of memory each."""
 
-import json
-import subprocess
-import sys
 from pathlib import Path
 from statistics import fmean
 from typing import Iterable, NamedTuple, Sequence
 
-from driver import home
+from driver import simulator
 from driver.failure import Failure
 from driver.results.layout import markdown
 from driver.results.result import Result
+from driver.results.summary import changes
 
-PERCENTS = (5, 10, 20, 30, 40, 50, 60, 70, 80, 90)  # of a trace's distinct pages
-LEAST_FRAMES = 10
+from .command import one_pass, results_of
+
+SIZES = "5%,10%:90%:10%"
+HOPELESS = 1000  # per cent more faults than LRU, at which a program's run is given up
 
 LIRS_TRACES = ("2_pools", "cpp", "cs", "gli", "loop", "multi1", "multi3", "sprite", "zigzag")
 SCOREBOARD_TRACES = (*(f"lirs/{name}" for name in LIRS_TRACES), "course/gcc", "course/bzip",
@@ -25,6 +25,7 @@ class Point(NamedTuple):
     trace: str
     frames: int
     change: float  # in percent of LRU's faults
+    is_bound: bool = False  # the run was given up, so the true change is larger
 
 
 def find_traces(folder: str, names: Iterable[str]) -> dict[str, Path]:
@@ -40,42 +41,28 @@ def find_traces(folder: str, names: Iterable[str]) -> dict[str, Path]:
     return found
 
 
-def show_progress(text: str) -> None:
-    if sys.stderr.isatty():
-        print(text, file=sys.stderr)
+def points_of(results: list[Result], policies: Iterable[str], name: str = "") -> list[Point]:
+    """`name` is the trace's, if not the workload's. A run that is missing was given up."""
+    found = {(result["workload"], result["policy"], result["frames"]): change or 0.0
+             for result, change in zip(results, changes(results))}
+    return [Point(policy, name or workload, frames, found.get(key, HOPELESS), key not in found)
+            for policy in dict.fromkeys(["lru", *policies]) for workload, other, frames in found
+            if other == "lru" and (key := (workload, policy, frames))]
 
 
-def simulator(*arguments: object) -> list[str]:
-    """The lines that the simulator prints."""
-    done = subprocess.run([home.SIMULATOR, *map(str, arguments)], capture_output=True, text=True)
-    if done.returncode:
-        cause = done.stderr.strip().rpartition("\n")[2].removeprefix("faultline: ")
-        raise Failure(cause or "the simulator failed")
-    return done.stdout.splitlines()
-
-
-def score_trace(name: str, path: Path, policies: str, view: str, percents: Sequence[int],
-                least: int) -> list[Point]:
-    """A small trace has the least size more than once, and so counts as much as any other."""
-    with home.scratch() as folder:
-        packed = folder / "trace"  # so that a long trace is parsed only once
-        pages = json.loads(simulator("pack", path, "-o", packed)[0])["pages"]
-        sizes = [max(least, pages * percent // 100) for percent in percents]
-        options = ["--view", view, "--frames", ",".join(map(str, sorted(set(sizes))))]
-        lines = simulator("run", packed, "--policy", f"lru,{policies}", *options)
-    runs: list[Result] = [json.loads(line) for line in lines]
-    faults = {(run["policy"], run["frames"]): run["counters"]["faults"] for run in runs}
-    return [Point(policy, name, size, 100 * (faults[policy, size] / faults["lru", size] - 1))
-            for policy in dict.fromkeys(policy for policy, _ in faults) for size in sizes]
-
-
-def score(traces: dict[str, Path], policies: str, view: str, percents: Sequence[int] = PERCENTS,
-          least: int = LEAST_FRAMES) -> list[Point]:
+def score(traces: dict[str, Path], policies: str, view: str, sizes: str = SIZES) -> list[Point]:
     points = []
     for name, path in traces.items():
-        show_progress(f"simulating {name}, {view} view")
-        points += score_trace(name, path, policies, view, percents, least)
+        results = results_of(["sim", "--view", view, "--policy", f"lru,{policies}", "--frames",
+                              sizes, "--", str(path)])
+        points += points_of(results, (result["policy"] for result in results), name)
     return points
+
+
+def score_programs(words: list[str], policies: str, name: str = "") -> list[Point]:
+    """Whole runs, with the kernel's own counts. `words` say what compare is to run."""
+    results = one_pass(f"lru,{policies}", SIZES, "--max-faults", f"{1 + HOPELESS // 100}x", *words)
+    return points_of(results, (each.name for each in simulator.policies_of(policies, None)), name)
 
 
 def mean(points: Iterable[Point]) -> float:
@@ -94,9 +81,18 @@ def ranked(points: Iterable[Point]) -> dict[str, list[Point]]:
     return dict(sorted(by_policy.items(), key=lambda item: mean(item[1])))
 
 
-def percent(change: float) -> str:
+def percent(change: float, is_bound: bool = False) -> str:
     text = f"{change:+,.0f}%" if change >= 1000 else f"{change:+.1f}%"
-    return "0.0%" if text in ("+0.0%", "-0.0%") else text
+    return "> " * is_bound + ("0.0%" if text in ("+0.0%", "-0.0%") else text)
+
+
+def mean_text(points: Iterable[Point]) -> str:
+    own = list(points)
+    return percent(mean(own), any(point.is_bound for point in own))
+
+
+def worst_text(points: Iterable[Point]) -> str:
+    return percent((point := worst(points)).change, point.is_bound)
 
 
 def table_by_trace(points: Sequence[Point], policies: Sequence[str]) -> str:
@@ -104,7 +100,7 @@ def table_by_trace(points: Sequence[Point], policies: Sequence[str]) -> str:
     rows = [["trace", *policies]]
     for trace in dict.fromkeys(point.trace for point in points):
         by_policy = ranked(point for point in points if point.trace == trace)
-        rows.append([trace, *(percent(mean(by_policy[policy])) for policy in policies)])
+        rows.append([trace, *(mean_text(by_policy[policy]) for policy in policies)])
     return markdown(rows)
 
 
@@ -113,8 +109,8 @@ def table_by_policy(points: Sequence[Point]) -> str:
     traces = list(dict.fromkeys(point.trace for point in points))
     rows = [["policy", *traces]]
     for policy, own in ranked(points).items():
-        means = (mean(point for point in own if point.trace == trace) for trace in traces)
-        rows.append([policy, *map(percent, means)])
+        rows.append([policy, *(mean_text(point for point in own if point.trace == trace)
+                               for trace in traces)])
     return markdown(rows)
 
 
@@ -132,5 +128,5 @@ def table_of_ranks(sets: dict[str, list[Point]]) -> str:
         header += [title, "mean", "worst"]
         rank = ranks(points)
         for policy, own in ranked(points).items():
-            rows[policy] += [rank.get(policy, ""), percent(mean(own)), percent(worst(own).change)]
+            rows[policy] += [rank.get(policy, ""), mean_text(own), worst_text(own)]
     return markdown([header, *rows.values()])

@@ -3,6 +3,7 @@
 import argparse
 import shlex
 from pathlib import Path
+from typing import Iterable
 
 from driver import home
 from driver.failure import Failure
@@ -17,7 +18,10 @@ from .tables import is_for_manual, pictures, publish
 # A program that computes as well as touches pages, and runs for many turns.
 PROGRAM = ["matmul", "320", "32"]
 COPIES_THAT_FIT = 4
+COPIES = f"1:{3 * COPIES_THAT_FIT}"
 LATENCY = 1000
+# One that runs for so long that load control must suspend it. It is too slow to run without.
+LONG_PROGRAM = ["hotloop", "120", "20000", "8"]
 PICTURE = "thrashing.svg"
 
 LINES = {
@@ -28,10 +32,10 @@ LINES = {
 }
 
 
-def measure(program: list[str], frames: int, latency: int, copies: str) -> load.Curves:
+def measure(program: list[str], frames: int, latency: int, copies: str,
+            names: Iterable[str] = LINES) -> load.Curves:
     words = ["--frames", str(frames), "--disk-latency", str(latency), "--copies", copies]
-    return {name: results_of(["compare", *options, *words, "--", *program])
-            for name, options in LINES.items()}
+    return {name: results_of(["compare", *LINES[name], *words, "--", *program]) for name in names}
 
 
 def table(curves: load.Curves) -> str:
@@ -44,13 +48,15 @@ def table(curves: load.Curves) -> str:
 
 def summary(curves: load.Curves, frames: int, latency: int) -> list[list[str]]:
     """How each line does under the heaviest load."""
-    rows = [["kernel", "utilisation, of its peak", "throughput, of its peak", "longest suspension"]]
+    rows = [["kernel", "utilisation, of its peak", "throughput, of its peak", "longest suspension",
+             "suspensions"]]
     for name, runs in curves.items():
         longest = max(process["longest_suspension_us"]
                       for run in runs for process in run["processes"])
         rows.append([name, *(f"{100 * value(runs[-1]) / max(map(value, runs)):.1f}%"
                              for value, _ in load.MEASURES),
-                     f"{longest / (frames * latency):.1f} reloads"])
+                     f"{longest / (frames * latency):.1f} reloads",
+                     str(sum(process["suspensions"] for process in runs[-1]["processes"]))])
     return rows
 
 
@@ -63,11 +69,25 @@ def picture(curves: load.Curves) -> str:
     return plot.draw("Utilisation and throughput against the number of processes").svg
 
 
+def caption(curves: load.Curves, program: list[str], frames: int, latency: int) -> str:
+    most = next(iter(curves.values()))[-1]["copies"]
+    return (f"This is {most} copies of `{shlex.join(program)}` in {frames} frames, which hold "
+            f"{COPIES_THAT_FIT}. A page takes {latency} µs.")
+
+
+def publish_long_jobs() -> None:
+    frames = COPIES_THAT_FIT * frames_filled(["--", *LONG_PROGRAM])
+    curves = measure(LONG_PROGRAM, frames, LATENCY, f"1,{COPIES_THAT_FIT},{3 * COPIES_THAT_FIT}",
+                     [name for name, words in LINES.items() if "--load-control" in words])
+    publish("thrashing, long jobs", summary(curves, frames, LATENCY),
+            caption=caption(curves, LONG_PROGRAM, frames, LATENCY))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--picture", type=Path, default=home.BUILD / PICTURE)
     parser.add_argument("--latency", type=int, default=LATENCY)
-    parser.add_argument("--copies", default=f"1:{3 * COPIES_THAT_FIT}")
+    parser.add_argument("--copies", default=COPIES)
     parser.add_argument("program", nargs="*", default=PROGRAM)
     options = parser.parse_intermixed_args()
     if options.picture.resolve() == home.ROOT / "docs" / PICTURE:
@@ -79,8 +99,8 @@ def main() -> None:
     if is_for_manual():
         pictures[PICTURE] = drawn
     print(f"CPU utilisation, and jobs finished in a second\n{table(curves)}\n")
-    most = next(iter(curves.values()))[-1]["copies"]
     publish("thrashing", summary(curves, frames, options.latency),
-            caption=f"This is {most} copies of `{shlex.join(options.program)}` in {frames} frames, "
-                    f"which hold {COPIES_THAT_FIT}. A page takes {options.latency} µs.")
+            caption=caption(curves, options.program, frames, options.latency))
+    if (options.program, options.latency, options.copies) == (PROGRAM, LATENCY, COPIES):
+        publish_long_jobs()
     print(f"The picture is {options.picture}")

@@ -7,10 +7,10 @@ from pathlib import Path
 from driver import debian, home
 from driver.jobs import inputs
 
-from . import ranking, scoring
+from . import scoring
 from .tables import publish
 
-POLICIES = "opt,learned,adaptive,lru-war"
+POLICIES = "opt,learned,learned:bonus=0,adaptive,lru-war"
 
 # By package. Do not tune a policy on these, or they will no longer say anything about it.
 COMMANDS = {
@@ -61,13 +61,12 @@ def write_inputs(folder: Path) -> list[Path]:
     return [folder / name for name in files]
 
 
-def record() -> dict[str, Path]:
+def measure() -> list[scoring.Point]:
     with home.scratch() as folder:
-        root = folder / "root"
-        debian.fetch(list(COMMANDS), root)
+        root = debian.kept_root("jobs/unseen", list(COMMANDS))
         options = ["--root", str(root), *(f"--file={path}" for path in write_inputs(folder))]
-        return ranking.record({package: [*options, "--", *shlex.split(command)]
-                               for package, command in COMMANDS.items()})
+        return [point for package, command in COMMANDS.items() for point in scoring.score_programs(
+            [*options, "--", *shlex.split(command)], POLICIES, package)]
 
 
 def rows(points: list[scoring.Point]) -> list[list[str]]:
@@ -80,5 +79,4 @@ def rows(points: list[scoring.Point]) -> list[list[str]]:
 
 
 def main() -> None:
-    points = scoring.score(record(), POLICIES, "sampled", least=ranking.LEAST_FRAMES)
-    publish("unseen programs", rows(points))
+    publish("unseen programs", rows(measure()))

@@ -2,7 +2,7 @@
 #include "kernel/study/one_pass/notices.h"
 
 #include "base/string.h"
-#include "kernel/study/logs.h"
+#include "kernel/study/area.h"
 #include "kernel/study/options.h"
 #include "mm/fault/mapping.h"
 #include "mm/store/swap.h"
@@ -67,7 +67,7 @@ static uint32_t flags_of(const struct region *region, vaddr_t address)
 void notices_describe(const struct space *space, vaddr_t address)
 {
     const struct region *region = region_find(&space->regions, address);
-    const char *area = logs_area_of((struct page_key){space->id, address / PAGE_SIZE});
+    const char *area = area_of((struct page_key){space->id, address / PAGE_SIZE});
     struct notice notice = {
         .kind = NOTICE_DESCRIBE,
         .flags = flags_of(region, address),

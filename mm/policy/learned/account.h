@@ -16,13 +16,14 @@
 #define NEW_ALLOWANCE     1 /* for a fault on a page that has no record */
 #define REFAULT_ALLOWANCE 4 /* for one on a page that LRU would have evicted too */
 
-#define FILE_BONUS   1800 /* points: enough to outweigh age in a new model */
+#define FILE_BONUS   1800 /* points, by default: enough to outweigh age in a new model */
 #define BONUS_A_LOSS 5
 
 struct account {
     int64_t balance;
     uint32_t lru_failures; /* faults on pages that LRU would have evicted too, less the losses */
     uint64_t gains, losses;
+    uint32_t first_bonus;
 };
 
 /* Neither a surplus nor a debt outlasts one fault for each frame. */
@@ -78,7 +79,7 @@ static inline bool account_allows_bet(const struct account *account, const struc
  */
 static inline int32_t account_file_bonus(const struct account *account)
 {
-    if (account->losses >= FILE_BONUS / BONUS_A_LOSS)
+    if (account->losses >= account->first_bonus / BONUS_A_LOSS)
         return 0;
-    return FILE_BONUS - (int32_t)account->losses * BONUS_A_LOSS;
+    return (int32_t)account->first_bonus - (int32_t)account->losses * BONUS_A_LOSS;
 }

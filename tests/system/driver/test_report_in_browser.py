@@ -43,10 +43,13 @@ def test_every_part_is_there(browser, loop):
     browser.open(loop[0])
     browser.choose("frames", "40")
     assert browser.texts("#command") == ["faultline sim loop"]
-    assert len(browser.texts("tbody tr")) == 6
+    assert [len(browser.texts(f"#{part} tbody tr")) for part in ("causes", "counters")] == [4, 6]
     assert browser.texts("img") == [
         "loop: faults of each policy",
         "loop: change in faults against LRU",
+        "lru: its faults by cause",
+        "lru-war: its faults by cause",
+        "lru-war: its evictions by state",
         *(f"loop: pages against time under {policy} in 40 frames"
           for policy in ("lru", "lru-war", "opt")),
         "loop: working area of lru-war over time in 40 frames",

@@ -52,6 +52,7 @@ def words_for(command, option, path):
 
 def case(command, option, name="result"):
     is_quick = command in ("sim", "convert", "exercise") and option != "--report"
+    name += ".svg" * (option == "--chart")
     return pytest.param(command, option, name, marks=[] if is_quick else [pytest.mark.full])
 
 

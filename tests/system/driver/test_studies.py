@@ -1,7 +1,6 @@
 """What the studies share: their settings, their tables in the manual, and the files they keep."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -10,11 +9,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from driver import home, jobs
+from driver import home
 from driver.failure import Failure
 from driver.labs import catalog
 from paths import ROOT, shared
-from studies import lab_mutants, ranking, scoring, tables
+from studies import lab_mutants, paper_live, tables
 from studies.bench import beside_linux, timing
 
 SOURCES = "".join(path.read_text() for path in (ROOT / "tools" / "studies").rglob("*.py"))
@@ -113,50 +112,26 @@ def test_benchmarks_take_turns_with_all_that_they_build(tmp_path):
     assert [each.wait() for each in both] == [0, 0]
 
 
-def test_a_recording_is_kept_only_until_its_job_changes(tmp_path, monkeypatch):
-    def references(command):
-        trace = ranking.record_workloads([command])["loop"]
-        return json.loads(scoring.simulator("run", trace, "--frames", 400)[0])["references"]
-
-    monkeypatch.setattr(ranking, "RECORDINGS", tmp_path)
-    assert references("loop 30 2") < (longer := references("loop 30 4"))
-    monkeypatch.setattr(ranking, "faultline", None)
-    assert references("loop 30 4") == longer and len([*tmp_path.glob("*.fltrace")]) == 1
+@pytest.mark.parametrize("pages", [120, 504, 2132, 7718])
+def test_the_grid_is_as_fine_as_the_papers_finest(pages):
+    sizes = paper_live.grid(pages)
+    assert sizes[0] == 10 and len(sizes) >= 110 and pages - sizes[-1] <= sizes.step
 
 
-def test_the_start_of_a_recording_is_a_whole_trace(tmp_path, monkeypatch):
-    monkeypatch.setattr(ranking, "RECORDINGS", tmp_path)
-    monkeypatch.setattr(ranking, "ENTRIES", 50)
-    trace = ranking.record_workloads(["loop 30 4"])["loop"]
-    assert json.loads(scoring.simulator("run", trace, "--frames", 400)[0])["references"] == 50
+@pytest.mark.full
+def test_the_papers_table_is_checked_live_and_drawn(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(paper_live, "RESULTS", tmp_path)
+    monkeypatch.setattr(paper_live, "PAPER", {"hypercube": paper_live.PAPER["hypercube"]})
+    paper_live.main()
+    printed, manual = capsys.readouterr().out, (ROOT / "docs/real-programs.md").read_text()
+    row = re.compile("^hypercube .*", re.M)
+    assert row.search(printed)[0].split() == row.search(manual)[0].split()
+    assert "4 rows were run live" in printed and "</svg>" in (tmp_path / "figure-3.svg").read_text()
 
-
-def test_all_that_can_change_a_recording_changes_its_name(tmp_path, monkeypatch):
-    def digest(*words):
-        with home.scratch() as folder:
-            return ranking.digest_of(["--job", "hypercube", *words], folder)
-
-    def job(command, text):
-        monkeypatch.setitem(jobs.JOBS, "hypercube",
-                            jobs.Job(None, command, {"in": lambda: text}, 8))
-
-    seen = [digest(), digest("--window", "16")]
-    assert digest() == seen[0]
-    for command, text in (("echo", b"a"), ("echo 1", b"a"), ("echo 1", b"b")):
-        job(command, text)
-        seen.append(digest())
-    for name in ("KERNEL", "RECORDER"):
-        (tmp_path / name).write_text("another")
-        monkeypatch.setattr(home, name, tmp_path / name)
-        seen.append(digest())
-    (tmp_path / "bin").mkdir()
-    (tmp_path / "bin/echo").write_bytes((home.BUILD / "bin/echo").read_bytes())
-    (tmp_path / "bin/echo").chmod(0o755)
-    for text in "ab":
-        (tmp_path / "bin/data").write_text(text)
-        os.utime(tmp_path / "bin/data", (0, 0))
-        seen.append(digest("--root", str(tmp_path)))
-    assert len(set(seen)) == len(seen)
+    rows = json.loads((tmp_path / "hypercube.json").read_text())["results"][-2:]
+    rows[0]["counters"]["writebacks"] += 1
+    with pytest.raises(Failure, match="writebacks is .* in one pass"):
+        paper_live.check_live("hypercube", rows)
 
 
 def test_mutants_are_graded_again_when_the_solution_changes(page, monkeypatch):

@@ -46,12 +46,22 @@ def test_and_under_timer_preemption(quantum):
 
 
 @pytest.mark.full
-def test_no_bundled_mix_is_5_percent_above_global_lru():
-    rows = results("compare", "--mix", "all")
-    counts = {(row["workload"], row["policy"], row["scope"]): faults(row) for row in rows}
-    assert len(counts) == 4 * len(mixes.BUNDLED)
-    for name in mixes.BUNDLED:
-        assert counts[name, "lru-war", "partitioned"] <= 1.05 * counts[name, "lru", "global"]
+@pytest.mark.parametrize("name", mixes.BUNDLED)
+def test_with_its_usual_turns_no_bundled_mix_is_5_percent_above_global_lru(name):
+    words = ["compare", "--mix", name, "--frames", "256:768:128"]
+    lru = results(*words, "--policy", "lru", "--scope", "global")
+    partitioned = results(*words, "--policy", "lru-war", *PARTITIONED)
+    assert [faults(row) <= 1.05 * faults(other) for row, other in zip(partitioned, lru)] == [True] * 5
+
+
+@pytest.mark.full
+def test_with_other_turns_one_can_be_and_the_manual_says_by_how_much():
+    case = partitioning.Case("local", partitioning.bundled_members()["local"], 320)
+    lru, partitioned = (partitioning.faults(case, *setting, partitioning.Turn(0, 100))
+                        for setting in (("lru", "global"), ("lru-war", "partitioned")))
+    assert partitioned > 1.05 * lru
+    assert (f"| local | 320 | 100 us | {100 * (partitioned / lru - 1):+.1f}% |"
+            in (ROOT / "docs" / "partitioning.md").read_text())
 
 
 @pytest.mark.full

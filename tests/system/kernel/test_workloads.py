@@ -70,13 +70,12 @@ def test_a_full_swap_kills_the_program_not_the_kernel():
     assert "swap is full" in done.stderr and "0x" in done.stderr
 
 
-def test_entries_scanned_do_not_grow_with_the_frames():
-    def scanned_for_each_fault(frames):
-        counters = results("run", "--frames", frames, "--", "skew", 10 * frames,
-                           20 * frames)["counters"]
-        return counters["ptes_scanned"] / counters["faults"]
-
-    assert scanned_for_each_fault(4096) < 1.5 * scanned_for_each_fault(1024)
+@pytest.mark.parametrize("frames", [16, 200, 3000, 20000])
+def test_a_fault_scans_only_the_tables_that_were_touched(frames):
+    """A step of the loop touches its page and the code, and the stack at most: one table each."""
+    counters = results("run", "--policy", "lru", "--frames", frames, "--", "loop", frames * 3 // 2,
+                       2)["counters"]
+    assert 32 <= counters["ptes_scanned"] / counters["faults"] <= min(frames * 32, 1024 + 2 * 32)
 
 
 @pytest.mark.parametrize("name", ["trace", "trace.gz"])

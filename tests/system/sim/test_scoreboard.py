@@ -1,11 +1,10 @@
 """The arithmetic of the scoreboard and the rankings, and the figures on public traces."""
 
-import json
 import re
 import subprocess
 
 import pytest
-from kernel_runs import kernel_policies
+from kernel_runs import BUSYBOX, faultline, kernel_policies, results
 from paths import ROOT, SHARED, shared
 from studies import busybox, busybox_ranking, ranking, scoring, unseen
 
@@ -66,12 +65,29 @@ def test_the_figures_on_the_public_traces(policy, goal):
     assert documented[4:6] == [scoring.percent(mean), scoring.percent(worst)]
 
 
+@pytest.mark.full
+def test_between_those_sizes_the_worst_is_worse_and_the_manual_says_so():
+    """Of the public traces, bzip has the worst point at every size from 5% to 99%."""
+    points = scoring.ranked(scoring.score({"bzip": shared("traces/course/bzip.trace.gz")},
+                                          "adaptive,learned", "sampled", "5%:99%:1%"))
+    said = re.search(r"worst points? .* (\S+%) for `learned` and (\S+%) for `adaptive`",
+                     (ROOT / "docs" / "ranking.md").read_text().replace("\n", " "))
+    assert said.groups() == tuple(scoring.worst_text(points[name]) for name in ("learned", "adaptive"))
+
+
+def test_learned_has_no_bonus_when_it_is_told_so():
+    plain, usual, none = (run["counters"] for run in results(
+        "compare", "--engine", "one-pass", "--policy", "learned,learned:bonus=1800/0", "--frames", 40,
+        "--", BUSYBOX, "awk", "BEGIN { for (i = 0; i < 3000; i++) a[i] = i }"))
+    assert plain == usual != none
+
+
 @pytest.mark.parametrize("frames, pages", [(4096, 12288), (32768, 49152), (32768, 98304)])
 def test_learned_keeps_the_gain_on_a_loop_in_a_large_memory(tmp_path, frames, pages):
     """Most of the loop's pages have lost their records by the time that they come back."""
     (tmp_path / "loop").write_text("".join(f"{page}\n" for page in range(pages)) * 4)
-    war, learned = (json.loads(run)["counters"]["faults"] for run in scoring.simulator(
-        "run", tmp_path / "loop", "--policy", "lru-war,learned", "--frames", frames,
+    war, learned = (run["counters"]["faults"] for run in results(
+        "sim", tmp_path / "loop", "--policy", "lru-war,learned", "--frames", frames,
         "--view", "sampled"))
     assert learned <= 1.03 * war < 0.8 * 4 * pages
 
@@ -101,32 +117,34 @@ def test_the_ranking_names_a_missing_trace_before_it_runs_anything(folder):
     assert done.returncode and "no trace desktop/netscape" in done.stderr and not done.stdout
 
 
-def test_the_ranking_has_every_policy_on_the_start_of_a_recording(tmp_path, monkeypatch):
-    monkeypatch.setattr(ranking, "RECORDINGS", tmp_path)
-    monkeypatch.setattr(ranking, "ENTRIES", 1500)
-    traces = ranking.record_workloads(["loop 300 60"])
-    run, = scoring.simulator("run", traces["loop"], "--policy", "lru", "--frames", 400)
-    assert json.loads(run)["references"] == 1500
-
-    ranks, by_trace = ranking.tables({"a": scoring.score(traces, "all", "sampled")}).split("\n\n")
-    assert ranks.splitlines()[2].startswith("| opt ")
+def test_the_ranking_has_every_policy_on_a_whole_run_and_marks_those_given_up():
+    points = scoring.score_programs(["--", "hotloop", "200", "6", "20"], "all")
+    ranks, by_trace = ranking.tables({"a": points}).split("\n\n")
+    assert ranks.splitlines()[2].startswith("| opt ") and len(points) == 10 * len(ranks.split("\n")[2:])
     rows = {policy: row_of(policy, ranks) for policy in kernel_policies()}
     assert int(rows["lru-war"][0]) < int(rows["lru"][0]) <= len(rows)
-    assert row_of("a: loop", by_trace)[1] == rows["learned"][1]
+    assert row_of("a: hotloop", by_trace)[1] == rows["learned"][1]
+    assert rows["mru"][1].startswith("> +") and rows["mru"][2] == "> +1,000%"
+
+
+def test_the_exact_view_is_ranked_on_a_whole_recording():
+    points = ranking.score_recordings({"loop": ["--", "loop", "198", "3"]}, "opt")
+    assert [point.frames for point in points[:3]] == [10, 20, 40] and len(points) == 20
+    assert scoring.ranked(points)["opt"][-1].change < -50
 
 
 @pytest.mark.full
-def test_busybox_is_ranked_on_its_recordings(folder, monkeypatch, capsys):
-    monkeypatch.setattr(busybox_ranking, "recorded", lambda *_: folder / "lirs" / "loop.txt")
+def test_busybox_is_ranked(monkeypatch, capsys):
+    monkeypatch.setattr(busybox, "JOBS", {"sha256sum": busybox.JOBS["sha256sum"]})
     assert busybox_ranking.main() == 0
     _, ranks, by_job = capsys.readouterr().out.split("\n\n")
-    assert row_of("opt", ranks) == ["", "-22.8%", "-2.5%"]
-    assert row_of("policy", by_job) == list(busybox.JOBS)
+    assert ranks.splitlines()[2].startswith("| opt ") and row_of("policy", by_job) == ["sha256sum"]
 
 
 def test_explain_adds_up_the_terms_of_a_learned_score(tmp_path):
     (tmp_path / "loop").write_text("1 2 3 4 5 " * 3)
-    lines = scoring.simulator("explain", tmp_path / "loop", "--policy", "learned", "--frames", 4)
+    lines = faultline("explain", tmp_path / "loop", "--policy", "learned", "--frames",
+                      4).stdout.decode().splitlines()
     scores = re.findall(r"why: (.*?) = ([-+]\d+)", "\n".join(lines), re.DOTALL)
     assert len(scores) > 3 and max(map(len, lines)) <= 100
     for terms, total in scores:

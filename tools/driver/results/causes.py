@@ -26,7 +26,8 @@ def causes_of(results: list[Result]) -> list[Causes]:
     optimum = {(result["workload"], result["frames"]): result["counters"]["faults"]
                for result in results if result["policy"] == "opt"}
     found = []
-    for result in (result for result in results if result["policy"] != "opt"):
+    for result in (result for result in results if result["policy"] != "opt"
+                   and "refaults" in result["counters"]):
         count, best = counts(result), optimum.get((result["workload"], result["frames"]))
         first, again = count["faults"] - count["refaults"], count["refaults"]
         opt_too = None if best is None else max(0, min(again, best - first))

@@ -34,13 +34,15 @@ def changes(results: list[Result]) -> list[float | None]:
 
 def summarise_workload(results: list[Result]) -> list[Line]:
     """Of sizes that do equally well, the smallest is named."""
-    points: dict[str, list[tuple[float, int]]] = {}
+    largest_first = sorted(results, key=lambda result: -result["frames"])  # that skips no policy
+    points: dict[str, list[tuple[float, int]]] = {policy_label(each): [] for each in largest_first}
     for result, change in zip(results, changes(results)):
         if change is not None:
-            points.setdefault(policy_label(result), []).append((change, result["frames"]))
+            points[policy_label(result)].append((change, result["frames"]))
     return [Line(results[0]["workload"], policy, *min(own),
                  *min(own, key=lambda point: (-point[0], point[1])),
-                 mean(change for change, _ in own), len(own)) for policy, own in points.items()]
+                 mean(change for change, _ in own), len(own))
+            for policy, own in points.items() if own]
 
 
 def summarise(results: list[Result]) -> list[Line]:

@@ -34,7 +34,7 @@ static const char usage[] =
     "       faultline-sim pack TRACE [PLAN] -o FILE\n"
     "       faultline-sim convert TRACE [--as NAME]\n"
     "       faultline-sim one-pass ROWS [--jobs N]\n"
-    "       faultline-sim check [PLAN]\n"
+    "       faultline-sim check|describe [PLAN]\n"
     "       faultline-sim policies\n"
     "TRACE is a path, - for standard input, or with --typed the references themselves;\n"
     "      --format, --columns, --base, --page-size, --skip-lines and --match apply to it.\n"
@@ -118,6 +118,12 @@ static void one_pass(struct options *options)
 /* options_parse() has done the checking. */
 static void check(struct options *options)
 {
+    for (size_t i = 0; i < options->plan.policy_count; i++)
+        puts(options->plan.policies[i].name);
+}
+
+static void describe(struct options *options)
+{
     plan_note_skipped(&options->plan);
     policies_describe(&options->plan);
 }
@@ -139,6 +145,7 @@ static const struct command {
     {"convert", convert, OPTIONS_TRACE | OPTIONS_CONVERT},
     {"one-pass", one_pass, OPTIONS_TRACE | OPTIONS_SWEEP},
     {"check", check, OPTIONS_PLAN},
+    {"describe", describe, OPTIONS_PLAN},
     {"policies", policies, 0},
 };
 
@@ -223,7 +230,7 @@ static const struct command *find_command(const char *name)
         if (!strcmp(name, commands[i].name))
             return &commands[i];
     give_up("unknown command '%.40s'; choose from run, explain, exercise, pack, convert, "
-            "one-pass, check, policies",
+            "one-pass, check, describe, policies",
             name);
 }
 

@@ -23,21 +23,26 @@ bool plan_suits(const struct run *policy, uint32_t frames)
 
 void plan_note_skipped(const struct plan *plan)
 {
-    size_t runs = 0;
+    size_t all = plan->policy_count * plan->size_count, skipped = 0, last = 0;
+    char error[POLICY_ERROR_SIZE];
 
-    for (const struct run *run = plan->policies; run < plan->policies + plan->policy_count; run++) {
-        char error[POLICY_ERROR_SIZE];
-        size_t skipped = 0;
-
-        for (size_t i = 0; i < plan->size_count; i++)
-            skipped += !policy_spec_check(&run->spec, plan->sizes[i], error);
-        if (skipped)
-            fprintf(stderr, "note: skipped %s at %zu of %zu sizes: %s\n", run->name, skipped,
-                    plan->size_count, error);
-        runs += plan->size_count - skipped;
+    for (size_t i = 0; i < all; i++) {
+        if (!plan_suits(&plan->policies[i % plan->policy_count],
+                        plan->sizes[i / plan->policy_count])) {
+            skipped++;
+            last = i;
+        }
     }
-    if (plan->size_count && !runs)
-        give_up("no combination of parameters suits any of the sizes");
+    if (!skipped)
+        return;
+
+    const struct run *example = &plan->policies[last % plan->policy_count];
+    policy_spec_check(&example->spec, plan->sizes[last / plan->policy_count], error);
+    if (skipped == all)
+        give_up("no combination of parameters suits any of the sizes: %s", error);
+    fprintf(stderr,
+            "note: skipped %zu of %zu combinations of a policy and a size, such as %s (%s)\n",
+            skipped, all, example->name, error);
 }
 
 void plan_settle_percentages(struct plan *plan, uint32_t pages)

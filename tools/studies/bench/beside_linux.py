@@ -121,10 +121,8 @@ def publish_programs(outcomes: dict[str, real_jobs.Outcome], rounds: int) -> Non
                          ratio(linux.swap_ins, counts["lru-war"].swap_ins)]
                         for place, (linux, counts) in (("outside the limit", each.code_outside),
                                                        ("inside it", each.reading))]
-    publish("pages swapped in by real programs",
-            count_table({name: each.swapping for name, each in outcomes.items()}, "swap_ins"), 2)
-    publish("pages read by real programs",
-            count_table({name: each.reading for name, each in outcomes.items()}, "reads"), 2)
+    publish("pages moved by real programs",
+            count_table({name: each.moving for name, each in outcomes.items()}, "transfers"), 2)
     publish("code outside the limit", harness, 2)
     publish("time of real programs", times, 1, conditions(rounds))
 
@@ -136,6 +134,7 @@ def programs(rounds: int) -> Iterator[Row]:
         outcomes[name] = each
         yield from count_rows(f"{name}-swap-ins", each.swapping, "swap_ins")
         yield from count_rows(f"{name}-reads", each.reading, "reads")
+        yield from count_rows(f"{name}-transfers", each.moving, "transfers")
         yield Row(f"{name}-time", each.seconds["lru-war"].median,
                   linux_at_its_quickest(each.seconds).median, "s")
     publish_programs(outcomes, min(rounds, JOB_ROUNDS))

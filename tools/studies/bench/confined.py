@@ -13,8 +13,13 @@ WAKINGS = {"": 20000, ", flushed": 500}
 class Count(NamedTuple):
     reads: int  # pages, from swap and from files
     swap_ins: int
+    writes: int  # to swap
     resident: int
     setting: str = ""
+
+    @property
+    def transfers(self) -> int:
+        return self.reads + self.writes
 
 
 class Confined(NamedTuple):
@@ -33,10 +38,10 @@ class Confined(NamedTuple):
         return f"confine {self.limit} {waking} {self.root} {self.command}"
 
     def count_with(self, reclaimer: str, waking: str) -> Count:
-        (swap_ins, reads, resident), = self.linux.numbers(
+        (swap_ins, reads, writes, resident), = self.linux.numbers(
             f"{self.start_with(reclaimer, WAKINGS[waking])} >/dev/null",
-            r"status 0 swap-ins (\d+) reads (\d+) resident (\d+)")
-        return Count(reads, swap_ins, resident, reclaimer + waking)
+            r"status 0 swap-ins (\d+) reads (\d+) writes (\d+) resident (\d+)")
+        return Count(reads, swap_ins, writes, resident, reclaimer + waking)
 
     def with_each_setting(self) -> list[Count]:
         return [self.count_with(*setting) for setting in product(RECLAIMERS, WAKINGS)]

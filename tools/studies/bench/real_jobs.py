@@ -22,7 +22,7 @@ from .timing import Figure, in_turns
 
 BUSYBOX_JOBS = ["sort", "bzip2"]
 DEBIAN_JOBS = ["gnuplot", "cc1", "xz"]
-POLICIES = ["lru", "lru-war", "adaptive", "learned"]
+POLICIES = ["lru", "lru-war", "adaptive", "learned", "learned:bonus=0"]
 MIB = 768  # Linux holds the root three times over while it starts
 IMAGE_SLACK_KIB = 16384
 
@@ -49,6 +49,7 @@ class Contest(NamedTuple):
 class Outcome(NamedTuple):
     reading: Contest  # with the setting in which Linux reads the fewest pages
     swapping: Contest  # and with that in which it swaps in the fewest
+    moving: Contest  # and reads and writes the fewest
     seconds: dict[str, Figure]  # by policy, and by Linux's reclaimer
     code_outside: Contest | None  # when Linux's code stays in memory outside the limit
 
@@ -83,7 +84,8 @@ def machines(program: Program, folder: Path) -> tuple[guest.System, guest.System
 def count_ours(program: Program, policy: str, frames: int) -> Count:
     """Faultline's counts are the same every time, so it runs once."""
     counters = run("--policy", policy, "--frames", str(frames), *program.operands())["counters"]
-    return Count(counters["swap_ins"] + counters["file_reads"], counters["swap_ins"], frames)
+    return Count(counters["swap_ins"] + counters["file_reads"], counters["swap_ins"],
+                 counters["writebacks"], frames)
 
 
 def contest(program: Program, linux: Count) -> Contest:
@@ -117,4 +119,5 @@ def measure(name: str, rounds: int) -> Outcome:
                  **{each: partial(time_linux, theirs, each) for each in RECLAIMERS}}, rounds)
         against = partial(contest, program)
         return Outcome(against(best), against(min(counts, key=lambda count: count.swap_ins)),
-                       seconds, against(outside) if outside else None)
+                       against(min(counts, key=lambda count: count.transfers)), seconds,
+                       against(outside) if outside else None)
