@@ -48,7 +48,7 @@ def with_json(command, /, *words, **settings):
     return done
 
 
-def results(command, *words, **settings):
+def results(command, /, *words, **settings):
     """The JSON of a command that must succeed: one result for run, a list for the others."""
     done = with_json(command, *words, check=True, **settings)
     return done.json if command == "run" else done.json["results"]

@@ -176,14 +176,19 @@ static void expect_retry(uint32_t address)
 static void add_straddle(const struct notice *notice)
 {
     uint32_t page = page_round_down(notice->number), offset = page_offset(notice->number);
+    uint32_t word = notice->first * PAGE_SIZE | USE_CUT_SHORT;
 
-    /* If no block of that page is running, it was the fetch itself that was cut short. */
-    if (page != code_page || (code_frame == NO_FRAME && instruction != offset))
-        begin(offset, page | USE_CODE | USE_FIRST | USE_CUT_SHORT);
-    code_page = page;
+    word |= notice->flags & NOTICE_WRITE ? USE_WRITE : 0;
+    if (!notice->number) {
+        begin(NO_INSTRUCTION, word | USE_FIRST | USE_KERNEL);
+    } else {
+        /* If no block of that page is running, it was the fetch itself that was cut short. */
+        if (page != code_page || (code_frame == NO_FRAME && instruction != offset))
+            begin(offset, page | USE_CODE | USE_FIRST | USE_CUT_SHORT);
+        code_page = page;
+        use(offset, word);
+    }
     code_frame = NO_FRAME;
-    use(offset,
-        notice->first * PAGE_SIZE | USE_CUT_SHORT | (notice->flags & NOTICE_WRITE ? USE_WRITE : 0));
 }
 
 static void note_watching(void)

@@ -48,9 +48,9 @@ void layer_end_call(struct trap_frame *frame, const struct registers *in, const 
     int result = call ? (int)frame->general.eax : missing_call(in->eax, in->ebx, in->ecx);
     int signal = result == -EINTR ? signal_next(current) : 0;
 
-    linux_forget_needed_pages();
     if (study_settings->is_one_pass)
         one_pass_end_call(in->eax, result);
+    linux_forget_needed_pages();
     if (!signal)
         signal_end_call();
     /* Under SA_RESTART, the call is made again after the handler. */

@@ -31,7 +31,7 @@ enum notice_kind {
     NOTICE_DISCARD,
     NOTICE_FREE, /* the object is gone too */
 
-    /* For the plugin alone. `number` is the address of the instruction that faulted. */
+    /* For the plugin alone. `number` is the address of the instruction that faulted, or 0. */
     NOTICE_RETRY,    /* it will start again */
     NOTICE_STRADDLE, /* it touched the page `first`, and went on into one that is forbidden */
     NOTICE_WATCHING, /* the program has seen a value that depends on its paging */

@@ -66,6 +66,26 @@ static bool tells_free_space(uint32_t number)
            number == SYS_FSTATFS64;
 }
 
+static bool is_forbidden(vaddr_t address, bool is_write)
+{
+    const struct region *region = region_find(&current->space->regions, address);
+
+    return !region || !region_allows(region, is_write) || region_is_past_end(region, address);
+}
+
+/* A copy that failed may have begun on a word that lies across two pages: see below. */
+static void note_failed_copy(void)
+{
+    const struct last_fault *last = &current_thread->last_fault;
+    vaddr_t start = last->fault.is_write ? last->general.edi : last->general.esi;
+
+    if (!last->fault.instruction && start < last->fault.address &&
+        is_forbidden(last->fault.address, last->fault.is_write))
+        notices_post((struct notice){.kind = NOTICE_STRADDLE,
+                                     .flags = last->fault.is_write ? NOTICE_WRITE : 0,
+                                     .first = start / PAGE_SIZE});
+}
+
 void one_pass_end_call(uint32_t number, int result)
 {
     if (number == SYS_MINCORE && result == 0)
@@ -73,15 +93,10 @@ void one_pass_end_call(uint32_t number, int result)
     if (number == SYS_COUNTERS || number == SYS_SHOW || number == SYS_CONFIGURE)
         one_pass_refuse("it reads the kernel's counters, or changes its settings");
     check_room(result);
+    if (result == -EFAULT)
+        note_failed_copy();
     if (time_keeps_running() || (tells_free_space(number) && result == 0))
         notices_post((struct notice){.kind = NOTICE_WATCHING});
-}
-
-static bool is_forbidden(vaddr_t address, bool is_write)
-{
-    const struct region *region = region_find(&current->space->regions, address);
-
-    return !region || !region_allows(region, is_write) || region_is_past_end(region, address);
 }
 
 /*

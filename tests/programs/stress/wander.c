@@ -11,6 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
@@ -102,9 +104,11 @@ static void use_file(void)
     off_t offset = below(36 * PAGE);
     size_t size = below(3 * PAGE);
     struct iovec twice[] = {{buffer, size}, {buffer, size}};
-    unsigned kind = below(16);
+    unsigned kind = below(20);
 
-    state += kind < 6     ? pread(file, buffer, size, offset)
+    state += kind > 17    ? syscall(SYS_uname, buffer)
+             : kind > 15  ? syscall(SYS_setrlimit, RLIMIT_CORE, buffer)
+             : kind < 6   ? pread(file, buffer, size, offset)
              : kind < 11  ? pwrite(file, buffer, size, offset)
              : kind < 13  ? preadv(file, twice, 2, offset)
              : kind == 13 ? ftruncate(file, offset + 12 * PAGE)
@@ -218,7 +222,7 @@ static void step(void)
     if (kind == 0)
         start_again();
     else if (kind == 1 && words[3])
-        files[0] = open(words[3], O_RDWR);
+        files[0] = open(words[3], O_RDWR | O_CLOEXEC);
     else
         (kind < 120   ? map
          : kind < 300 ? change_range
@@ -243,8 +247,8 @@ int main(int count, char **arguments)
     words = arguments;
     steps_left = strtoul(words[1], NULL, 10);
     state = strtoul(words[2], NULL, 10);
-    files[0] = words[3] ? open(words[3], O_RDONLY) : memfd_create("first", 0);
-    files[1] = open("/tmp/wander", O_RDWR | O_CREAT, 0600);
+    files[0] = words[3] ? open(words[3], O_RDONLY | O_CLOEXEC) : memfd_create("first", MFD_CLOEXEC);
+    files[1] = open("/tmp/wander", O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     files[2] = memfd_create("last", MFD_CLOEXEC);
     if (ftruncate(files[1], 30 * PAGE + 100) || ftruncate(files[2], 40 * PAGE) ||
         mmap(arena, ARENA * PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED,

@@ -23,7 +23,7 @@ from paths import BUILD, copy_with_build
 ONE_PASS = ["compare", "--engine", "one-pass"]
 LOOP = ["--", "loop", 48, 4]
 SMALL = ["scan 64", "loop 36 5", "hotloop 36 4 4", "phases 96 32 4 200", "skew 64 1000",
-         "matmul 100 2", "mergesort 3000"]
+         "matmul 100 2", "mergesort 6000"]
 NO_CACHE = {**os.environ, "FAULTLINE_RECORDINGS_MIB": "0"}
 
 
@@ -197,14 +197,14 @@ def test_the_rows_are_the_same_however_they_are_shared_out(monkeypatch, capsys):
     assert [row["engine"] for row in csv.DictReader(table.splitlines())] == ["one-pass"] * 210
 
 
-@pytest.mark.parametrize("limit, left_out", [("1000", ["mru"]), ("2x", ["mru"]), ("999x", [])])
+@pytest.mark.parametrize("limit, left_out", [("1000", ["mru"]), ("2x", ["mru"]), ("99999x", [])])
 def test_a_row_that_passes_its_limit_is_left_out_and_changes_no_other(limit, left_out):
-    words = ["--policy", "fifo,mru", "--frames", "16,20", "--", "hotloop", 20, 8, 4]
+    words = ["--policy", "fifo,mru", "--frames", "8,9", "--", "matmul", 100, 2]
     done = with_json(*ONE_PASS, "--max-faults", limit, *words)
     assert done.json["results"] == [row for row in results(*ONE_PASS, *words)
                                     if row["policy"] not in left_out]
     assert done.returncode == 124 * len(left_out)
-    assert re.findall(r"left out hotloop under (\w+) in 16,20", done.stderr) == left_out
+    assert re.findall(r"left out matmul under (\w+) in 8,9", done.stderr) == left_out
 
 
 def test_an_endless_program_times_out():

@@ -220,6 +220,9 @@ static void settle_sizes(struct exercise *exercise, struct plan *plan)
     if (plan->size_count > 1 || (exercise->shows_anomaly && plan->policy_count > 1))
         give_up("an exercise takes one size, and with --belady one policy");
 
+    if (plan->is_percentage[0])
+        give_up("a question needs a number of frames, and not a percentage");
+
     bool has_size = plan->size_count;
     if (!has_size)
         plan->sizes[plan->size_count++] = DEFAULT_FRAMES;
@@ -240,8 +243,6 @@ static void settle_sizes(struct exercise *exercise, struct plan *plan)
             exercise->pages, frames, exercise->length);
     if (!has_size && !exercise->shows_anomaly)
         free_variable_sizes(plan, exercise->pages);
-    if (plan->is_percentage[0])
-        give_up("a question needs a number of frames, and not a percentage");
     for (size_t i = 0; i < plan->policy_count; i++)
         plan->policies[i].is_from_range = false; /* a question cannot skip a part */
     plan_check(plan);
