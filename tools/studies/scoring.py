@@ -1,4 +1,4 @@
-"""Scores policies on traces and programs: the change in faults against LRU, at ten sizes of memory each."""
+"""Scores policies on traces and programs: the change in faults against LRU, at ten sizes."""
 
 from pathlib import Path
 from statistics import fmean

@@ -92,7 +92,7 @@ def test_a_job_has_the_kernels_rows(job):
 @pytest.mark.full
 @pytest.mark.parametrize("command", [
     ["python3", "-S", "-c", "import time; print(sum(time.time() > 0 for _ in range(999)))"],
-    ["lua", "-e", "t = {} for i = 1, 50000 do t[i] = i .. '' end print(os.time(), os.clock() >= 0)"],
+    ["lua", "-e", "t = {} for i = 1, 50000 do t[i] = i .. '' end print(os.time(), os.clock() > 0)"],
     ["sqlite3", "store.db", f"select datetime('now'); {real_programs.SQL}"]],
     ids=lambda command: command[0])
 def test_reading_the_clock_is_no_reason_to_refuse(command):
@@ -145,7 +145,7 @@ def test_a_qemu_with_no_plugins_is_refused(tmp_path):
     (tmp_path / "qemu-system-i386").write_text("#!/bin/sh\necho no plugins here >&2\nexit 1\n")
     (tmp_path / "qemu-system-i386").chmod(0o755)
     done = faultline(*ONE_PASS, *LOOP, env={**os.environ, "PATH": f"{tmp_path}:{os.defpath}"})
-    assert done.returncode == 2 and "no plugins here" in done.stderr and "--engine live" in done.stderr
+    assert done.returncode == 2 and re.search("no plugins here.*--engine live", done.stderr)
 
 
 def test_rows_that_disagree_with_the_kernels_own_run_are_refused():
@@ -161,7 +161,7 @@ OWN_POLICY = """
 static struct policy_page *evict(struct policy *policy)
 {
     struct page_queue *queue = &((struct queue_policy *)policy)->queue;
-    return queue_remove(queue, %s %% 3 ? queue_oldest_unpinned(queue) : queue_newest_unpinned(queue));
+    return queue_remove(queue, (%s %% 3 ? queue_oldest_unpinned : queue_newest_unpinned)(queue));
 }
 static const struct policy_type own = {
     .name = "%s", .description = "", .size = sizeof(struct queue_policy), .evict = evict,
@@ -174,7 +174,7 @@ POLICY_REGISTER(own);
 def test_a_users_own_policy_works_unless_its_state_is_static(tmp_path):
     tree = tmp_path / "tree"
     unneeded = ["mypy", "releases", "root", "traces", "checked", "counted", "programs", "unit"]
-    copy_with_build(tree, lambda at, names: [".git"] if at != str(BUILD) else unneeded, symlinks=True)
+    copy_with_build(tree, lambda at, names: unneeded if at == str(BUILD) else [".git"], True)
     (tree / "mm/policy/own.c").write_text(OWN_POLICY % ("", "policy->faulting.number", "own"))
     (tree / "mm/policy/bad.c").write_text(OWN_POLICY % ("static unsigned turn;", "++turn", "bad"))
     subprocess.run(["make", "-s"], cwd=tree, check=True, env={**os.environ, "MAKEFLAGS": "-j2"})
@@ -219,8 +219,8 @@ def test_a_report_of_many_rows_gets_its_logs_from_a_later_pass(tmp_path):
 
 
 PEAK = ("import resource, subprocess, sys; status = subprocess.call(sys.argv[2:]); "
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=open(sys.argv[1], 'w'));"
-        "sys.exit(status)")
+        "peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss; "
+        "print(peak, file=open(sys.argv[1], 'w')); sys.exit(status)")
 
 
 @pytest.mark.full

@@ -131,7 +131,7 @@ def test_the_summary_has_each_workload_against_its_own_lru():
 
 @every_sweep
 def test_the_causes_add_up_to_the_faults(command, loop):
-    lru, war = rows_of(*words_for(command, loop, "--policy", "lru,lru-war", "--frames", 30, "--why"))
+    lru, war = rows_of(*words_for(command, loop, "--policy=lru,lru-war", "--frames", 30, "--why"))
     for row in (lru, war):
         assert sum(int(row[part]) for part in ("first_touches", "opt_too", "avoidable")) == int(
             row["faults"])
@@ -141,15 +141,15 @@ def test_the_causes_add_up_to_the_faults(command, loop):
 
 
 def test_an_optimum_with_fewer_first_touches_makes_nothing_negative():
-    rows = [{"workload": "a", "policy": name, "frames": 9, "counters": {"faults": faults, "refaults": 4}}
-            for name, faults in (("lru", 20), ("opt", 12))]
+    rows = [{"workload": "a", "policy": name, "frames": 9,
+             "counters": {"faults": faults, "refaults": 4}} for name, faults in (("lru", 20), ("opt", 12))]
     assert causes.causes_of(rows)[0][3:7] == (20, 16, 0, 4)
 
 
 @every_sweep
 def test_csv_has_each_policys_own_counters(command, loop):
     """The first size skips LRU-WAR, so the first rows cannot show its counters."""
-    words = words_for(command, loop, "--policy", "lru,lru-war:L=20/21,adaptive", "--frames", "16,30")
+    words = words_for(command, loop, "--policy=lru,lru-war:L=20/21,adaptive", "--frames=16,30")
     for row, result in zip(rows_of(*words), results(*words), strict=True):
         assert {name: row[name] for name in result["counters"]} == {
             name: str(count) for name, count in result["counters"].items()}

@@ -51,7 +51,8 @@ def test_with_its_usual_turns_no_bundled_mix_is_5_percent_above_global_lru(name)
     words = ["compare", "--mix", name, "--frames", "256:768:128"]
     lru = results(*words, "--policy", "lru", "--scope", "global")
     partitioned = results(*words, "--policy", "lru-war", *PARTITIONED)
-    assert [faults(row) <= 1.05 * faults(other) for row, other in zip(partitioned, lru)] == [True] * 5
+    ratios = [faults(row) / faults(other) for row, other in zip(partitioned, lru)]
+    assert len(ratios) == 5 and max(ratios) <= 1.05
 
 
 @pytest.mark.full

@@ -72,13 +72,13 @@ def test_between_those_sizes_the_worst_is_worse_and_the_manual_says_so():
                                           "adaptive,learned", "sampled", "5%:99%:1%"))
     said = re.search(r"worst points? .* (\S+%) for `learned` and (\S+%) for `adaptive`",
                      (ROOT / "docs" / "ranking.md").read_text().replace("\n", " "))
-    assert said.groups() == tuple(scoring.worst_text(points[name]) for name in ("learned", "adaptive"))
+    assert [*said.groups()] == [scoring.worst_text(points[it]) for it in ("learned", "adaptive")]
 
 
 def test_learned_has_no_bonus_when_it_is_told_so():
     plain, usual, none = (run["counters"] for run in results(
-        "compare", "--engine", "one-pass", "--policy", "learned,learned:bonus=1800/0", "--frames", 40,
-        "--", BUSYBOX, "awk", "BEGIN { for (i = 0; i < 3000; i++) a[i] = i }"))
+        "compare", "--engine", "one-pass", "--policy", "learned,learned:bonus=1800/0",
+        "--frames", 40, "--", BUSYBOX, "awk", "BEGIN { for (i = 0; i < 3000; i++) a[i] = i }"))
     assert plain == usual != none
 
 
@@ -120,7 +120,8 @@ def test_the_ranking_names_a_missing_trace_before_it_runs_anything(folder):
 def test_the_ranking_has_every_policy_on_a_whole_run_and_marks_those_given_up():
     points = scoring.score_programs(["--", "hotloop", "200", "6", "20"], "all")
     ranks, by_trace = ranking.tables({"a": points}).split("\n\n")
-    assert ranks.splitlines()[2].startswith("| opt ") and len(points) == 10 * len(ranks.split("\n")[2:])
+    assert ranks.splitlines()[2].startswith("| opt ")
+    assert len(points) == 10 * (len(kernel_policies()) + 1)
     rows = {policy: row_of(policy, ranks) for policy in kernel_policies()}
     assert int(rows["lru-war"][0]) < int(rows["lru"][0]) <= len(rows)
     assert row_of("a: hotloop", by_trace)[1] == rows["learned"][1]

@@ -38,7 +38,8 @@ def check_options(options: Options) -> None:
         note("no optimum with --copies: the order of processes depends on the policy")
 
 
-def sizes_of(options: Options, workloads: list[Workload], source: streams.Source) -> list[list[int]]:
+def sizes_of(options: Options, workloads: list[Workload],
+             source: streams.Source) -> list[list[int]]:
     tasks = [partial(program_sizes.of, options, program, source) for program in workloads]
     return (run_all(tasks, options.jobs) if has_percentages(options.frames)
             else [task() for task in tasks])
@@ -60,7 +61,7 @@ class Comparison:
             provenance.note_programs(options, workloads, streams.standard_input))
         self.sizes = sizes_of(options, workloads, source)
         self.policies = {sizes: simulator.policies_of(policy_text(options), list(sizes), False)
-                         for sizes in dict.fromkeys(map(tuple, self.sizes))}
+                         for sizes in dict.fromkeys(tuple(own) for own in self.sizes)}
         items = [item for number, sizes in enumerate(self.sizes)
                  for item in items_of(options, number, sizes, self.policies[tuple(sizes)])]
         self.has_sizes = max(map(len, self.sizes)) > 1

@@ -84,10 +84,11 @@ def run_and_feed(job: Job, setting: Setting, streams: Streams, feed: int) -> Res
     return None
 
 
-def feed_engine(job: Job, setting: Setting, streams: Streams, plan: str) -> tuple[Result, list[Any]]:
+def feed_engine(job: Job, setting: Setting, streams: Streams,
+                plan: str) -> tuple[Result, list[Any]]:
     with home.scratch() as folder, file_in_memory() as output, file_in_memory() as complaint:
-        (folder / "rows").write_text(plan, errors="surrogateescape")
-        command = simulator.command(["one-pass", f"--jobs={job.options.jobs}", str(folder / "rows")])
+        (rows := folder / "rows").write_text(plan, errors="surrogateescape")
+        command = simulator.command(["one-pass", f"--jobs={job.options.jobs}", str(rows)])
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=complaint,
                               start_new_session=True) as engine:
             assert engine.stdin
@@ -113,8 +114,8 @@ def make_pass(job: Job, setting: Setting, streams: Streams, rows: Sequence[Row],
               optimum: Optimum | None = None) -> Pass:
     """The kernel runs under `setting`. That is one more row, which must agree with the kernel."""
     job = job._replace(words=["one-pass", *job.words], patience=1 + len(rows) // ROWS_FOR_A_TIMEOUT)
-    plan = "".join(row.line() for row in [*rows, Row(setting)]) + (optimum.lines() if optimum else "")
-    run, lines = feed_engine(job, setting, streams, plan)
+    plan = "".join(row.line() for row in [*rows, Row(setting)])
+    run, lines = feed_engine(job, setting, streams, plan + (optimum.lines() if optimum else ""))
     results, (own, facts, *best) = lines[:len(rows)], lines[len(rows):]
     check_against_kernel(run, own)
     for row, result in zip(rows, results, strict=True):

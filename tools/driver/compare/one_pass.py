@@ -108,9 +108,11 @@ class OnePass:
         for some in batches(rows) or [[]] * bool(wanted):
             done = self.make(some, wanted=wanted)
             self.keep(some, done)
-            if wanted:
-                self.optimum = done.optimum if isinstance(done.optimum, str) else optimum.as_results(
-                    self.program, done.optimum, wanted.window, done.run["exit_status"])
+            if isinstance(done.optimum, str):
+                self.optimum = done.optimum
+            elif wanted:
+                self.optimum = optimum.as_results(self.program, done.optimum, wanted.window,
+                                                  done.run["exit_status"])
             wanted = None
 
     def sweep(self, rows: Sequence[Row], optimum_sizes: list[int]) -> None:

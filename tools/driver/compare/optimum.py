@@ -77,7 +77,8 @@ def without_sources(counters: Counters) -> Counters:
             "writebacks": counters["writebacks"], "refaults": counters["refaults"]}
 
 
-def as_results(program: Workload, rows: list[Result], window: int, exit_status: int) -> list[Result]:
+def as_results(program: Workload, rows: list[Result], window: int,
+               exit_status: int) -> list[Result]:
     return [{"workload": program.name, "arguments": program.arguments, "policy": "opt",
              "frames": row["frames"], "scope": "global", "exit_status": exit_status,
              "window": window, "counters": without_sources(row["counters"])} for row in rows]

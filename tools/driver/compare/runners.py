@@ -169,7 +169,7 @@ class OnePassRunner(Runner):
             for result in results:
                 self.indices[id(result)] = index
                 self.keep(number, result, errors, files)
-        self.note_left_out(program, [row.setting for index, row in rows.items() if not ended[index]])
+        self.note_left_out(program, [rows[index].setting for index in rows if not ended[index]])
         if isinstance(best := passes.optimum, str):
             if not rows:
                 raise Failure(f"no optimum for {program.name}: {best}")

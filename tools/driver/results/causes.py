@@ -41,8 +41,8 @@ def causes_of(results: list[Result]) -> list[Causes]:
 
 def for_programs(results: list[Result]) -> list[list[object]]:
     return [[*Causes._fields[:-1], *STATES],
-            *([*each[:-1], *([round(share, 4) for share in each.states] or [None] * len(STATES))]
-              for each in causes_of(results))]
+            *([*each[:-1], *(round(share, 4) for share in each.states),
+               *[None] * (len(STATES) - len(each.states))] for each in causes_of(results))]
 
 
 def for_people(results: list[Result]) -> list[list[str]]:

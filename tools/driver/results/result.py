@@ -22,6 +22,7 @@ class Process(TypedDict, total=False):
     references: int
     counters: Counters
     longest_suspension_us: int
+    suspensions: int
 
 
 class Sample(TypedDict):

@@ -81,8 +81,11 @@ static bool is_size(const char *text, uint32_t *size)
 static bool is_percentage(const char *text, uint32_t *size)
 {
     char *end;
-    double number = text && isdigit((unsigned char)*text) ? strtod(text, &end) : 0;
 
+    if (!text || !isdigit((unsigned char)*text))
+        return false;
+
+    double number = strtod(text, &end);
     *size = number <= MAX_PERCENT ? (uint32_t)(number * PLAN_ONE_PERCENT + 0.5) : 0;
     return *size && strcmp(end, "%") == 0;
 }

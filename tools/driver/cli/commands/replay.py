@@ -127,9 +127,9 @@ def main(options: Options) -> int:
             packed = folder / f"trace-{number}"
             facts, paths[name] = pack(options, name, trace, policies, packed), str(packed)
             suited = simulator.kernel_policies_of(text, facts["default_frames"], quiet=False)
-            runs += [partial(replay, options, name, packed, facts, Setting(each.name, frames, scope))
+            runs += [partial(replay, options, name, packed, facts, Setting(it.name, frames, scope))
                      for frames in facts["default_frames"] for scope in options.scope
-                     for each in suited if frames not in each.skipped]
+                     for it in suited if frames not in it.skipped]
         sweep = Sweep(options, folder, dict(enumerate(runs)))
         status = output.present(options, sweep.run(), sweep.event_logs,
                                 partial(traces.optimum, options, paths, []))

@@ -71,7 +71,7 @@ SWEEP: Table = {
     "--summary": dict(action="store_true",
                       help="in place of the rows: each policy's best, worst and mean against lru"),
     "--why": dict(action="store_true",
-                  help="in place of the rows: first touches, faults that opt has too, and the rest"),
+                  help="in place of the rows: first touches, faults that opt has too, and others"),
     "--chart": dict(metavar="FILE", type=chart_name,
                     help="draws faults against frames, as .svg, .pdf or .png"),
 }

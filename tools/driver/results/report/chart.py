@@ -22,7 +22,8 @@ def picture(results: list[Result], form: str, shows_changes: bool = False) -> by
     styles = curves.styles_for(distinct(run.policy for run in faults))
     across = ceil(sqrt(len(workloads)))
     down = ceil(len(workloads) / across)
-    plot = Plot(across * gnuplot.WIDTH, down * (gnuplot.HEIGHT + 20 * (len(styles) // 2)), form=form)
+    height = gnuplot.HEIGHT + 20 * (len(styles) // 2)
+    plot = Plot(across * gnuplot.WIDTH, down * height, form=form)
     plot.add(f"set multiplot layout {down},{across}")
     for workload in workloads:
         own = {run: count for run, count in faults.items() if run.workload == workload}
@@ -30,7 +31,8 @@ def picture(results: list[Result], form: str, shows_changes: bool = False) -> by
         plot.add(gnuplot.FRESH_AXES, gnuplot.STYLE,
                  f"set title {plot.text(shortened(workload, 40) + size)}")
         if shows_changes:
-            curves.draw_changes(plot, {run: change_against_lru(own, run) or 0 for run in own}, styles)
+            changes = {run: change_against_lru(own, run) or 0 for run in own}
+            curves.draw_changes(plot, changes, styles)
         else:
             curves.draw_faults(plot, own, styles)
     plot.add("unset multiplot")
