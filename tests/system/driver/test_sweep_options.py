@@ -142,7 +142,8 @@ def test_the_causes_add_up_to_the_faults(command, loop):
 
 def test_an_optimum_with_fewer_first_touches_makes_nothing_negative():
     rows = [{"workload": "a", "policy": name, "frames": 9,
-             "counters": {"faults": faults, "refaults": 4}} for name, faults in (("lru", 20), ("opt", 12))]
+             "counters": {"faults": faults, "refaults": 4}}
+            for name, faults in (("lru", 20), ("opt", 12))]
     assert causes.causes_of(rows)[0][3:7] == (20, 16, 0, 4)
 
 

@@ -7,7 +7,7 @@ from . import gnuplot, markup
 from .gnuplot import Chart, Plot, shortened
 from .results import bare_name, distinct, evenly
 
-MAX_POLICIES, MAX_BARS = 4, 12
+MAX_POLICIES, MAX_BARS, MAX_OPEN_ROWS = 4, 12, 12
 PARTS = {"first touches": gnuplot.GREY, "opt has them too": gnuplot.SKY,
          "avoidable": gnuplot.VERMILLION}
 STATES = {"LRU tendency": gnuplot.BLUE, "sequential tendency": gnuplot.ORANGE,
@@ -53,7 +53,8 @@ def describe_causes(results: list[Result]) -> str:
               for chart in charts_of(policy, [each for each in found if each.policy == policy])]
     headings, *rows = (row[1:] for row in causes.for_people(results))
     text = markup.figures(charts) if len(distinct(each.frames for each in found)) > 1 else ""
-    text += markup.table(headings, rows)
+    table = markup.table(headings, rows)
+    text += table if len(rows) <= MAX_OPEN_ROWS else markup.folded("All the figures", table)
     if any(each.states for each in found):
         text += markup.note("The last three columns are the shares of LRU-WAR's evictions in each "
                             "of its states. It differs from LRU only in sequential operation.")

@@ -47,6 +47,10 @@ def always(content: str) -> str:
     return f"<div>{content}</div>\n"
 
 
+def folded(summary: str, content: str) -> str:
+    return f"<details><summary>{escape(summary)}</summary>{content}</details>"
+
+
 def table(headings: list[str], rows: Iterable[list[str]]) -> str:
     head = "".join(f'<th scope="col">{escape(heading)}</th>' for heading in headings)
     body = "".join("<tr>" + "".join(f"<td>{escape(cell)}" for cell in row) + "\n" for row in rows)
