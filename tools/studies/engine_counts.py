@@ -17,14 +17,19 @@ MOST_FAULTS = 200_000  # a row with more takes the live kernel too long, and is 
 
 
 def differences(words: list[str], rows: list[Result]) -> list[str]:
-    """Runs these rows of one program live, with one command for each size."""
+    """
+    Runs these rows of one program live, with a command for each size. opt's recording depends on
+    all of the sizes, so its rows go together.
+    """
     found = []
-    for frames in dict.fromkeys(row["frames"] for row in rows):
-        own = [row for row in rows if row["frames"] == frames]
+    groups = [(row["policy"] != "opt") * row["frames"] for row in rows]
+    for group in dict.fromkeys(groups):
+        own = [row for row, its_group in zip(rows, groups) if its_group == group]
         live = results_of(["compare", "--engine", "live", "--timeout", "3600", "--policy",
-                           ",".join(row["policy"] for row in own), "--frames", str(frames), *words])
-        found += [f"{row['workload']} under {row['policy']} in {frames} frames: {name} is "
-                  f"{counts(row).get(name)} in one pass, and {count} live"
+                           ",".join(row["policy"] for row in own), "--frames",
+                           ",".join(str(row["frames"]) for row in own), *words])
+        found += [f"{row['workload']} under {row['policy']} in {row['frames']} frames: "
+                  f"{name} is {counts(row).get(name)} in one pass, and {count} live"
                   for row, other in zip(own, live, strict=True)
                   for name, count in counts(other).items()
                   if name != "ptes_scanned" and counts(row).get(name) != count]
