@@ -21,8 +21,23 @@ static void discard_pages_from(struct object *object, uint32_t first)
     object->used_end = MIN(object->used_end, first);
 }
 
+static void note_dirty_bits(struct frame *frame)
+{
+    for_each_mapping(mapping, frame)
+        page_note_dirty(frame, *mapping_entry(mapping));
+}
+
+static bool is_unchanged_copy(const struct region *region, vaddr_t address, pte_t entry)
+{
+    if (pte_kind(entry) != PTE_PAGEABLE || !region_object_bytes(region, address))
+        return false;
+
+    struct frame *frame = pte_frame(entry);
+    note_dirty_bits(frame);
+    return !frame->object && !frame->page.dirty && frame->slot == NO_SLOT;
+}
+
 typedef bool entry_test(const struct region *region, vaddr_t address, pte_t entry);
-static entry_test is_unchanged_copy;
 
 /* Where a region has its object's page `index`, or else the region's end that is nearer to it. */
 static vaddr_t address_of_page(const struct region *region, uint32_t index)
@@ -61,22 +76,6 @@ static void unmap_between(const struct object *object, uint32_t first, uint32_t 
 static void unmap_where(const struct object *object, entry_test *must_go)
 {
     unmap_between(object, 0, UINT32_MAX, must_go);
-}
-
-static void note_dirty_bits(struct frame *frame)
-{
-    for_each_mapping(mapping, frame)
-        page_note_dirty(frame, *mapping_entry(mapping));
-}
-
-static bool is_unchanged_copy(const struct region *region, vaddr_t address, pte_t entry)
-{
-    if (pte_kind(entry) != PTE_PAGEABLE || !region_object_bytes(region, address))
-        return false;
-
-    struct frame *frame = pte_frame(entry);
-    note_dirty_bits(frame);
-    return !frame->object && !frame->page.dirty && frame->slot == NO_SLOT;
 }
 
 static bool is_past_end(const struct region *region, vaddr_t address, UNUSED pte_t entry)
@@ -194,13 +193,13 @@ int file_pages_read(struct space *space, struct object *object, uint32_t offset,
 /* Zeroes from `offset` on, as far as `size` bytes or the end of that page. */
 static int clear_in_page(struct space *space, struct object *object, uint32_t offset, uint32_t size)
 {
+    bool is_unused = object_page(object, offset / PAGE_SIZE) == PTE_EMPTY;
     uint8_t *bytes;
 
-    if (!size ||
-        (object_page(object, offset / PAGE_SIZE) == PTE_EMPTY && offset >= object->base_size))
+    if (!size || (is_unused && offset >= object->base_size))
         return 0;
 
-    int error = reach_used_bytes(space, object, offset, true, &bytes);
+    int error = (is_unused ? reach_bytes : reach_used_bytes)(space, object, offset, true, &bytes);
     if (!error)
         memset(bytes, 0, part_in_page(offset, size));
     return error;

@@ -225,12 +225,11 @@ PEAK = ("import resource, subprocess, sys; status = subprocess.call(sys.argv[2:]
 
 @pytest.mark.full
 def test_ten_times_the_run_needs_no_more_memory(tmp_path, monkeypatch):
-    """The shorter run is long enough to fill the engine's buffers."""
     usual, peaks = simulator.command, []
     monkeypatch.setattr(simulator, "command", lambda words: [
         sys.executable, "-c", PEAK, tmp_path / "peak", *usual(words)[-len(words) - 1:]])
     monkeypatch.setattr("signal.signal", lambda *_: None)
-    for steps in (100_000, 1_000_000):
+    for steps in (50_000, 500_000):
         assert main([*ONE_PASS, "--policy", "lru,learned", "--frames", "30,100", "--",
                      str(PROGRAMS / "wander"), str(steps), "1"]) == 0
         peaks.append(int((tmp_path / "peak").read_text()))

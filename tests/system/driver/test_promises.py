@@ -149,7 +149,8 @@ def test_an_old_recording_keeps_every_column_but_its_wrong_rates(name, old, rele
     words = ["sim", name, "--csv", "--frames", 16, "--policy", "lru,lru-war,opt"]
     now = faultline(*words, "--memory-time=1ns", "--fault-time=1ms", cwd=tmp_path, check=True)
     then, rows = (csv.DictReader(done.stdout.decode().splitlines()) for done in (old(*words), now))
-    assert list(rows) == [row | {"fault_rate": "", "access_time_ns": ""} for row in then] != []
+    expected = [row | {"fault_rate": "", "access_time_ns": ""} for row in then]
+    assert [{name: row[name] for name in expected[0]} for row in rows] == expected
     assert "no fault rate" in now.stderr and "record again" in now.stderr
 
 

@@ -163,7 +163,7 @@ def test_each_command_reports_the_victims_of_its_log(browser, tmp_path, words, p
 
     browser.open(page)
     assert browser.texts("#command") == [f"faultline {command} --report {page} {' '.join(rest)}"]
-    assert browser.texts("td:first-child") == policies + ["opt"] * has_optimum
+    assert browser.texts("#counters td:first-child") == policies + ["opt"] * has_optimum
     sections = log.read_text().split("faultline-events")[1:]
     for policy, section in zip(policies, sections, strict=True):
         browser.choose("policy", policy)

@@ -118,13 +118,13 @@ def test_the_ranking_names_a_missing_trace_before_it_runs_anything(folder):
 
 
 def test_the_ranking_has_every_policy_on_a_whole_run_and_marks_those_given_up():
-    points = scoring.score_programs(["--", "hotloop", "200", "6", "20"], "all")
+    points = scoring.score_programs(["--", "matmul", "400", "2"], "all")
     ranks, by_trace = ranking.tables({"a": points}).split("\n\n")
     assert ranks.splitlines()[2].startswith("| opt ")
     assert len(points) == 10 * (len(kernel_policies()) + 1)
     rows = {policy: row_of(policy, ranks) for policy in kernel_policies()}
     assert int(rows["lru-war"][0]) < int(rows["lru"][0]) <= len(rows)
-    assert row_of("a: hotloop", by_trace)[1] == rows["learned"][1]
+    assert row_of("a: matmul", by_trace)[1] == rows["learned"][1]
     assert rows["mru"][1].startswith("> +") and rows["mru"][2] == "> +1,000%"
 
 

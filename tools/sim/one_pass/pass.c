@@ -201,6 +201,8 @@ void pass_run(const char *rows_path, unsigned jobs)
     struct notice end = {0};
     uint64_t statics = sum_of_static_variables();
 
+    /* Touched now, so that a long run takes no more memory than a short one. */
+    explicit_bzero(pass.chunks, CHUNKS * sizeof(struct chunk));
     read_rows(&pass, rows_path);
     start_workers(&pass, jobs);
     while (!pass.is_over) {
