@@ -20,17 +20,21 @@ from .lab import Lab
 
 FOLDER = "labs/compiled"
 MARK = "COMPILED("
+FUNCTION_POINTER = re.compile(r"[\w\s*]*\(\*(\w+)\)")
 HOST_MACHINES = ["x86_64", "aarch64"]  # students' simulators run on one of these
 HOST_FLAGS = ["-std=c11", "-O2", "-I.", "-fPIC", "-ffreestanding"]
 
 
 def is_variable(part: Part) -> bool:
     declares = re.split(r"[=\[]", part.head)[0]
-    return not (part.is_function or "(" in declares or re.match(
+    is_prototype = "(" in declares and not FUNCTION_POINTER.match(declares)
+    return not (part.is_function or is_prototype or re.match(
         r"#|typedef|extern|static const|(struct|enum|union)\s*\w*\s*[{;]", declares))
 
 
 def variables_in(part: Part) -> list[str]:
+    if pointer := FUNCTION_POINTER.match(part.head):
+        return [pointer[1]]
     without_members = re.sub(r"\{.*\}", "", without_values(part.head), flags=re.S)
     return re.findall(r"(\w+)\s*(?:\[[^]]*\]\s*)*[,;]", without_members)
 
