@@ -44,6 +44,35 @@ static void run_shared_code(int second_protection)
     }
 }
 
+/* As on Linux, the copy must not show a later write to its file, even if it was evicted. */
+static uint32_t see_through_populated_copy(void)
+{
+    int file = memfd_create("data", 0);
+    volatile uint8_t *copy = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0);
+
+    if (write(file, "", 1) != 1 || madvise((void *)copy, PAGE, MADV_POPULATE_WRITE) < 0)
+        _exit(1);
+    work(PAGES);
+    if (pwrite(file, "x", 1, 0) != 1 || copy[0])
+        _exit(1);
+    return 0;
+}
+
+/* One instruction faults again with the same registers, after it has ended. It is no retry. */
+static uint32_t fault_alike(void)
+{
+    static volatile uint32_t rounds;
+
+    for (rounds = 0; rounds < 40; rounds++) {
+        __asm__ volatile("movl $219, %%eax; int $0x80\n" /* madvise */
+                         "movl $1, -4098(%%ebx)"
+                         :
+                         : "b"(pages[2]), "c"(8 * PAGE), "d"(MADV_POPULATE_READ), "S"(0), "D"(0)
+                         : "eax", "memory");
+    }
+    return 0;
+}
+
 static uint32_t look(const char *way)
 {
     uint8_t answer[PAGE] = {0};
@@ -55,6 +84,10 @@ static uint32_t look(const char *way)
         return read(open("/proc/self/statm", O_RDONLY), answer, sizeof(answer));
     if (strcmp(way, "counters") == 0)
         return syscall(SYS_COUNTERS, 0, answer, sizeof(answer)) + answer[0];
+    if (strcmp(way, "populate") == 0)
+        return see_through_populated_copy();
+    if (strcmp(way, "alike") == 0)
+        return fault_alike();
     if (strcmp(way, "timer") == 0)
         return alarm(100);
     if (strcmp(way, "rusage") == 0)

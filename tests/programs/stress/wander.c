@@ -194,18 +194,6 @@ static void use_stack_and_heap(void)
     sbrk(below(4) ? -size : 0);
 }
 
-/* The same instruction faults twice with the same registers, and it is no retry. */
-static void repeat(void)
-{
-    static uint8_t pages[3 * PAGE] __attribute__((aligned(PAGE)));
-    static volatile unsigned rounds;
-
-    while ((rounds = (rounds + 1) % 4)) {
-        madvise(pages, PAGE, MADV_DONTNEED);
-        __asm__ volatile("movl $1, %0" : "=m"(pages[PAGE - 2]) : : "memory");
-    }
-}
-
 static void start_again(void)
 {
     char steps[16], seed[16];
@@ -230,7 +218,6 @@ static void step(void)
          : kind < 560 ? use_file
          : kind < 600 ? run_code
          : kind < 620 ? use_stack_and_heap
-         : kind < 630 ? repeat
                       : touch)();
 }
 

@@ -136,9 +136,14 @@ def test_what_cannot_be_exact_is_refused(words, reason):
     assert len(done.stderr.splitlines()) == 1
 
 
-@pytest.mark.parametrize("way", ["glance", "alias"])
+@pytest.mark.parametrize("way", ["glance", "alias", "populate"])
 def test_what_only_looks_doubtful_is_exact(way):
     check_equal("--policy", "lru", "--frames", "20,400", "--", PROGRAMS / "onlooker", way)
+
+
+def test_a_loop_that_faults_with_the_same_registers_has_no_page_pinned():
+    check_equal("--policy", "mru,random,learned", "--frames", "8,10", "--", PROGRAMS / "onlooker",
+                "alike")
 
 
 def test_a_qemu_with_no_plugins_is_refused(tmp_path):
