@@ -64,7 +64,7 @@ def wander(seed, steps, folder):
 
 
 @pytest.mark.parametrize("seed", [1, 2, *(pytest.param(seed, marks=pytest.mark.full)
-                                          for seed in range(3, 9))])
+                                          for seed in range(4, 10))])
 def test_so_has_a_program_that_maps_moves_and_locks_at_random(seed, tmp_path):
     check_equal("--policy", f"lru,{some_policies(seed, 1)},opt", "--frames", f"8,{10 * seed + 1}",
                 *wander(seed, 1500, tmp_path), folder=tmp_path)
@@ -144,6 +144,14 @@ def test_what_only_looks_doubtful_is_exact(way):
 def test_a_loop_that_faults_with_the_same_registers_has_no_page_pinned():
     check_equal("--policy", "mru,random,learned", "--frames", "8,10", "--", PROGRAMS / "onlooker",
                 "alike")
+
+
+def test_writing_a_file_under_a_mapping_made_read_only_is_refused(tmp_path):
+    """Few seeds lead there. A change to wander.c needs a new one."""
+    done = faultline(*ONE_PASS, "--policy", f"lru,{some_policies(3, 1)}", "--frames", "8,31",
+                     *wander(3, 1500, tmp_path))
+    assert (done.returncode, done.stdout) == (2, b"")
+    assert re.search("opens a file for writing.*--engine live", done.stderr)
 
 
 def test_a_qemu_with_no_plugins_is_refused(tmp_path):
