@@ -73,6 +73,12 @@ struct space_usage {
 /* Counts by walking the tables, so it is not for the fault path. */
 struct space_usage space_usage(const struct space *space);
 
+/* The most pages that it has had in frames at once, shared and locked ones included. */
+static inline uint32_t space_peak_resident(const struct space *space)
+{
+    return space->map.peak_resident;
+}
+
 static inline struct working_set *working_set_of(const struct space *space)
 {
     return &study_of(space)->working_set;

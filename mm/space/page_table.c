@@ -137,6 +137,8 @@ void page_table_set(struct page_table *map, vaddr_t address, pte_t *entry, pte_t
 
     if (change)
         update_index(map, address, change);
+    map->resident += pte_is_resident(value) - pte_is_resident(*entry);
+    map->peak_resident = MAX(map->peak_resident, map->resident);
     store_and_flush(map, address, entry, value);
 }
 

@@ -9,7 +9,8 @@
 struct page_table {
     pte_t *directory;
     uint32_t tables;
-    bool is_directory_stale; /* the CPU may have cached an entry that has changed since */
+    uint32_t resident, peak_resident; /* entries that map a frame: now, and at most */
+    bool is_directory_stale;          /* the CPU may have cached an entry that has changed since */
 
     /* The directory slots whose tables map a pageable frame, in order. The sampler visits these. */
     uint16_t active[USER_TABLES];
