@@ -79,6 +79,17 @@ enum {
 #define POLLRDNORM 0x040
 #define POLLWRNORM 0x100
 
+/* epoll has poll's bits, and these, which say how to report them. */
+#define EPOLLEXCLUSIVE 0x10000000u
+#define EPOLLWAKEUP    0x20000000u
+#define EPOLLONESHOT   0x40000000u
+#define EPOLLET        0x80000000u
+
+struct epoll_event {
+    uint32_t events;
+    uint32_t data[2]; /* the program's own */
+};
+
 struct directory_entry {
     uint64_t inode, next_offset;
     uint16_t length;

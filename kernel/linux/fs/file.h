@@ -16,7 +16,7 @@ struct file_type {
     int (*read)(struct file *file, vaddr_t buffer, uint32_t size);
     int (*write)(struct file *file, vaddr_t buffer, uint32_t size);
     int (*control)(struct file *file, uint32_t request, vaddr_t argument);
-    unsigned (*poll)(const struct file *file); /* if NULL, it never blocks */
+    unsigned (*poll)(const struct file *file); /* if NULL, it never blocks and has no events */
     void (*close)(struct file *file);
 };
 
@@ -26,14 +26,45 @@ struct file {
     uint32_t flags;      /* the access mode, O_APPEND, O_NONBLOCK and the like */
     uint64_t offset;
     struct node *node;
+    void *state;         /* its type's own */
+    struct link sibling; /* among the open files of one pipe, or of the terminal */
+    struct link watches;
+};
+
+/* A wish to hear of a file's events. It holds no reference, so it does not keep the file open. */
+struct watch {
+    struct link link;
+    struct file *file;
+    void (*hear)(struct watch *watch, unsigned events); /* must not add or remove a watch */
+    void (*end)(struct watch *watch); /* the file is closing; must call file_unwatch() */
 };
 
 /* Makes a file with one reference, which has one to the node. Returns 0 or a negated errno. */
 int file_create(const struct file_type *type, struct node *node, uint32_t flags,
                 struct file **created);
 
+/* The same, with a new node that has no name and is of the kind in `mode`. */
+int file_create_unnamed(const struct file_type *type, uint32_t mode, uint32_t flags,
+                        struct file **created);
+
 struct file *file_share(struct file *file);
 void file_release(struct file *file);
+
+/* Sleeps until `event` is announced. Returns 0, or the reason not to wait: -EAGAIN or -EINTR. */
+int file_wait(const struct file *file, const void *event);
+
+void file_watch(struct file *file, struct watch *watch);
+void file_unwatch(struct watch *watch);
+
+/* The one after `watch`, or the first if that is NULL; NULL after the last. */
+struct watch *file_next_watch(const struct file *file, const struct watch *watch);
+
+/*
+ * Tells the watches of events, in poll's bits. A type must announce each bit that its `poll` gains,
+ * and POLLIN for all new input. The second is for a list of siblings.
+ */
+void file_announce(struct file *file, unsigned events);
+void file_announce_to_all(struct link *siblings, unsigned events);
 
 static inline bool file_is_readable(const struct file *file)
 {
@@ -45,12 +76,16 @@ static inline bool file_is_writable(const struct file *file)
     return (file->flags & O_ACCMODE) == O_WRONLY || (file->flags & O_ACCMODE) == O_RDWR;
 }
 
+/* Programs have two names for each of these bits. */
+static inline unsigned file_add_synonyms(unsigned events)
+{
+    return events | (events & POLLIN ? POLLRDNORM : 0) | (events & POLLOUT ? POLLWRNORM : 0);
+}
+
 /* What would not block now, in poll's bits. */
 static inline unsigned file_poll(const struct file *file)
 {
-    unsigned state = file->type->poll ? file->type->poll(file) : POLLIN | POLLOUT;
-
-    return state | (state & POLLIN ? POLLRDNORM : 0) | (state & POLLOUT ? POLLWRNORM : 0);
+    return file_add_synonyms(file->type->poll ? file->type->poll(file) : POLLIN | POLLOUT);
 }
 
 /* How much to copy at once. A page at a time, so that a bad page leaves a true short count. */

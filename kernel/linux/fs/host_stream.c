@@ -59,6 +59,9 @@ static int read_input(struct file *file, vaddr_t buffer, uint32_t size)
         0)
         return -EFAULT;
     *position += size;
+    /* The next piece, or the end, counts as having just arrived. */
+    if (size)
+        file_announce(file, POLLIN);
     return size;
 }
 
@@ -83,10 +86,16 @@ static int write_stream(struct file *file, vaddr_t buffer, uint32_t size)
     return result;
 }
 
+/* Always ready, so that the speed of the host cannot change what a program does. */
+static unsigned poll_stream(const struct file *file)
+{
+    return file->type == &types[STDIN] ? POLLIN : POLLOUT;
+}
+
 static const struct file_type types[3] = {
-    [STDIN] = {.read = read_input},
-    [STDOUT] = {.write = write_stream},
-    [STDERR] = {.write = write_stream},
+    [STDIN] = {.read = read_input, .poll = poll_stream},
+    [STDOUT] = {.write = write_stream, .poll = poll_stream},
+    [STDERR] = {.write = write_stream, .poll = poll_stream},
 };
 
 struct file *host_stream_open(int number)

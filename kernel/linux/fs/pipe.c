@@ -12,8 +12,9 @@
 
 struct pipe {
     uint32_t read, written; /* totals, which may wrap */
-    uint32_t readers, writers, files;
+    uint32_t readers, writers;
     uint32_t reader_opens, writer_opens; /* so far, so that a brief visit is noticed */
+    struct link files;
     uint8_t bytes[PIPE_SIZE];
 };
 
@@ -22,12 +23,16 @@ static uint32_t filled(const struct pipe *pipe)
     return pipe->written - pipe->read;
 }
 
-/* Returns 0 after a change, or the reason not to wait for one. */
-static int wait_for_change(const struct file *file)
+static uint32_t room(const struct pipe *pipe)
 {
-    if (file->flags & O_NONBLOCK)
-        return -EAGAIN;
-    return sleep_until(file->node->pipe, 0) ? 0 : -EINTR;
+    return PIPE_SIZE - filled(pipe);
+}
+
+/* Wakes all who sleep on the pipe, and tells those who watch it of `events`. */
+static void announce(struct pipe *pipe, unsigned events)
+{
+    scheduler_announce(pipe);
+    file_announce_to_all(&pipe->files, events);
 }
 
 static int read_pipe(struct file *file, vaddr_t buffer, uint32_t size)
@@ -35,7 +40,7 @@ static int read_pipe(struct file *file, vaddr_t buffer, uint32_t size)
     struct pipe *pipe = file->node->pipe;
 
     while (size && !filled(pipe) && pipe->writers) {
-        int error = wait_for_change(file);
+        int error = file_wait(file, pipe);
         if (error)
             return error;
     }
@@ -45,8 +50,10 @@ static int read_pipe(struct file *file, vaddr_t buffer, uint32_t size)
     if (user_write(buffer, pipe->bytes + at, first) < 0 ||
         user_write(buffer + first, pipe->bytes, size - first) < 0)
         return -EFAULT;
+
+    bool was_full = room(pipe) < ATOMIC_SIZE;
     pipe->read += size;
-    scheduler_announce(pipe);
+    announce(pipe, was_full && room(pipe) >= ATOMIC_SIZE ? POLLOUT : 0);
     return size;
 }
 
@@ -55,8 +62,8 @@ static int write_piece(struct file *file, vaddr_t buffer, uint32_t size)
 {
     struct pipe *pipe = file->node->pipe;
 
-    while (pipe->readers && PIPE_SIZE - filled(pipe) < size) {
-        int error = wait_for_change(file);
+    while (pipe->readers && room(pipe) < size) {
+        int error = file_wait(file, pipe);
         if (error)
             return error;
     }
@@ -70,7 +77,7 @@ static int write_piece(struct file *file, vaddr_t buffer, uint32_t size)
         user_read(pipe->bytes, buffer + first, size - first) < 0)
         return -EFAULT;
     pipe->written += size;
-    scheduler_announce(pipe);
+    announce(pipe, POLLIN);
     return 0;
 }
 
@@ -92,8 +99,7 @@ static unsigned poll_pipe(const struct file *file)
     if (file_is_readable(file))
         state |= (filled(pipe) ? POLLIN : 0) | (pipe->writer_opens && !pipe->writers ? POLLHUP : 0);
     if (file_is_writable(file))
-        state |=
-            (PIPE_SIZE - filled(pipe) >= ATOMIC_SIZE ? POLLOUT : 0) | (pipe->readers ? 0 : POLLERR);
+        state |= (room(pipe) >= ATOMIC_SIZE ? POLLOUT : 0) | (pipe->readers ? 0 : POLLERR);
     return state;
 }
 
@@ -118,15 +124,24 @@ static int wait_for_other_end(const struct file *file)
     return 0;
 }
 
+static struct pipe *new_pipe(void)
+{
+    struct pipe *pipe = kmem_alloc(sizeof(*pipe));
+
+    if (pipe)
+        pipe->files = EMPTY_LIST(pipe->files);
+    return pipe;
+}
+
 static int open_pipe(struct file *file)
 {
     struct node *node = file->node;
 
-    if (!node->pipe && !(node->pipe = kmem_alloc(sizeof(struct pipe))))
+    if (!node->pipe && !(node->pipe = new_pipe()))
         return -ENOMEM;
 
     struct pipe *pipe = node->pipe;
-    pipe->files++;
+    list_add_before(&pipe->files, &file->sibling);
     pipe->readers += file_is_readable(file);
     pipe->reader_opens += file_is_readable(file);
     pipe->writers += file_is_writable(file);
@@ -145,8 +160,10 @@ static void close_pipe(struct file *file)
         return;
     pipe->readers -= file_is_readable(file);
     pipe->writers -= file_is_writable(file);
-    scheduler_announce(pipe);
-    if (--pipe->files == 0) {
+    list_remove(&file->sibling);
+    announce(pipe, (file_is_writable(file) && !pipe->writers ? POLLHUP : 0) |
+                       (file_is_readable(file) && !pipe->readers ? POLLERR : 0));
+    if (pipe->files.next == &pipe->files) {
         kmem_free(pipe);
         file->node->pipe = NULL;
     }

@@ -1,4 +1,4 @@
-/* Keeps the keys that were typed. They are shown and edited only when a program reads them. */
+/* Keeps the keys that were typed. They are shown and edited only when a program reads or polls. */
 #include "kernel/linux/fs/terminal.h"
 
 #include "base/abi/signals.h"
@@ -6,7 +6,7 @@
 #include "kernel/linux/fs/keyboard.h"
 #include "kernel/linux/fs/serial_input.h"
 #include "kernel/linux/proc/signal.h"
-#include "kernel/linux/proc/sleep.h"
+#include "kernel/proc/scheduler.h"
 #include "kernel/study/host.h"
 
 #define QUEUE_SIZE 4096u
@@ -15,6 +15,8 @@
 static struct terminal_settings mode = {.local_flags =
                                             TERMINAL_ISIG | TERMINAL_ICANON | TERMINAL_ECHO};
 static int foreground = FIRST_PID; /* the group that Ctrl-C interrupts */
+
+static struct link files = {&files, &files};
 
 static char queue[QUEUE_SIZE];
 static uint32_t typed, taken;
@@ -46,6 +48,8 @@ void terminal_take_input(void)
             queue[typed++ % QUEUE_SIZE] = key == '\r' ? '\n' : key;
     }
     scheduler_announce(queue);
+    if (taken != typed)
+        file_announce_to_all(&files, POLLIN);
 }
 
 static void echo(const char *characters, size_t length)
@@ -71,15 +75,22 @@ static void edit_line(char key)
     }
 }
 
-static int read_terminal(UNUSED struct file *file, vaddr_t buffer, uint32_t size)
+/* Returns whether there is now a line to read. */
+static bool edit_typed_keys(void)
 {
-    while (!line.is_finished) {
-        if (taken == typed)
-            terminal_take_input(); /* what was left in the devices while the queue was full */
-        if (taken != typed)
-            edit_line(queue[taken++ % QUEUE_SIZE]);
-        else if (!sleep_until(queue, 0))
-            return -EINTR;
+    while (!line.is_finished && taken != typed)
+        edit_line(queue[taken++ % QUEUE_SIZE]);
+    return line.is_finished;
+}
+
+static int read_terminal(struct file *file, vaddr_t buffer, uint32_t size)
+{
+    while (!edit_typed_keys()) {
+        terminal_take_input(); /* what was left in the devices while the queue was full */
+
+        int error = taken == typed ? file_wait(file, queue) : 0;
+        if (error)
+            return error;
     }
     size = MIN(size, line.length - line.delivered);
     if (user_write(buffer, line.characters + line.delivered, size) < 0)
@@ -87,6 +98,7 @@ static int read_terminal(UNUSED struct file *file, vaddr_t buffer, uint32_t size
     line.delivered += size;
     if (line.delivered == line.length)
         line.length = line.delivered = line.is_finished = 0;
+    terminal_take_input(); /* to a watcher, the keys that are left are new input */
     return size;
 }
 
@@ -125,12 +137,13 @@ static int control_terminal(UNUSED struct file *file, uint32_t request, vaddr_t 
 
 static unsigned poll_terminal(UNUSED const struct file *file)
 {
-    return POLLOUT | (line.is_finished || taken != typed ? POLLIN : 0);
+    return POLLOUT | (edit_typed_keys() ? POLLIN : 0);
 }
 
 /* Under tools/faultline nobody is at the keyboard, so a read would never end. */
-static int open_terminal(UNUSED struct file *file)
+static int open_terminal(struct file *file)
 {
+    list_add_before(&files, &file->sibling);
     if (host_is_connected())
         return -ENXIO;
     serial_enable_input();
@@ -139,10 +152,16 @@ static int open_terminal(UNUSED struct file *file)
     return 0;
 }
 
+static void close_terminal(struct file *file)
+{
+    list_remove(&file->sibling);
+}
+
 const struct file_type terminal_type = {
     .open = open_terminal,
     .read = read_terminal,
     .write = write_terminal,
     .control = control_terminal,
     .poll = poll_terminal,
+    .close = close_terminal,
 };
