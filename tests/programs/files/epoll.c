@@ -80,7 +80,8 @@ CASE(an_eventfd_adds_up_what_is_written)
     int counter = eventfd(3, EFD_NONBLOCK | EFD_CLOEXEC);
     eventfd_t values[2];
 
-    CHECK(fcntl(counter, F_GETFD) == FD_CLOEXEC && fcntl(counter, F_GETFL) == (O_RDWR | O_NONBLOCK));
+    CHECK(fcntl(counter, F_GETFD) == FD_CLOEXEC &&
+          fcntl(counter, F_GETFL) == (O_RDWR | O_NONBLOCK));
     give(counter, 1ull << 40);
     CHECK(polled(counter) == (POLLIN | POLLOUT));
     FAILS(read(counter, values, 7), EINVAL);
@@ -170,7 +171,8 @@ CASE(each_write_is_an_edge)
 
     CHECK(pipe(ends) == 0 && write(ends[1], "a", 1) == 1);
 
-    int epoll = watching(ends[0], EPOLLIN | EPOLLET), other = watching(ends[0], EPOLLRDNORM | EPOLLET);
+    int epoll = watching(ends[0], EPOLLIN | EPOLLET),
+        other = watching(ends[0], EPOLLRDNORM | EPOLLET);
     CHECK(events_of(epoll) == EPOLLIN && events_of(epoll) == 0);
     CHECK(events_of(other) == EPOLLRDNORM);
     CHECK(write(ends[1], "b", 1) == 1 && events_of(epoll) == EPOLLIN);
@@ -297,7 +299,8 @@ CASE(a_wait_ends_at_its_time)
     CHECK(events_within(epoll, 20) == 0);
     CHECK(syscall(SYS_epoll_pwait2, epoll, &found, 1, (int64_t[]){0, 10000000}, NULL, 0) == 0);
     clock_gettime(CLOCK_MONOTONIC, &after);
-    CHECK((after.tv_sec - before.tv_sec) * 1000000000ll + after.tv_nsec - before.tv_nsec >= 30000000);
+    CHECK((after.tv_sec - before.tv_sec) * 1000000000ll + after.tv_nsec - before.tv_nsec >=
+          30000000);
     FAILS(syscall(SYS_epoll_pwait2, epoll, &found, 1, (int64_t[]){-1, 0}, NULL, 0), EINVAL);
 }
 

@@ -1,8 +1,14 @@
 """Waiting for files: eventfd and epoll, and pipes."""
 
+import shutil
+import tarfile
+
 import pytest
 
 from case_programs import check_cases, run
+from console import Console
+from kernel_runs import DONE, PROGRAMS
+from paths import BUILD
 
 CASE_PROGRAMS = ["epoll"]
 
@@ -27,3 +33,17 @@ def test_each_piece_of_standard_input_is_an_edge():
     data = bytes(range(256)) * 200
     done = run("epoll", arguments=["copy_input"], stdin=data)
     assert (done.returncode, done.stdout) == (0, data), done.stderr
+
+
+def test_the_terminal_is_ready_when_a_line_is_finished(tmp_path):
+    initrd = shutil.copy(BUILD / "initrd.tar", tmp_path)
+    with tarfile.open(initrd, "a", format=tarfile.USTAR_FORMAT) as archive:
+        archive.add(PROGRAMS / "epoll", "bin/epoll")
+    with Console(tmp_path, "frames=64", initrd) as console:
+        console.read_until()
+        for keys, answer in [("epoll wait_for_a_line\r", "type\n"), ("ab", "ab"), ("\r", "got it")]:
+            console.send(keys)
+            console.read_until(answer)
+        console.read_until()
+        console.send("exit\r")
+        assert console.wait_for_power_off() == DONE

@@ -93,7 +93,8 @@ static int wait_for_events(uint32_t descriptor, vaddr_t events, int room, uint64
 SYSCALL(SYS_EPOLL_WAIT, sys_epoll_wait, uint32_t descriptor, vaddr_t events, int room,
         int milliseconds)
 {
-    uint64_t deadline = milliseconds < 0 ? 0 : time_read() + timer_ticks_from(milliseconds * 1000ull);
+    uint64_t deadline =
+        milliseconds < 0 ? 0 : time_read() + timer_ticks_from(milliseconds * 1000ull);
 
     return wait_for_events(descriptor, events, room, deadline);
 }
