@@ -21,11 +21,11 @@ static int read_directory(UNUSED struct file *file, UNUSED vaddr_t buffer, UNUSE
 
 const struct file_type directory_type = {.can_seek = true, .read = read_directory};
 
-/* Passes over a name that has been listed already. Returns 0 or a negated errno. */
+/* Passes over a name that has been listed already, or is too new. Returns 0 or a negated errno. */
 static int add_entry(struct listing *listing, uint32_t position, const char *text,
                      const struct node *node)
 {
-    if (position < listing->directory->offset)
+    if (position < listing->directory->offset || position >= listing->directory->listing_end)
         return 0;
 
     _Alignas(uint64_t)
@@ -55,6 +55,9 @@ int directory_list(struct file *directory, vaddr_t buffer, uint32_t size)
     if (!node->links)
         return -ENOENT;
     access_note_read(node);
+    /* Newer names are left out, or a program that renames each file that it finds would not end. */
+    if (!directory->offset || !directory->listing_end)
+        directory->listing_end = FIRST_POSITION + node->names_added;
 
     int error = add_entry(&listing, 0, ".", node);
     if (!error)

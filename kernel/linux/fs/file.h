@@ -25,6 +25,7 @@ struct file {
     unsigned references; /* 0 in an unused entry */
     uint32_t flags;      /* the access mode, O_APPEND, O_NONBLOCK and the like */
     uint64_t offset;
+    uint32_t listing_end; /* of a directory: the first position that is too new to be listed */
     struct node *node;
     void *state;         /* its type's own */
     struct link sibling; /* among the open files of one pipe, or of the terminal */

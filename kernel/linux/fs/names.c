@@ -119,7 +119,7 @@ int names_remove_directory(const struct place *place)
 
 static bool lies_in(const struct node *directory, const struct node *ancestor)
 {
-    while (directory && directory != ancestor && directory != tree_root())
+    while (directory->links && directory != ancestor && directory != tree_root())
         directory = tree_parent(directory);
     return directory == ancestor;
 }

@@ -58,16 +58,25 @@ struct node *node_share(struct node *node)
     return node;
 }
 
-void node_release(struct node *node)
+static void free_node(struct node *node)
 {
-    if (!node || --node->references)
-        return;
     if (node_is_link(node))
         pool_free(node->target);
     /* A file that is still mapped lives on in its object. */
     object_release(node->object);
     pool_free(node);
     count--;
+}
+
+/* A loop, because a chain of removed directories can be deeper than a kernel stack. */
+void node_release(struct node *node)
+{
+    while (node && --node->references == 0) {
+        struct node *parent = node_is_directory(node) ? node->last_parent : NULL;
+
+        free_node(node);
+        node = parent;
+    }
 }
 
 uint32_t node_count(void)

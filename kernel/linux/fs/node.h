@@ -30,6 +30,7 @@ struct node {
         struct {
             struct link names; /* in a directory, oldest first */
             uint32_t names_added;
+            struct node *last_parent; /* once it has been removed, with a reference */
         };
         struct {
             const struct file_type *driver; /* of a device or a stream; NULL for a pipe */

@@ -17,6 +17,7 @@ static const struct standard_name {
     const char *path;
     uint32_t mode, device;
     const char *target;
+    const char *text;
     const struct file_type *report;
 } standard_names[] = {
     {"/tmp", .mode = OPEN_TO_ALL},
@@ -39,6 +40,10 @@ static const struct standard_name {
     {"/dev/stdin", .target = "fd/0"},
     {"/dev/stdout", .target = "fd/1"},
     {"/dev/stderr", .target = "fd/2"},
+    {"/etc", .mode = S_IFDIR | 0755},
+    {"/etc/passwd", .text = "root:x:0:0:root:/root:/bin/sh\n"
+                            "nobody:x:65534:65534:nobody:/nonexistent:/usr/sbin/nologin\n"},
+    {"/etc/group", .text = "root:x:0:\nnogroup:x:65534:\n"},
 };
 
 static struct node *node_for(const struct standard_name *name)
@@ -47,6 +52,8 @@ static struct node *node_for(const struct standard_name *name)
         return node_create_link(name->target, strlen(name->target));
     if (name->device)
         return device_create(name->device, 0666);
+    if (name->text)
+        return node_create_file(0644, (const uint8_t *)name->text, strlen(name->text));
 
     /* A report counts as a device, since a regular file has a size and can be mapped. */
     struct node *node = node_create(name->report ? S_IFCHR | 0444 : name->mode);

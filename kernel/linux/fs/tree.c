@@ -59,7 +59,7 @@ struct node *tree_parent(const struct node *directory)
 {
     if (directory == root)
         return root;
-    return directory->name ? directory->name->directory : NULL;
+    return directory->name ? directory->name->directory : directory->last_parent;
 }
 
 struct node *tree_find(struct node *directory, const char *text)
@@ -104,7 +104,8 @@ void tree_remove(struct node *directory, const char *text)
     list_remove(&name->in_directory);
     if (name->node->name == name)
         name->node->name = NULL;
-    name->node->links--;
+    if (--name->node->links == 0 && node_is_directory(name->node))
+        name->node->last_parent = node_share(directory);
     node_release(name->node);
     pool_free(name);
 }

@@ -29,7 +29,7 @@ struct node *tree_root(void);
 /* What a name in a directory stands for, or NULL. It knows "." and "..". */
 struct node *tree_find(struct node *directory, const char *text);
 
-/* The root is its own parent. A directory that was removed has none. */
+/* The root is its own parent. A directory that was removed keeps its last one. */
 struct node *tree_parent(const struct node *directory);
 
 /*

@@ -1,5 +1,7 @@
 /* Folders, links, renaming, modes and times. Every case holds on Linux too. */
 #include <dirent.h>
+#include <grp.h>
+#include <pwd.h>
 #include <sys/time.h>
 
 #include "tests/programs/scratch.h"
@@ -166,4 +168,46 @@ FILE_CASE(times_are_set_one_by_one)
     CHECK(facts(file).st_atime == 9);
     make_old(folder);
     CHECK(unlink("f") == 0 && facts(folder).st_mtime != LONG_AGO);
+}
+
+FILE_CASE(a_listing_ends_though_each_file_is_renamed)
+{
+    char name[30];
+    unsigned seen = 0, renamed = 0;
+
+    for (unsigned i = 0; i < 20; i++)
+        CHECK(sprintf(name, "%u", i) > 0 && close(make_file(name, "")) == 0);
+
+    DIR *folder = opendir(".");
+    for (const struct dirent64 *entry; folder && (entry = readdir64(folder));) {
+        CHECK(sprintf(name, "new%u", ++seen) > 0 && seen < 1000);
+        renamed += entry->d_name[0] != '.' && rename(entry->d_name, name) == 0;
+    }
+    CHECK(renamed >= 20);
+    rewinddir(folder);
+    for (seen = 0; readdir64(folder);)
+        seen++;
+    CHECK(seen == 22 && closedir(folder) == 0);
+}
+
+FILE_CASE(a_removed_folder_keeps_its_parent)
+{
+    int top = open(".", O_RDONLY);
+
+    CHECK(mkdir("d", 0777) == 0 && mkdir("d/e", 0777) == 0 && chdir("d/e") == 0);
+    CHECK(unlinkat(top, "d/e", AT_REMOVEDIR) == 0 && facts_at("..").st_nlink > 0);
+    FAILS(renameat(top, "d", AT_FDCWD, "d"), ENOENT);
+    CHECK(unlinkat(top, "d", AT_REMOVEDIR) == 0 && facts_at("..").st_nlink == 0);
+    CHECK(chdir("../..") == 0 && facts_at(".").st_ino == facts(top).st_ino);
+}
+
+CASE(root_and_nobody_are_users)
+{
+    FILE *users = fopen("/etc/passwd", "r"), *groups = fopen("/etc/group", "r");
+    const struct passwd *user;
+
+    CHECK(users && (user = fgetpwent(users)) && strcmp(user->pw_name, "root") == 0);
+    while ((user = fgetpwent(users)) && strcmp(user->pw_name, "nobody") != 0)
+        continue;
+    CHECK(user && user->pw_uid == NOBODY && groups && fgetgrent(groups)->gr_gid == 0);
 }
