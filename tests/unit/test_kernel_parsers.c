@@ -11,9 +11,9 @@
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/fs/initrd.h"
 #include "kernel/linux/fs/path.h"
-#include "kernel/linux/fs/self.h"
 #include "kernel/linux/memory/file_pages.h"
 #include "kernel/linux/options.h"
+#include "kernel/linux/procfs/procfs.h"
 #include "kernel/proc/elf.h"
 #include "kernel/start/options.h"
 #include "kernel/study/options.h"
@@ -60,12 +60,12 @@ int access_check(UNUSED const struct node *node, UNUSED unsigned wanted)
     return 0;
 }
 
-struct node *self_find(UNUSED const struct node *directory, UNUSED const char *name)
+int procfs_update(UNUSED struct node *directory)
 {
-    return NULL;
+    return 0;
 }
 
-struct node *self_link(void)
+struct node *procfs_follow(UNUSED const struct node *link)
 {
     return NULL;
 }

@@ -4,6 +4,7 @@
 #include "base/string.h"
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/fs/tree.h"
+#include "kernel/linux/procfs/procfs.h"
 
 #define ENTRY_ALIGNMENT 8u
 #define TYPE_SHIFT      12 /* from stat's mode to a directory entry's type */
@@ -54,6 +55,8 @@ int directory_list(struct file *directory, vaddr_t buffer, uint32_t size)
 
     if (!node->links)
         return -ENOENT;
+    if (procfs_update(node) < 0)
+        return -ENOMEM;
     access_note_read(node);
     /* Newer names are left out, or a program that renames each file that it finds would not end. */
     if (!directory->offset || !directory->listing_end)

@@ -26,6 +26,7 @@ struct file {
     uint32_t flags;      /* the access mode, O_APPEND, O_NONBLOCK and the like */
     uint64_t offset;
     uint32_t listing_end; /* of a directory: the first position that is too new to be listed */
+    struct piece *piece;  /* of a file in /proc: the text that is being read */
     struct node *node;
     void *state;         /* its type's own */
     struct link sibling; /* among the open files of one pipe, or of the terminal */

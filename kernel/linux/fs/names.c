@@ -16,7 +16,8 @@ static int check_addition(const struct place *place, const struct node *node)
 {
     if (place->node)
         return -EEXIST;
-    if (!place->directory->links || (place->has_slash && !node_is_directory(node)))
+    if (!place->directory->links || node_is_in_proc(place->directory) ||
+        (place->has_slash && !node_is_directory(node)))
         return -ENOENT;
     return access_check(place->directory, MAY_WRITE);
 }
@@ -27,8 +28,9 @@ static int check_removal(const struct place *place, bool must_be_directory)
 
     if (access_check(directory, MAY_WRITE) < 0)
         return -EACCES;
-    if (place->behind || ((directory->mode & S_ISVTX) && !access_is_owner(directory) &&
-                          !access_is_owner(place->node)))
+    if (node_is_in_proc(place->node) ||
+        ((directory->mode & S_ISVTX) && !access_is_owner(directory) &&
+         !access_is_owner(place->node)))
         return -EPERM;
     if (node_is_directory(place->node) != must_be_directory)
         return must_be_directory ? -ENOTDIR : -EISDIR;
@@ -80,6 +82,8 @@ int names_link(const struct place *place, struct node *node)
 {
     if (place->node)
         return -EEXIST;
+    if (node_is_in_proc(node))
+        return -EXDEV;
     if (node_is_directory(node))
         return -EPERM;
     if (!node->links && !node->awaits_name)

@@ -30,10 +30,12 @@ struct node *node_create_file(uint32_t permissions, const uint8_t *initrd_bytes,
         return NULL;
     node->seals = F_SEAL_SEAL;
     node->object = object_create(initrd_bytes ? OBJECT_INITRD : OBJECT_FILE, initrd_bytes, size);
-    if (node->object)
-        return node;
-    node_release(node);
-    return NULL;
+    if (!node->object) {
+        node_release(node);
+        return NULL;
+    }
+    node->object->node = node;
+    return node;
 }
 
 struct node *node_create_link(const char *target, uint32_t length)
@@ -63,6 +65,8 @@ static void free_node(struct node *node)
     if (node_is_link(node))
         pool_free(node->target);
     /* A file that is still mapped lives on in its object. */
+    if (node->object)
+        node->object->node = NULL;
     object_release(node->object);
     pool_free(node);
     count--;

@@ -8,9 +8,17 @@
 #include "base/list.h"
 #include "mm/store/object.h"
 
+#define STORE_DEVICE 1 /* the number of the one file system */
+
 struct moment {
     int64_t seconds;
     uint32_t nanoseconds;
+};
+
+/* What a node in /proc shows, and of which process, thread and descriptor. */
+struct proc_identity {
+    const struct proc_entry *entry; /* NULL for a node that is not in /proc */
+    int pid, tid, descriptor;
 };
 
 struct node {
@@ -21,6 +29,7 @@ struct node {
     struct moment accessed, modified, changed;
     struct name *name; /* the one that it was last reached by, or NULL */
     bool awaits_name;  /* it was made with O_TMPFILE, and may be given its first */
+    struct proc_identity proc;
 
     /* The mode says which of these it has. */
     struct object *object; /* a regular file's bytes */
@@ -33,7 +42,8 @@ struct node {
             struct node *last_parent; /* once it has been removed, with a reference */
         };
         struct {
-            const struct file_type *driver; /* of a device or a stream; NULL for a pipe */
+            const struct file_type
+                *driver; /* of a device, a stream or a file in /proc; NULL for a pipe */
             union {
                 uint32_t device;
                 struct pipe *pipe;   /* while it is open */
@@ -57,9 +67,15 @@ uint32_t node_count(void);
 /* What stat gives as the size. */
 uint32_t node_size(const struct node *node);
 
+static inline bool node_is_in_proc(const struct node *node)
+{
+    return node->proc.entry;
+}
+
+/* stat calls the files in /proc regular too, but they have no bytes to map, cut or run. */
 static inline bool node_is_file(const struct node *node)
 {
-    return (node->mode & S_IFMT) == S_IFREG;
+    return (node->mode & S_IFMT) == S_IFREG && !node_is_in_proc(node);
 }
 
 static inline bool node_is_directory(const struct node *node)

@@ -4,7 +4,7 @@
 #include "base/abi/errno.h"
 #include "base/string.h"
 #include "kernel/linux/fs/access.h"
-#include "kernel/linux/fs/self.h"
+#include "kernel/linux/procfs/procfs.h"
 
 #define MAX_LINKS 40 /* in one path. It also bounds the recursion */
 
@@ -26,12 +26,13 @@ static int step(struct place *place, const char *name, uint32_t length)
         return -EACCES;
     if (length > NAME_MAX)
         return -ENAMETOOLONG;
+    if (procfs_update(place->node) < 0)
+        return -ENOMEM;
 
     memcpy(place->name, name, length);
     place->name[length] = '\0';
     place->directory = place->node;
-    place->behind = self_find(place->directory, place->name);
-    place->node = place->behind ? self_link() : tree_find(place->directory, place->name);
+    place->node = tree_find(place->directory, place->name);
     return 0;
 }
 
@@ -54,13 +55,17 @@ static int walk(struct node *start, const char *path, enum last_link last, struc
 
         bool is_last = !*skip_slashes(end);
         bool follows = !is_last || last == FOLLOW_LINK || (last == KEEP_LINK && *end);
+        struct node *link =
+            follows && place->node && node_is_link(place->node) ? place->node : NULL;
+        struct node *behind = link ? procfs_follow(link) : NULL;
+
         place->has_slash = false;
-        if (follows && place->behind)
-            place->node = place->behind;
-        else if (follows && place->node && node_is_link(place->node))
-            error = (*links_left)-- ? walk(place->directory, place->node->target, FOLLOW_LINK,
-                                           place, links_left)
-                                    : -ELOOP;
+        if (behind)
+            place->node = behind;
+        else if (link)
+            error = (*links_left)--
+                        ? walk(place->directory, link->target, FOLLOW_LINK, place, links_left)
+                        : -ELOOP;
         if (error)
             return error;
         place->has_slash |= *end == '/';
@@ -72,7 +77,6 @@ int path_locate(struct node *start, const char *path, enum last_link last, struc
 {
     unsigned links_left = MAX_LINKS;
 
-    place->behind = NULL;
     place->has_slash = false;
 
     int error = walk(start, path, last, place, &links_left);

@@ -18,7 +18,6 @@ struct place {
     struct node *directory;
     char name[NAME_MAX + 1]; /* empty for "/" */
     struct node *node;       /* NULL if the directory has no such name */
-    struct node *behind;     /* what a link in /proc/self leads to; otherwise NULL */
     bool has_slash;          /* after the name, which must then be a directory's */
 };
 

@@ -7,8 +7,7 @@
 #include "kernel/linux/fs/host_stream.h"
 #include "kernel/linux/fs/initrd.h"
 #include "kernel/linux/fs/path.h"
-#include "kernel/linux/fs/proc_files.h"
-#include "kernel/linux/fs/self.h"
+#include "kernel/linux/procfs/procfs.h"
 #include "kernel/start/refusal.h"
 
 #define OPEN_TO_ALL (S_IFDIR | S_ISVTX | 0777)
@@ -18,16 +17,9 @@ static const struct standard_name {
     uint32_t mode, device;
     const char *target;
     const char *text;
-    const struct file_type *report;
 } standard_names[] = {
     {"/tmp", .mode = OPEN_TO_ALL},
     {"/proc", .mode = S_IFDIR | 0555},
-    {"/proc/self", .mode = S_IFDIR | 0555},
-    {"/proc/self/fd", .mode = S_IFDIR | 0555},
-    {"/proc/self/maps", .report = &maps_report},
-    {"/proc/self/statm", .report = &statm_report},
-    {"/proc/self/mounts", .report = &mounts_report},
-    {"/proc/mounts", .target = "self/mounts"},
     {"/dev", .mode = S_IFDIR | 0755},
     {"/dev/shm", .mode = OPEN_TO_ALL},
     {"/dev/null", .device = DEVICE_NULL},
@@ -54,12 +46,7 @@ static struct node *node_for(const struct standard_name *name)
         return device_create(name->device, 0666);
     if (name->text)
         return node_create_file(0644, (const uint8_t *)name->text, strlen(name->text));
-
-    /* A report counts as a device, since a regular file has a size and can be mapped. */
-    struct node *node = node_create(name->report ? S_IFCHR | 0444 : name->mode);
-    if (node && name->report)
-        node->driver = name->report;
-    return node;
+    return node_create(name->mode);
 }
 
 /* What the initrd has is kept. Returns false if memory runs out. */
@@ -92,9 +79,11 @@ bool files_init(const struct boot_info *boot, struct text *error)
         return false;
     for (unsigned i = 0; has_memory && i < ARRAY_LENGTH(standard_names); i++)
         has_memory = add_standard_name(&standard_names[i]);
-    if (has_memory)
-        self_init(find_or_null("/proc/self"), find_or_null("/proc/self/fd"));
-    else
+
+    struct node *proc = has_memory ? tree_find(tree_root(), "proc") : NULL;
+    if (proc && node_is_directory(proc))
+        procfs_mount(proc);
+    if (!has_memory)
         text_add(error, "the initrd holds more files than there is RAM to list");
     return has_memory;
 }

@@ -3,7 +3,6 @@
 
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/fs/devices.h"
-#include "kernel/linux/fs/self.h"
 #include "kernel/linux/syscall/syscall.h"
 
 static int create(int directory, vaddr_t path, struct node *node)
@@ -61,7 +60,7 @@ SYSCALL(SYS_LINKAT, sys_linkat, int from_directory, vaddr_t from, int directory,
     if ((error = syscall_find(from_directory, from, how, &node)) ||
         (error = syscall_locate(directory, path, NAME_ONLY, &place)))
         return error;
-    return node == self_link() ? -EXDEV : names_link(&place, node);
+    return names_link(&place, node);
 }
 
 SYSCALL(SYS_UNLINKAT, sys_unlinkat, int directory, vaddr_t path, uint32_t flags)

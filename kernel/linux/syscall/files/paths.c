@@ -1,6 +1,7 @@
 /* Following a program's paths, and the calls that give a path back. */
 #include "base/string.h"
 #include "kernel/linux/fs/access.h"
+#include "kernel/linux/procfs/procfs.h"
 #include "kernel/linux/syscall/syscall.h"
 
 #define PATH_FLAGS (AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)
@@ -91,7 +92,7 @@ SYSCALL(SYS_GETCWD, sys_getcwd, vaddr_t buffer, uint32_t size)
     return user_write(buffer, text, length + 1) < 0 ? -EFAULT : length + 1;
 }
 
-/* What a link in /proc/self shows. */
+/* What a link such as /proc/self/exe shows. */
 static const char *describe(const struct node *node)
 {
     if (tree_path_of(node, text) < 0) {
@@ -114,7 +115,10 @@ SYSCALL(SYS_READLINKAT, sys_readlinkat, int directory, vaddr_t path, vaddr_t buf
     if (!node_is_link(place.node))
         return text[0] ? -EINVAL : -ENOENT;
 
-    const char *target = place.behind ? describe(place.behind) : place.node->target;
+    const struct node *behind = procfs_follow(place.node);
+    const char *target = behind ? describe(behind) : place.node->target;
+    if (!*target)
+        return -ENOENT;
     size = strnlen(target, size);
     return user_write(buffer, target, size) < 0 ? -EFAULT : size;
 }

@@ -5,7 +5,6 @@
 
 #define BLOCKS_PER_PAGE   (PAGE_SIZE / 512)
 #define STATX_BASIC_STATS 0x7ff
-#define STORE_DEVICE      1 /* the number of the one file system */
 
 /* These are about mounts and network file systems. */
 #define IDLE_FLAGS (AT_NO_AUTOMOUNT | AT_STATX_SYNC_TYPE)
