@@ -1,9 +1,16 @@
 """Runs the programs of tests/programs, and checks those that are lists of cases."""
 
 import re
+import subprocess
+
+import pytest
 
 from kernel_runs import PROGRAMS, faultline
 from paths import ROOT
+
+# Those of thread_limits are for the kernel alone.
+THREAD_PROGRAMS = sorted(path.stem for path in ROOT.glob("tests/programs/threads/*.c")
+                         if path.stem != "thread_limits")
 
 
 def run(program, *options, arguments=(), **settings):
@@ -18,3 +25,15 @@ def check_cases(program, done):
     listed = re.findall(r"^(?:FILE_)?CASE\((\w+)\)", source, re.M)
     assert sorted(passed) == sorted(listed), done.stderr
     assert done.returncode == 0, done.stderr
+
+
+def on_this_linux(program, *arguments):
+    """For what qemu-i386 lacks or does in its own way, as with robust lists and exec."""
+    try:
+        subprocess.run([PROGRAMS / "threads", "no case has this name"], timeout=60)
+    except OSError:
+        pytest.skip("this host cannot run i386 programs; make test-on-linux can")
+    # timeout ends the whole group of processes.
+    return subprocess.run(["timeout", "--signal=KILL", "300", "prlimit", "--core=0",
+                           PROGRAMS / program, *map(str, arguments)], stdin=subprocess.DEVNULL,
+                          capture_output=True)

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from case_programs import check_cases, run
+from case_programs import THREAD_PROGRAMS, check_cases, on_this_linux, run
 from kernel_runs import PROGRAMS, kernel_policies, results
 from paths import FAULTLINE
 
@@ -34,6 +34,11 @@ def test_the_cases_hold_on_linux(program, folder):
     check_cases(program, subprocess.run(
         ["prlimit", "--core=0", "qemu-i386", PROGRAMS / program], cwd=folder, capture_output=True,
         timeout=300))
+
+
+@pytest.mark.parametrize("program", THREAD_PROGRAMS)
+def test_the_cases_on_threads_hold_on_linux(program):
+    check_cases(program, on_this_linux(program))
 
 
 @pytest.mark.parametrize("program", [*AS_ON_LINUX, "exec", "pointers"])
