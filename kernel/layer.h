@@ -32,7 +32,7 @@ void layer_find_first_program(struct exec_request *request);
 /* Finds the program's file, and runs it by the steps of exec.h. Returns 0 or a negated errno. */
 int layer_exec(struct exec_request *request);
 
-/* The current process is about to end. */
+/* The current process is about to end. If it has several threads, this returns in only one. */
 void layer_exit(int wait_status);
 
 /* Which process must end, when the current one's fault finds no memory. */

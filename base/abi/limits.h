@@ -13,6 +13,8 @@ enum {
     RLIMIT_NOFILE = 7,
     RLIMIT_MEMLOCK = 8,
     RLIMIT_AS = 9,
+    RLIMIT_SIGPENDING = 11,
+    RLIMIT_RTPRIO = 14,
     RLIMIT_KINDS = 16,
 };
 

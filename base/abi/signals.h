@@ -49,7 +49,7 @@ struct signal_cause {
             uint32_t pid, user, value; /* the sender, and its message or a child's status */
         };
         struct {
-            uint32_t timer; /* for SI_TIMER, which has a value too */
+            uint32_t timer, overrun; /* for SI_TIMER, which has a value too */
         };
     };
 };
@@ -88,6 +88,7 @@ struct signal_action {
 #define WEXITED    0x4
 #define WCONTINUED 0x8
 #define WNOWAIT    0x01000000
+#define WNOTHREAD  0x20000000 /* only the children of the calling thread */
 #define WALL       0x40000000
 #define WCLONE     0x80000000 /* only the children that do not send SIGCHLD */
 

@@ -12,10 +12,13 @@
 #include "kernel/linux/proc/alarms.h"
 #include "kernel/linux/proc/exit.h"
 #include "kernel/linux/proc/first_program.h"
+#include "kernel/linux/proc/fork.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/signal_frame.h"
 #include "kernel/linux/proc/sleep.h"
+#include "kernel/linux/proc/usage.h"
 #include "kernel/linux/syscall/syscall.h"
+#include "kernel/proc/exit.h"
 #include "kernel/start/refusal.h"
 #include "kernel/study/disk.h"
 #include "kernel/study/host.h"
@@ -27,7 +30,7 @@
 #include "kernel/study/recorder.h"
 #include "kernel/study/results.h"
 #include "kernel/study/timeline.h"
-#include "kernel/study/transfers.h"
+#include "kernel/study/transit.h"
 #include "kernel/study/turns.h"
 
 static const struct boot_info *boot_info;
@@ -59,8 +62,8 @@ void layer_create(struct process *process)
 {
     if (process_count() > 1)
         one_pass_refuse("it runs several processes, whose order depends on the policy");
-    linux_attach(process);
     study_attach(process);
+    linux_attach(process);
     if (!current) { /* it is no child of fork, which does these things itself */
         first_program_set_defaults(process);
         load_control_add(process);
@@ -74,6 +77,9 @@ static bool wait_for_disk(const struct fault *fault)
 
 void layer_exit(int wait_status)
 {
+    if (process_has_threads(current))
+        process_doom(current, SIGKILL); /* so that no stop or suspension holds them up */
+    thread_end_others();
     exit_release();
     wait_for_disk(NULL);
     exit_signal_orphans();
@@ -100,7 +106,9 @@ bool layer_may_run(const struct thread *thread)
 
 void layer_begin_turn(void)
 {
+    fork_take_space();
     tls_load();
+    usage_begin_turn();
 }
 
 void layer_end_turn(void)
@@ -108,6 +116,7 @@ void layer_end_turn(void)
     if (current->is_zombie)
         exit_tell_parent();
     turns_end();
+    usage_end_turn();
 }
 
 void layer_wake(struct thread *sleeper)
@@ -151,10 +160,7 @@ void layer_end_fault(const struct fault *fault, bool is_from_user)
         one_pass_end_fault(fault);
     if (!disk_latency())
         return;
-
-    const pte_t *entry = page_table_find(&current->space->map, fault->address);
-    if (entry && pte_is_resident(*entry))
-        transfers_use_frame(pte_frame(*entry));
+    transit_note_fault(fault->address);
     if (is_from_user)
         wait_for_disk(fault);
 }
@@ -165,14 +171,17 @@ void layer_end_trap(void)
         live_update();
     if (current->linux->has_alarms)
         alarms_ring();
+    turns_respect_priorities(current_thread->linux->policy == SCHED_FIFO);
 }
 
 uint32_t layer_leave_kernel(void)
 {
     /* Entering a handler can fault, and a signal can come while the fault waits. */
     do {
-        while (signal_next(current) && !current->killed_by)
-            signal_frame_enter(signal_next(current));
+        while (signal_next() && !thread_is_ending())
+            signal_frame_enter(signal_next());
     } while (wait_for_disk(NULL));
+    if (current_thread->linux->must_end)
+        thread_exit();
     return current->linux->has_alarms ? alarms_next() : 0;
 }

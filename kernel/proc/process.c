@@ -5,11 +5,11 @@
 #include "mm/operations/lifetime.h"
 
 struct process *current;
+int last_pid = KERNEL_PID;
 
 static struct process table[MAX_PROCESSES];
 static struct link all = {&all, &all};
 static unsigned count;
-static int last_pid = KERNEL_PID;
 
 struct process *process_create(void (*start)(void))
 {

@@ -15,7 +15,7 @@ struct process {
     char name[PROCESS_NAME_SIZE];
     struct process *parent; /* NULL for the kernel */
     struct link link;       /* in the list of all, oldest first */
-    struct thread *thread;  /* NULL once it has ended */
+    struct thread *thread;  /* the oldest, if a layer adds more; NULL once it has ended */
 
     struct space *space;
     struct counters counters;
@@ -33,6 +33,9 @@ struct process {
 
 /* The process of current_thread, or NULL in the scheduler. */
 extern struct process *current;
+
+/* No id is used twice. A layer takes its threads' ids from here too. */
+extern int last_pid;
 
 /* Returns a process with a thread that will run `start`, and nothing else; or NULL. */
 struct process *process_create(void (*start)(void));

@@ -56,12 +56,14 @@ static void run(struct thread *thread)
 /* A thread cannot free the stack that it runs on. */
 static void bury(struct thread *thread)
 {
-    struct process *zombie = thread->process;
+    struct process *process = thread->process;
 
     thread_free(thread);
-    zombie->thread = NULL;
-    if (!zombie->parent)
-        process_free(zombie);
+    if (!process->is_zombie)
+        return; /* a layer has given it other threads */
+    process->thread = NULL;
+    if (!process->parent)
+        process_free(process);
 }
 
 void scheduler_run(void)

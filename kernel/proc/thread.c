@@ -1,24 +1,20 @@
-/* Hands out entries of the table of threads. */
+/* Makes and frees threads. */
 #include "kernel/proc/thread.h"
 
 #include "mm/physical/kmem.h"
 
 struct thread *current_thread;
 
-static struct thread table[MAX_THREADS];
 static struct link all = {&all, &all};
 
 struct thread *thread_create(struct process *process, void (*start)(void))
 {
-    struct thread *thread = table;
+    uint8_t *stack = kmem_alloc(KERNEL_STACK_SIZE + PAGE_SIZE);
 
-    while (thread->state != THREAD_UNUSED)
-        if (++thread == table + MAX_THREADS)
-            return NULL;
-
-    uint8_t *stack = kmem_alloc(KERNEL_STACK_SIZE);
     if (!stack)
         return NULL;
+
+    struct thread *thread = (struct thread *)(stack + KERNEL_STACK_SIZE);
     *thread = (struct thread){.kernel_stack = stack, .process = process, .state = THREAD_SLEEPING};
     thread->context = context_create(thread_frame(thread), start);
     cpu_state_reset(&thread->cpu);
@@ -28,14 +24,8 @@ struct thread *thread_create(struct process *process, void (*start)(void))
 
 void thread_free(struct thread *thread)
 {
-    kmem_free(thread->kernel_stack);
     list_remove(&thread->link);
-    thread->state = THREAD_UNUSED;
-}
-
-unsigned thread_index(const struct thread *thread)
-{
-    return thread - table;
+    kmem_free(thread->kernel_stack);
 }
 
 struct thread *thread_next(const struct thread *thread)

@@ -5,10 +5,7 @@
 #include "kernel/cpu/context.h"
 #include "mm/types.h"
 
-#define MAX_THREADS 128
-
 enum thread_state {
-    THREAD_UNUSED,
     THREAD_READY, /* or running */
     THREAD_SLEEPING,
     THREAD_ENDED, /* and waiting for the scheduler to free its stack */
@@ -22,6 +19,7 @@ struct last_fault {
     uint32_t repeats;
 };
 
+/* It lies just above its stack, at the start of a page. The layers may use the rest of the page. */
 struct thread {
     struct cpu_state cpu;
     uint8_t *kernel_stack;
@@ -48,9 +46,6 @@ extern struct thread *current_thread;
  */
 struct thread *thread_create(struct process *process, void (*start)(void));
 void thread_free(struct thread *thread);
-
-/* Below MAX_THREADS, and different for each thread that exists. */
-unsigned thread_index(const struct thread *thread);
 
 /* The thread after this one, or the first if that is NULL. */
 struct thread *thread_next(const struct thread *thread);

@@ -36,6 +36,19 @@ static void queue_new_transfers(void)
     tick_millionths %= MICROSECONDS_PER_SECOND;
 }
 
+/* For a transfer that is in the queue. Returns 0 if it is done. */
+static uint64_t done_at(uint32_t transfer)
+{
+    uint64_t behind_it = timer_ticks_from((uint64_t)(last_queued - transfer) * latency);
+
+    return empty_at > time_of_machine() + behind_it ? empty_at - behind_it : 0;
+}
+
+bool disk_is_at_work_on(uint32_t transfer)
+{
+    return latency && transfer && (transfer > last_queued || done_at(transfer));
+}
+
 uint64_t disk_take_wait(void)
 {
     uint32_t awaited = latency ? transfers_take_awaited() : 0;
@@ -44,7 +57,5 @@ uint64_t disk_take_wait(void)
         return 0;
     if (transfers_made() != last_queued)
         queue_new_transfers();
-
-    uint64_t behind_it = timer_ticks_from((uint64_t)(last_queued - awaited) * latency);
-    return empty_at > time_of_machine() + behind_it ? empty_at - behind_it : 0;
+    return done_at(awaited);
 }

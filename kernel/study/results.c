@@ -43,6 +43,8 @@ void results_note_exit(const struct process *process, int wait_status)
         return;
     text_add(&json, "{\"pid\": %d, \"name\": \"%s\", \"exit_status\": %d, ", process->pid,
              process->name, wait_status_to_exit_status(wait_status));
+    if (process->study->threads_made > 1)
+        text_add(&json, "\"threads\": %u, ", process->study->threads_made);
     if (time_is_reported())
         add_process_times(&json, process);
     add_counters(&json, &process->counters);

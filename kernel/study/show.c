@@ -13,9 +13,18 @@ void show_value(struct text *text, const struct policy_value *value)
         text_add(text, "%s %llu", value->name, value->number);
 }
 
+/* Whether all of its threads that want to run are waiting for the disk. */
+static bool waits_for_disk(const struct process *process)
+{
+    for_each_thread_of(thread, process)
+        if (thread->state == THREAD_READY && thread->study->disk_done_at <= time_of_machine())
+            return false;
+    return process->study->disk_done_at > time_of_machine();
+}
+
 const char *show_hold_up(const struct process *process)
 {
-    if (process->thread->study->disk_done_at > time_of_machine())
+    if (waits_for_disk(process))
         return "disk";
     return process->study->load.is_suspended ? "suspend" : NULL;
 }
@@ -26,7 +35,7 @@ static const char *state_name(const struct process *process)
         return "zombie";
     if (process->is_stopped)
         return "stopped";
-    if (process->thread->state == THREAD_SLEEPING)
+    if (!process_wants_to_run(process))
         return "asleep";
     if (process != current && show_hold_up(process))
         return show_hold_up(process);

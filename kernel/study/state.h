@@ -34,13 +34,19 @@ struct study_process {
     struct load load;
     struct need need;
     struct cpu_time cpu_time;
-    uint64_t disk_ticks; /* that it has waited for the disk in all */
-    uint64_t began_at;   /* by time_elapsed(), if times are reported */
+    uint64_t disk_ticks;   /* for which any of its threads has waited for the disk */
+    uint64_t disk_done_at; /* the latest of its threads' */
+    uint64_t began_at;     /* by time_elapsed(), if times are reported */
+    uint32_t threads_made; /* the first one included */
+    uint32_t retries_awaited;
 };
 
 struct study_thread {
-    uint64_t disk_done_at; /* by time_of_machine(); it cannot run before */
-    bool awaits_retry;     /* of an instruction whose fault waits for the disk */
+    struct thread *sibling; /* the next younger thread of its process */
+    uint64_t disk_done_at;  /* by time_of_machine(); it cannot run before */
+    bool awaits_retry;      /* of an instruction whose fault waits for the disk */
+    uint8_t priority;       /* see turns.h */
+    bool keeps_place;       /* it runs before the others of its priority, this once */
 };
 
 /* See working_set.h. */
@@ -55,15 +61,37 @@ struct working_set {
 struct study_space {
     uint32_t id; /* the space's */
     struct working_set working_set;
-    bool is_suspended;                 /* by load control, so its pages are the first to go */
-    vaddr_t swapped_out_to;            /* while it is suspended, its pages below here have gone */
-    const struct fault *waiting_fault; /* whose pages must stay until its instruction is retried */
+    bool is_suspended;          /* by load control, so its pages are the first to go */
+    vaddr_t swapped_out_to;     /* while it is suspended, its pages below here have gone */
+    struct link waiting_faults; /* oldest first */
+    bool has_had_threads;       /* more than one at a time */
 };
 
-/* Gives a new process and its thread their parts. */
+/* A fault that waits for the disk. Its pages must stay until its instruction is retried. */
+struct waiting_fault {
+    struct link link;
+    const struct fault *fault;
+};
+
+/* Gives a new process its part. */
 void study_attach(struct process *process);
 
-/* A space's part is all zeros at first. */
+/* Gives a new thread its part, just after the core's, and adds it to its process's list. */
+void study_attach_thread(struct thread *thread);
+
+/* Takes a thread that is not the last out of that list. */
+void study_detach_thread(const struct thread *thread);
+
+/* Oldest first. A zombie has none. */
+#define for_each_thread_of(each, process)                                                          \
+    for (struct thread * (each) = (process)->thread; (each); (each) = (each)->study->sibling)
+
+static inline bool process_has_threads(const struct process *process)
+{
+    return process->thread && process->thread->study->sibling;
+}
+
+/* A space's part is empty at first. */
 struct study_space *study_of(const struct space *space);
 
 struct space_usage {
@@ -84,7 +112,5 @@ static inline struct working_set *working_set_of(const struct space *space)
     return &study_of(space)->working_set;
 }
 
-static inline bool process_wants_to_run(const struct process *process)
-{
-    return process->thread->state == THREAD_READY && !process->is_stopped;
-}
+/* Whether any of its threads is ready, though perhaps waiting for the disk. */
+bool process_wants_to_run(const struct process *process);

@@ -12,9 +12,11 @@ static bool swaps_out;
 static void pin_awaited_pages(bool pinned, uint32_t most)
 {
     for (struct space *space = space_first(); space; space = space_next(space)) {
-        const struct fault *fault = study_of(space)->waiting_fault;
+        const struct link *list = &study_of(space)->waiting_faults;
 
-        if (fault) {
+        for (const struct link *link = list->next; link != list; link = link->next) {
+            const struct fault *fault = ((const struct waiting_fault *)link)->fault;
+
             most = victim_pin(space, &fault->address, 1, pinned, most);
             most = victim_pin(space, fault->needed, fault->needed_count, pinned, most);
         }

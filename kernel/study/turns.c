@@ -3,13 +3,33 @@
 
 #include "base/log.h"
 #include "kernel/proc/scheduler.h"
+#include "kernel/proc/slice.h"
 #include "kernel/study/disk.h"
 #include "kernel/study/host.h"
 #include "kernel/study/load_control.h"
 #include "kernel/study/timeline.h"
+#include "kernel/study/transit.h"
 
 static unsigned retries_awaited;
 static bool runs_deferred; /* since nobody else can use the CPU */
+static bool has_priorities;
+static unsigned top_rank; /* of the threads that may run */
+
+static unsigned rank_of(const struct thread *thread)
+{
+    return 2 * thread->study->priority + thread->study->keeps_place;
+}
+
+/* A process with a fixed share can have no other frames, so its threads must not pin them all. */
+static bool has_pinned_its_share(const struct process *process)
+{
+    uint32_t awaited = process->study->retries_awaited;
+
+    for (unsigned i = 0; awaited && i < study_settings->share_count; i++)
+        if (awaited >= study_settings->shares[i] / MIN_FRAMES)
+            return true;
+    return false;
+}
 
 /*
  * A thread whose pages are pinned goes on even if it has been suspended, so that its wait was not
@@ -20,26 +40,54 @@ bool turns_may_run(const struct thread *thread)
     const struct process *process = thread->process;
     const struct load *load = &process->study->load;
 
+    if (rank_of(thread) < top_rank)
+        return false;
     if (thread->study->disk_done_at > time_of_machine() || (load->is_deferred && !runs_deferred))
         return false;
     if (thread->study->awaits_retry || process->killed_by)
         return true;
-    return !process->is_stopped && !load->is_suspended &&
+    return !process->is_stopped && !load->is_suspended && !has_pinned_its_share(process) &&
            (!retries_awaited || retries_awaited < load_control_places());
 }
 
 static bool any_may_run(bool with_deferred)
 {
+    bool found = false;
+
     runs_deferred = with_deferred;
-    for_each_thread(thread)
-        if (thread->state == THREAD_READY && turns_may_run(thread))
+    top_rank = 0;
+    for_each_thread(thread) {
+        if (thread->state != THREAD_READY || !turns_may_run(thread))
+            continue;
+        if (!has_priorities)
             return true;
-    return false;
+        found = true;
+        top_rank = rank_of(thread);
+    }
+    return found;
 }
 
 bool turns_have_work(void)
 {
     return any_may_run(false) || any_may_run(true);
+}
+
+void turns_set_priority(struct thread *thread, uint8_t priority)
+{
+    thread->study->priority = priority;
+    has_priorities |= priority != 0;
+}
+
+void turns_respect_priorities(bool is_fifo)
+{
+    if (!has_priorities)
+        return;
+    if (slice_is_over() ? is_fifo
+                        : turns_have_work() && top_rank / 2 > current_thread->study->priority) {
+        current_thread->study->keeps_place = true;
+        scheduler_yield();
+        current_thread->study->keeps_place = false;
+    }
 }
 
 /* Under tools/faultline there is no keyboard, so nothing is left that could wake a process. */
@@ -84,26 +132,42 @@ static bool take_disk_wait(void)
 {
     uint64_t done_at = disk_take_wait();
 
-    if (done_at) {
-        current_thread->study->disk_done_at = done_at;
-        current->study->disk_ticks += done_at - time_of_machine();
-    }
-    return done_at != 0;
+    if (!done_at)
+        return false;
+    current_thread->study->disk_done_at = done_at;
+
+    /* The waits of a process's threads overlap, and such time counts once. */
+    uint64_t counted_to = MAX(current->study->disk_done_at, time_of_machine());
+    current->study->disk_done_at = MAX(done_at, counted_to);
+    current->study->disk_ticks += current->study->disk_done_at - counted_to;
+    return true;
 }
 
 void turns_end(void)
 {
     take_disk_wait(); /* a call that sleeps has not been through the usual way out */
+    transit_hide_pages();
     load_control_note_turn(current);
     if (current->is_zombie)
         load_control_remove(current);
 }
 
-static void set_awaits_retry(const struct fault *fault)
+static void set_awaits_retry(bool awaits)
 {
-    retries_awaited += (fault != NULL) - current_thread->study->awaits_retry;
-    current_thread->study->awaits_retry = fault != NULL;
-    study_of(current->space)->waiting_fault = fault;
+    current_thread->study->awaits_retry = awaits;
+    retries_awaited += awaits ? 1 : -1;
+    current->study->retries_awaited += awaits ? 1 : -1;
+}
+
+static void yield_with_pins(const struct fault *fault)
+{
+    struct waiting_fault waiting = {.fault = fault};
+
+    list_add_before(&study_of(current->space)->waiting_faults, &waiting.link);
+    set_awaits_retry(true);
+    scheduler_yield();
+    set_awaits_retry(false);
+    list_remove(&waiting.link);
 }
 
 bool turns_wait_for_disk(const struct fault *fault, bool has_alarms)
@@ -114,9 +178,7 @@ bool turns_wait_for_disk(const struct fault *fault, bool has_alarms)
         time_skip(current_thread->study->disk_done_at - time_of_machine(), true);
         timeline_update();
     } else if (fault) {
-        set_awaits_retry(fault);
-        scheduler_yield();
-        set_awaits_retry(NULL);
+        yield_with_pins(fault);
     } else {
         scheduler_yield();
     }

@@ -13,6 +13,15 @@ bool turns_may_run(const struct thread *thread);
  */
 void turns_idle(uint64_t wake_time, uint64_t review_at);
 
+/* A thread runs only when none of a higher priority can. Nearly all have 0. */
+void turns_set_priority(struct thread *thread, uint8_t priority);
+
+/*
+ * On the way to user mode: lets a thread of a higher priority run, if there is one. If `is_fifo`,
+ * the running thread does not make way for its equals when its time slice is over.
+ */
+void turns_respect_priorities(bool is_fifo);
+
 /* The running thread has given up the CPU. */
 void turns_end(void);
 

@@ -68,7 +68,7 @@ static int write_piece(struct file *file, vaddr_t buffer, uint32_t size)
             return error;
     }
     if (!pipe->readers) {
-        signal_send(current, SIGPIPE);
+        signal_raise(SIGPIPE);
         return -EPIPE;
     }
 

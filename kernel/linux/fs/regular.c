@@ -27,7 +27,7 @@ static int check_size(uint64_t size)
     uint32_t own_limit = current->linux->limits[RLIMIT_FSIZE].soft;
 
     if (size > own_limit && own_limit != RLIM_INFINITY)
-        signal_send(current, SIGXFSZ);
+        signal_raise(SIGXFSZ);
     return size > size_limit() ? -EFBIG : 0;
 }
 

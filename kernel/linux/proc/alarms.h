@@ -3,11 +3,15 @@
 
 #include "kernel/linux/proc/state.h"
 
-uint64_t alarms_read_clock(const struct process *process, enum clock clock);
+/* A CPU clock is the process's if `thread_id` is 0. That of a thread which has ended shows 0. */
+uint64_t alarms_read_clock(const struct process *process, int thread_id, enum clock clock);
 
 void alarms_set(struct process *process, unsigned index, struct alarm alarm);
 
 /* The rest are about the current process. */
+
+/* The time on its clock. */
+uint64_t alarms_now(const struct alarm *alarm);
 
 /* The time until an alarm rings: at least 1, or 0 if it is not set. */
 uint64_t alarms_time_left(const struct alarm *alarm);

@@ -53,9 +53,11 @@ static int add_loader(struct space *space, struct image *loader)
 
 static void become(struct node *program, struct space *space)
 {
+    node_share(program); /* first, since others run while the threads end, and could remove it */
+    thread_end_others();
     fork_leave_space();
     process_set_space(space);
-    node_share(program);
+    current_thread->linux->id = current->pid;
     node_release(current->linux->program);
     current->linux->program = program;
     current->linux->passes_on_locks = current->linux->gave_up_powers = false;
@@ -97,7 +99,7 @@ static void start_in_loader(const struct exec_request *request, const struct pro
 int layer_exec(struct exec_request *request)
 {
     uint32_t stack_limit = limits_stack_for_exec();
-    const struct space *replaced = current->linux->lender ? NULL : current->space;
+    const struct space *replaced = process_sharer(current) ? NULL : current->space;
     struct program program;
     struct space *space;
     int error = program_find(request->path, &request->arguments,

@@ -6,6 +6,7 @@
 #include "kernel/linux/proc/fork.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/sleep.h"
+#include "kernel/linux/proc/usage.h"
 
 static bool wants_zombies(struct process *parent)
 {
@@ -36,14 +37,25 @@ void exit_signal_orphans(void)
 
 void exit_tell_parent(void)
 {
+    pending_drop(&current_thread->linux->pending, UINT64_MAX);
+    pending_drop(&current->linux->pending, UINT64_MAX);
     signal_tell_parent(current, current->wait_status);
     if (current->parent && !wants_zombies(current->parent))
         current->parent = NULL;
 }
 
+/* The children of a thread that has ended pass to the oldest. */
+static bool is_own_child(const struct process *child)
+{
+    const struct thread *maker = thread_find(child->linux->parent_thread);
+
+    return current_thread == (maker ? maker : current->thread);
+}
+
 static bool is_wanted_child(const struct process *child, int selector, unsigned options)
 {
     return child->parent == current && process_matches(child, selector) &&
+           (!(options & WNOTHREAD) || is_own_child(child)) &&
            ((options & WALL) || (child->linux->exit_signal == SIGCHLD) == !(options & WCLONE));
 }
 
@@ -55,24 +67,14 @@ static bool has_wanted_news(const struct process *child, unsigned options)
            !child->killed_by;
 }
 
-static void add_usage(struct usage *sum, const struct usage *more)
-{
-    sum->cpu_time.ticks += more->cpu_time.ticks;
-    sum->cpu_time.cycles += more->cpu_time.cycles;
-    sum->cpu_time.traps += more->cpu_time.traps;
-    for (unsigned i = 0; i < COUNTER_KINDS; i++)
-        sum->counters.of[i] += more->counters.of[i];
-}
-
 static int collect(struct process *child, unsigned options, struct news *news)
 {
-    *news = (struct news){
-        child->wait_status, signal_cause_of_news(child), {child->study->cpu_time, child->counters}};
-    add_usage(&news->usage, &child->linux->children);
+    *news = (struct news){child->wait_status, signal_cause_of_news(child), usage_of_process(child)};
+    usage_add(&news->usage, &child->linux->children);
     if (!(options & WNOWAIT)) {
         child->linux->has_news = false;
         if (child->is_zombie) {
-            add_usage(&current->linux->children, &news->usage);
+            usage_add(&current->linux->children, &news->usage);
             process_free(child);
         }
     }

@@ -3,14 +3,12 @@
 
 #include "base/abi/errno.h"
 #include "base/string.h"
-#include "kernel/cpu/user_memory.h"
 #include "kernel/linux/fs/descriptors.h"
 #include "kernel/linux/memory/mlock.h"
-#include "kernel/linux/proc/futex.h"
 #include "kernel/linux/proc/limits.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/sleep.h"
-#include "kernel/proc/exit.h"
+#include "kernel/linux/proc/usage.h"
 #include "kernel/proc/fork.h"
 #include "kernel/study/load_control.h"
 #include "mm/operations/lifetime.h"
@@ -32,21 +30,7 @@ static void inherit(struct linux_process *child, const struct linux_process *par
     descriptors_copy(&child->files, &parent->files);
 }
 
-static void inherit_in_thread(struct linux_thread *child, const struct linux_thread *parent)
-{
-    child->blocked = parent->blocked;
-    child->signal_stack = parent->signal_stack;
-    memcpy(child->tls, parent->tls, sizeof(child->tls));
-}
-
-/* Runs in the child, since it is the child's memory that is written. */
-static void store_pid(void)
-{
-    if (current_thread->linux->pid_address)
-        user_write(current_thread->linux->pid_address, &current->pid, sizeof(current->pid));
-}
-
-/* A space has one process at a time, which is charged for its faults. */
+/* One process at a time holds a space, and is charged for its faults. */
 static void pass_space(struct process *from, struct process *to)
 {
     to->space = from->space;
@@ -54,34 +38,50 @@ static void pass_space(struct process *from, struct process *to)
     from->space = NULL;
 }
 
+void fork_take_space(void)
+{
+    if (!current->space && current->linux->shared_space && !current_thread->linux->borrower) {
+        pass_space(process_sharer(current), current);
+        space_activate(current->space);
+    }
+}
+
 static void lend_space(struct process *child)
 {
-    pass_space(current, child);
-    child->linux->lender = current;
+    struct linux_thread *self = current_thread->linux;
 
-    /* No handler can run without its memory. */
+    child->linux->shared_space = current->linux->shared_space = current->space->id;
+    child->linux->lender = current_thread;
+    self->borrower = child;
+    pass_space(current, child);
+
+    /* The child is using this thread's stack, so no handler can run on it. */
     signal_block_during_call(UINT64_MAX);
-    while (!current->space && sleep_until(&current->space, 0))
+    while (self->borrower && sleep_until(&self->borrower, 0))
         continue;
-    if (current->space && !current->space->regions.count && !current->killed_by)
-        process_kill(current, SIGKILL, "out of memory while its child was using its memory");
+    if (self->borrower)
+        child->linux->lender = NULL;
+    self->borrower = NULL;
+    fork_take_space();
 }
 
 void fork_leave_space(void)
 {
-    if (!current->space) {
-        /* Killed while its space was lent. The borrower takes its place. */
-        for_each_process(other)
-            if (other->linux->lender == current)
-                other->linux->lender = current->linux->lender;
-        return;
-    }
-    futex_release_robust();
-    if (current->linux->lender) {
-        pass_space(current, current->linux->lender);
-        scheduler_announce(&current->linux->lender->space);
+    struct thread *lender = current->linux->lender;
+    struct process *sharer = process_sharer(current);
+
+    if (!current->space)
+        return; /* the first process has none before its exec */
+    thread_release_futexes(sharer != NULL);
+    usage_note_peak();
+    if (sharer)
+        pass_space(current, lender ? lender->process : sharer);
+    if (lender) {
+        lender->linux->borrower = NULL;
+        scheduler_announce(&lender->linux->borrower);
     }
     current->linux->lender = NULL;
+    current->linux->shared_space = 0;
 }
 
 /* As on Linux, the child's pages are not locked. */
@@ -94,10 +94,10 @@ static bool unlock_pages(struct space *space)
 
 int process_fork(struct fork_options options)
 {
-    if (process_count() == MAX_PROCESSES || !limits_allow_a_process())
+    if (process_count() == MAX_PROCESSES || !limits_allow_a_thread())
         return -EAGAIN;
 
-    struct process *child = process_copy(store_pid, !options.lends_space);
+    struct process *child = process_copy(thread_store_id, !options.lends_space);
     if (!child)
         return -ENOMEM;
     if (child->space && !unlock_pages(child->space)) {
@@ -106,12 +106,13 @@ int process_fork(struct fork_options options)
         return -ENOMEM;
     }
     inherit(child->linux, current->linux);
-    inherit_in_thread(child->thread->linux, current_thread->linux);
+    thread_inherit(child->thread, &options.thread);
+    child->thread->linux->signal_stack = current_thread->linux->signal_stack;
     limits_inherit(child);
-    child->thread->linux->pid_address = options.pid_address;
+    child->linux->parent_thread = current_thread->linux->id;
     child->linux->exit_signal = options.exit_signal;
-    if (options.stack)
-        thread_frame(child->thread)->esp = options.stack;
+    /* Pages that other threads are waiting for are no sooner there for the child. */
+    child->thread->study->disk_done_at = current->study->disk_done_at;
     load_control_add(child);
     scheduler_make_ready(child->thread);
 

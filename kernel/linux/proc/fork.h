@@ -1,18 +1,19 @@
-/* fork, vfork and clone. */
+/* fork and vfork. */
 #pragma once
 
-#include "kernel/linux/proc/state.h"
+#include "kernel/linux/proc/threads.h"
 
-/* An address that is 0 is not wanted. */
 struct fork_options {
-    vaddr_t stack;       /* for the child */
-    vaddr_t pid_address; /* in the child's memory, for its pid */
-    int exit_signal;     /* that the parent gets when the child ends, or 0 */
-    bool lends_space;    /* as vfork: the child has the parent's memory until exec or exit */
+    struct thread_options thread;
+    int exit_signal;  /* that the parent gets when the child ends, or 0 */
+    bool lends_space; /* as vfork: the child has the parent's memory until exec or exit */
 };
 
 /* The child is ready to return 0 from the system call. Returns its pid, or a negated errno. */
 int process_fork(struct fork_options options);
 
-/* For exec and exit, before the current process's space is destroyed. A borrowed one goes back. */
+/* At the start of a turn: gets the current process's space back, if another holds it. */
+void fork_take_space(void);
+
+/* For exec and exit, before the current process's space is destroyed. A shared one is passed on. */
 void fork_leave_space(void);

@@ -9,12 +9,17 @@
 /* The stack's addresses are set aside in advance, so even "no limit" needs a size. */
 #define LARGEST_STACK (1024 * MIB)
 
+#define MAX_TASKS (MAX_PROCESSES + MAX_MORE_THREADS)
+
 void limits_set_defaults(struct process *process)
 {
     for (unsigned kind = 0; kind < RLIMIT_KINDS; kind++)
         process->linux->limits[kind] = (struct limit){RLIM_INFINITY, RLIM_INFINITY};
     process->linux->limits[RLIMIT_CORE].soft = 0;
-    process->linux->limits[RLIMIT_NPROC] = (struct limit){MAX_PROCESSES, MAX_PROCESSES};
+    process->linux->limits[RLIMIT_RTPRIO] = (struct limit){0, 0};
+    process->linux->limits[RLIMIT_NPROC] = (struct limit){MAX_TASKS, MAX_TASKS};
+    process->linux->limits[RLIMIT_SIGPENDING] =
+        (struct limit){MAX_QUEUED_SIGNALS, MAX_QUEUED_SIGNALS};
     process->linux->limits[RLIMIT_NOFILE] = (struct limit){MAX_DESCRIPTORS, MAX_DESCRIPTORS};
     process->linux->limits[RLIMIT_MEMLOCK] = (struct limit){LOCK_LIMIT, LOCK_LIMIT};
 }
@@ -89,14 +94,16 @@ int limits_change(struct process *process, unsigned kind, struct limit limit)
     return 0;
 }
 
-bool limits_allow_a_process(void)
+bool limits_allow_a_thread(void)
 {
     uint32_t count = 0;
 
     if (current->linux->user.real == 0 || process_is_root(current))
         return true;
     for_each_process(process)
-        count += process->linux->user.real == current->linux->user.real;
+        count += process->is_zombie && process->linux->user.real == current->linux->user.real;
+    for_each_thread(thread)
+        count += thread->process->linux->user.real == current->linux->user.real;
     return count < current->linux->limits[RLIMIT_NPROC].soft;
 }
 

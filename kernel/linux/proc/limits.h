@@ -12,8 +12,8 @@ void limits_inherit(struct process *child);
 /* Returns 0 or a negated errno. The current process must have the right to make the change. */
 int limits_change(struct process *process, unsigned kind, struct limit limit);
 
-/* Whether the current process's user may have one more process. */
-bool limits_allow_a_process(void);
+/* Whether the current process's user may have one more thread, in any process. */
+bool limits_allow_a_thread(void);
 
 /* The bytes that the current process's next program may use for its stack. */
 uint32_t limits_stack_for_exec(void);

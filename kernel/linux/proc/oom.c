@@ -1,6 +1,7 @@
 /* The out-of-memory killer: chooses the largest process to end, so that the others can go on. */
 #include "kernel/layer.h"
 #include "kernel/linux/proc/state.h"
+#include "kernel/proc/exit.h"
 
 static uint32_t pages_held(const struct process *process)
 {
@@ -9,6 +10,15 @@ static uint32_t pages_held(const struct process *process)
 
     struct space_usage usage = space_usage(process->space);
     return usage.pageable + usage.locked + usage.swapped + process->space->map.tables;
+}
+
+/* The victim's memory goes at once, so nobody else may run in it again. */
+static void kill_sharers(const struct process *victim)
+{
+    for_each_process(other)
+        if (other != victim && process_shares_space(other, victim) && !other->killed_by)
+            process_kill(other, SIGKILL,
+                         "out of memory while another process was using its memory");
 }
 
 struct process *layer_choose_to_kill(void)
@@ -24,5 +34,7 @@ struct process *layer_choose_to_kill(void)
             most = pages;
         }
     }
+    if (victim != current)
+        kill_sharers(victim);
     return victim;
 }

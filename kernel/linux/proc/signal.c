@@ -1,4 +1,4 @@
-/* Sending a signal only marks the process. It acts on the mark when it returns to user mode. */
+/* Sending a signal only marks a thread. It acts on the mark when it returns to user mode. */
 #include "kernel/linux/proc/signal.h"
 
 #include "kernel/proc/exit.h"
@@ -67,20 +67,83 @@ static bool is_ignored(struct process *process, int signal)
     return handler == SIG_IGN || (handler == SIG_DFL && is_harmless(signal));
 }
 
-/* A pending signal that is not blocked is always one with a handler. */
-static void deliver(struct process *process, int signal)
+static bool blocks(const struct thread *thread, int signal)
 {
-    if ((process->thread->linux->blocked & signal_bit(signal)) || has_handler(process, signal)) {
-        process->linux->pending |= signal_bit(signal);
-        if (process->thread->state == THREAD_SLEEPING &&
-            (signal_next(process) || process->thread->awaited == &process->linux->pending))
-            scheduler_make_ready(process->thread);
-    } else if (is_ignored(process, signal)) {
+    return thread->linux->blocked & signal_bit(signal);
+}
+
+static bool wants(const struct thread *thread, int signal)
+{
+    return !thread->linux->must_end &&
+           (!blocks(thread, signal) || (thread->linux->awaited & signal_bit(signal)));
+}
+
+static void drop_everywhere(struct process *process, uint64_t set)
+{
+    pending_drop(&process->linux->pending, set);
+    for_each_thread_of(thread, process) {
+        pending_drop(&thread->linux->pending, set);
+        thread->linux->offered &= ~set;
+    }
+}
+
+/* The thread wants this pending signal. One that stays and is not blocked always has a handler. */
+static void deliver(struct thread *thread, struct pending *pending, int signal)
+{
+    struct process *process = thread->process;
+
+    if (blocks(thread, signal) || has_handler(process, signal)) {
+        if (thread->state == THREAD_SLEEPING)
+            scheduler_make_ready(thread);
         return;
-    } else if (signal_bit(signal) & STOPPING_SIGNALS) {
+    }
+    pending_drop(pending, signal_bit(signal));
+    thread->linux->offered &= process->linux->pending.set;
+    if (signal_bit(signal) & STOPPING_SIGNALS && !is_ignored(process, signal))
         set_stopped(process, true, WAIT_STOPPED(signal));
-    } else {
+    else if (!is_ignored(process, signal))
         process_doom(process, signal);
+}
+
+/* As on Linux, the main thread is asked first; but a profiler's signal is about the one that ran.
+ */
+static struct thread *choose_taker(const struct process *process, int signal)
+{
+    if ((signal == SIGPROF || signal == SIGVTALRM) && process == current &&
+        wants(current_thread, signal))
+        return current_thread;
+    for_each_thread_of(thread, process)
+        if (wants(thread, signal))
+            return thread;
+    return NULL;
+}
+
+/* Finds a thread for each of the process's pending signals that has none. */
+static void make_offers(struct process *process)
+{
+    uint64_t left = process->linux->pending.set;
+
+    for (const struct thread *it = process->thread; left && it; it = it->study->sibling)
+        left &= ~it->linux->offered;
+    for (; left; left &= left - 1) {
+        int signal = __builtin_ffsll(left);
+        struct thread *taker = choose_taker(process, signal);
+
+        if (taker) {
+            taker->linux->offered |= signal_bit(signal);
+            deliver(taker, &process->linux->pending, signal);
+        }
+    }
+}
+
+/* Stopping and continuing act at once, and each cancels the other. */
+static void prepare(struct process *process, int signal)
+{
+    if (signal == SIGCONT) {
+        drop_everywhere(process, STOPPING_SIGNALS);
+        set_stopped(process, false, WAIT_CONTINUED);
+    } else if (signal_bit(signal) & STOPPING_SIGNALS) {
+        drop_everywhere(process, signal_bit(SIGCONT));
     }
 }
 
@@ -88,15 +151,17 @@ void signal_send_with(struct process *process, int signal, struct signal_cause c
 {
     if (process->is_zombie)
         return;
-    if (signal == SIGCONT) {
-        process->linux->pending &= ~STOPPING_SIGNALS;
-        set_stopped(process, false, WAIT_CONTINUED);
-    } else if (signal_bit(signal) & STOPPING_SIGNALS) {
-        process->linux->pending &= ~signal_bit(SIGCONT);
-    }
-    if (!(process->linux->pending & signal_bit(signal)))
-        process->linux->causes[signal - 1] = cause;
-    deliver(process, signal);
+    prepare(process, signal);
+    pending_add(&process->linux->pending, signal, cause);
+    make_offers(process);
+}
+
+void signal_send_to_thread(struct thread *thread, int signal, struct signal_cause cause)
+{
+    prepare(thread->process, signal);
+    pending_add(&thread->linux->pending, signal, cause);
+    if (wants(thread, signal))
+        deliver(thread, &thread->linux->pending, signal);
 }
 
 void signal_send(struct process *process, int signal)
@@ -104,26 +169,57 @@ void signal_send(struct process *process, int signal)
     signal_send_with(process, signal, (struct signal_cause){.code = SI_KERNEL});
 }
 
-struct signal_details signal_take(int signal)
+void signal_raise(int signal)
 {
-    current->linux->pending &= ~signal_bit(signal);
-    return (struct signal_details){.signal = signal, .cause = current->linux->causes[signal - 1]};
+    signal_send_to_thread(current_thread, signal, (struct signal_cause){.code = SI_KERNEL});
 }
 
-static void deliver_pending(void)
+struct signal_details signal_take(int signal)
 {
-    uint64_t due = current->linux->pending & ~current_thread->linux->blocked;
+    struct pending *pending = &current_thread->linux->pending;
 
-    current->linux->pending &= ~due;
-    for (int signal = 1; due; signal++, due >>= 1)
-        if (due & 1)
-            deliver(current, signal);
+    if (!(pending->set & signal_bit(signal))) {
+        pending = &current->linux->pending;
+        current_thread->linux->offered &= ~signal_bit(signal);
+    }
+
+    struct signal_cause cause = pending_take(pending, signal);
+    if (cause.code == SI_TIMER && cause.timer < MAX_ALARMS)
+        current->linux->alarms[cause.timer].overrun = cause.overrun;
+    return (struct signal_details){.signal = signal, .cause = cause};
+}
+
+/* Looks again at a thread's signals, when what it wants or what they do has changed. */
+static void review(struct thread *thread)
+{
+    for (uint64_t left = thread->linux->offered; left; left &= left - 1) {
+        int signal = __builtin_ffsll(left);
+
+        if (!wants(thread, signal) || !has_handler(thread->process, signal))
+            thread->linux->offered &= ~signal_bit(signal);
+    }
+    for (uint64_t due = thread->linux->pending.set & ~thread->linux->blocked; due; due &= due - 1)
+        deliver(thread, &thread->linux->pending, __builtin_ffsll(due));
+    make_offers(thread->process);
+}
+
+void signal_leave(void)
+{
+    pending_drop(&current_thread->linux->pending, UINT64_MAX);
+    current_thread->linux->must_end = true;
+    review(current_thread);
 }
 
 void signal_set_blocked(uint64_t blocked)
 {
     current_thread->linux->blocked = blocked & ~UNSTOPPABLE_SIGNALS;
-    deliver_pending();
+    review(current_thread);
+}
+
+void signal_set_awaited(uint64_t awaited)
+{
+    current_thread->linux->awaited = awaited & ~UNSTOPPABLE_SIGNALS;
+    review(current_thread);
 }
 
 void signal_block_during_call(uint64_t set)
@@ -145,8 +241,9 @@ void signal_set_action(int signal, struct signal_action action)
 {
     *signal_action_of(current, signal) = action;
     if (is_ignored(current, signal))
-        current->linux->pending &= ~signal_bit(signal);
-    deliver_pending();
+        drop_everywhere(current, signal_bit(signal));
+    for_each_thread_of(thread, current)
+        review(thread);
 }
 
 void signal_forget_handlers(void)
@@ -155,14 +252,14 @@ void signal_forget_handlers(void)
          it < current->linux->actions + SIGNAL_LAST; it++)
         *it = (struct signal_action){.handler = it->handler == SIG_IGN ? SIG_IGN : SIG_DFL};
     current_thread->linux->signal_stack = (struct signal_stack){0};
-    deliver_pending();
+    review(current_thread);
 }
 
 bool signal_try_handler(int signal, int code, vaddr_t address)
 {
-    if (!has_handler(current, signal) || (current_thread->linux->blocked & signal_bit(signal)))
+    if (!has_handler(current, signal) || blocks(current_thread, signal))
         return false;
-    signal_send_with(current, signal,
-                     (struct signal_cause){code ? code : SI_KERNEL, .address = address});
+    signal_send_to_thread(current_thread, signal,
+                          (struct signal_cause){code ? code : SI_KERNEL, .address = address});
     return true;
 }

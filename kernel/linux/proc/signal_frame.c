@@ -139,8 +139,12 @@ void signal_frame_enter(int signal)
     signal_set_blocked(current_thread->linux->blocked | action->mask[0] |
                        (uint64_t)action->mask[1] << 32 |
                        (action->flags & SA_NODEFER ? 0 : signal_bit(signal)));
-    if (action->flags & SA_RESETHAND)
-        action->handler = SIG_DFL;
+    if (action->flags & SA_RESETHAND) {
+        struct signal_action reset = *action;
+
+        reset.handler = SIG_DFL;
+        signal_set_action(signal, reset);
+    }
 }
 
 int signal_frame_return(void)

@@ -3,10 +3,10 @@
 
 #include "kernel/linux/proc/state.h"
 
-/* Arranges for the current process to run the handler of `signal`, which is pending. */
+/* Arranges for the running thread to run the handler of `signal`, which is pending. */
 void signal_frame_enter(int signal);
 
-/* The current process's stack for handlers, with flags that say whether it is in use. */
+/* The running thread's stack for handlers, with flags that say whether it is in use. */
 struct signal_stack signal_frame_stack(void);
 
 /* Puts back what the handler interrupted. Returns what was in eax. */

@@ -7,12 +7,15 @@
 
 bool sleep_until(const void *event, uint64_t deadline)
 {
-    if (current->killed_by || signal_next(current))
+    if (thread_is_ending() || signal_next())
         return false;
-    current_thread->linux->wake_time = alarms_wake_time(deadline);
+    /* One thread is enough to watch the alarms. */
+    current_thread->linux->wake_time =
+        current_thread == current->thread ? alarms_wake_time(deadline) : deadline;
     scheduler_sleep(event, current_thread->linux->wake_time != 0);
+    current_thread->linux->wake_time = 0;
     alarms_ring();
-    return !current->killed_by;
+    return !thread_is_ending();
 }
 
 uint64_t sleep_wake_due(void)

@@ -5,7 +5,7 @@
 
 /*
  * Sleeps until `event` is announced, or until time_now() reaches `deadline` unless that is 0. The
- * caller checks again what it was waiting for. Returns false if the process has been killed or has
+ * caller checks again what it was waiting for. Returns false if the thread must end or has
  * a signal to handle, and should get out of the kernel.
  */
 bool sleep_until(const void *event, uint64_t deadline);

@@ -2,14 +2,31 @@
 #include "kernel/linux/proc/state.h"
 
 static struct linux_process processes[MAX_PROCESSES];
-static struct linux_thread threads[MAX_THREADS];
+
+_Static_assert(sizeof(struct thread) + sizeof(struct study_thread) + sizeof(struct linux_thread) <=
+                   PAGE_SIZE,
+               "the three parts of a thread share one page");
 
 void linux_attach(struct process *process)
 {
     process->linux = &processes[process_index(process)];
     *process->linux = (struct linux_process){.group = process->pid, .session = process->pid};
-    process->thread->linux = &threads[thread_index(process->thread)];
-    *process->thread->linux = (struct linux_thread){0};
+    linux_attach_thread(process->thread, process->pid);
+}
+
+void linux_attach_thread(struct thread *thread, int id)
+{
+    study_attach_thread(thread);
+    thread->linux = (struct linux_thread *)(thread->study + 1);
+    thread->linux->id = id;
+}
+
+struct thread *thread_find(int id)
+{
+    for_each_thread(thread)
+        if (thread->linux->id == id && thread->state != THREAD_ENDED)
+            return thread;
+    return NULL;
 }
 
 /*
@@ -26,7 +43,26 @@ void tls_load(void)
 
 struct process *process_find_or_current(int pid)
 {
-    return pid ? process_find(pid) : current;
+    const struct thread *thread = pid ? thread_find(pid) : current_thread;
+
+    return thread ? thread->process : process_find(pid);
+}
+
+struct process *process_sharer(const struct process *process)
+{
+    struct process *found = NULL;
+
+    for_each_process(other)
+        if (other != process && process_shares_space(other, process) && (!found || other->space))
+            found = other;
+    return found;
+}
+
+struct space *process_space(const struct process *process)
+{
+    const struct process *sharer = process->space ? NULL : process_sharer(process);
+
+    return sharer ? sharer->space : process->space;
 }
 
 bool process_is_in_user_group(const struct process *process, uint32_t group)

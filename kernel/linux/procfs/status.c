@@ -46,7 +46,7 @@ struct signal_sets {
 
 static struct signal_sets signals_of(const struct subject *subject)
 {
-    struct signal_sets sets = {.pending = subject->process->linux->pending,
+    struct signal_sets sets = {.pending = subject->process->linux->pending.set,
                                .blocked = subject->thread ? subject->thread->linux->blocked : 0};
 
     for (int signal = 1; signal <= SIGNAL_LAST; signal++) {

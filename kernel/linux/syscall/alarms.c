@@ -4,8 +4,18 @@
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"
 
-#define SIGEV_SIGNAL 0
-#define SIGEV_NONE   1
+enum {
+    SIGEV_SIGNAL = 0,
+    SIGEV_NONE = 1,
+    SIGEV_THREAD = 2, /* the C library's business; to the kernel it is SIGEV_SIGNAL */
+    SIGEV_THREAD_ID = 4,
+};
+
+/* struct sigevent */
+struct event {
+    uint32_t value, signal, kind;
+    int thread_id;
+};
 
 /* A program gives and gets a setting as two times: the period, and then the time that is left. */
 struct setting {
@@ -31,7 +41,7 @@ static int write_setting(vaddr_t to, const struct alarm *alarm, enum time_form f
 
 static void start(unsigned index, struct alarm alarm, struct setting setting)
 {
-    alarm.deadline = setting.left ? alarms_read_clock(current, alarm.clock) + setting.left : 0;
+    alarm.deadline = setting.left ? alarms_now(&alarm) + setting.left : 0;
     alarm.period = setting.left ? setting.period : 0;
     alarms_set(current, index, alarm);
 }
@@ -76,6 +86,16 @@ static bool is_timer(uint32_t id)
     return id < MAX_ALARMS && current->linux->alarms[id].cause.code == SI_TIMER;
 }
 
+static bool is_valid(const struct event *event)
+{
+    const struct thread *thread = thread_find(event->thread_id);
+
+    if (event->kind == SIGEV_THREAD_ID ? !thread || thread->process != current
+                                       : event->kind > SIGEV_THREAD)
+        return false;
+    return event->kind == SIGEV_NONE || (event->signal >= 1 && event->signal <= SIGNAL_LAST);
+}
+
 SYSCALL(SYS_TIMER_CREATE, sys_timer_create, int clock_id, vaddr_t event, vaddr_t result)
 {
     struct user_clock clock;
@@ -86,15 +106,11 @@ SYSCALL(SYS_TIMER_CREATE, sys_timer_create, int clock_id, vaddr_t event, vaddr_t
     if (id == MAX_ALARMS)
         return -EAGAIN;
 
-    struct {
-        uint32_t value, signal, kind;
-    } wanted = {id, SIGALRM, SIGEV_SIGNAL};
+    struct event wanted = {id, SIGALRM, SIGEV_SIGNAL, 0};
 
     if (event && user_read(&wanted, event, sizeof(wanted)) < 0)
         return -EFAULT;
-    if (user_clock_find(clock_id, &clock) < 0 || clock.process != current ||
-        wanted.kind > SIGEV_NONE ||
-        (wanted.kind == SIGEV_SIGNAL && (wanted.signal < 1 || wanted.signal > SIGNAL_LAST)))
+    if (user_clock_find(clock_id, &clock) < 0 || clock.process != current || !is_valid(&wanted))
         return -EINVAL;
     if (user_write(result, &id, sizeof(id)) < 0)
         return -EFAULT;
@@ -102,6 +118,8 @@ SYSCALL(SYS_TIMER_CREATE, sys_timer_create, int clock_id, vaddr_t event, vaddr_t
     struct alarm alarm = {clock.kind, wanted.kind == SIGEV_NONE ? 0 : wanted.signal,
                           .cause = {SI_TIMER, .timer = id}, .clock_start = clock.start};
     alarm.cause.value = wanted.value;
+    alarm.clock_thread = clock.thread_id;
+    alarm.signal_thread = wanted.kind == SIGEV_THREAD_ID ? wanted.thread_id : 0;
     alarms_set(current, id, alarm);
     return 0;
 }
@@ -125,7 +143,7 @@ SYSCALL(SYS_TIMER_SETTIME, sys_timer_settime, uint32_t id, uint32_t flags, vaddr
 
     const struct alarm *alarm = &current->linux->alarms[id];
     if (setting.left && (flags & TIMER_ABSTIME)) {
-        uint64_t now = alarm->clock_start + alarms_read_clock(current, alarm->clock);
+        uint64_t now = alarm->clock_start + alarms_now(alarm);
 
         setting.left = setting.left > now ? setting.left - now : 1;
     }
@@ -134,6 +152,11 @@ SYSCALL(SYS_TIMER_SETTIME, sys_timer_settime, uint32_t id, uint32_t flags, vaddr
     return error;
 }
 SYSCALL_ALIAS(SYS_TIMER_SETTIME64, sys_timer_settime);
+
+SYSCALL(SYS_TIMER_GETOVERRUN, sys_timer_getoverrun, uint32_t id)
+{
+    return is_timer(id) ? (int)current->linux->alarms[id].overrun : -EINVAL;
+}
 
 SYSCALL(SYS_TIMER_DELETE, sys_timer_delete, uint32_t id)
 {

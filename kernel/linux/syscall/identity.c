@@ -1,5 +1,6 @@
 /* Who a process is: its pid, name, group and session. */
 #include "base/string.h"
+#include "kernel/linux/proc/threads.h"
 #include "kernel/linux/syscall/syscall.h"
 
 enum {
@@ -8,14 +9,10 @@ enum {
     PR_GET_NAME = 16,
 };
 
-#define LINUX_NAME_SIZE 16
-
-/* A process's one thread has its number. */
 SYSCALL(SYS_GETTID, sys_gettid, void)
 {
-    return current->pid;
+    return current_thread->linux->id;
 }
-SYSCALL_ALIAS(SYS_SET_TID_ADDRESS, sys_gettid);
 
 SYSCALL(SYS_GETPPID, sys_getppid, void)
 {
@@ -69,7 +66,7 @@ static int set_name(vaddr_t name)
 
     if (length < 0 && length != -ENAMETOOLONG)
         return length;
-    process_set_name(current, letters, length < 0 ? sizeof(letters) : (uint32_t)length);
+    thread_set_name(current_thread, letters, length < 0 ? sizeof(letters) : (uint32_t)length);
     return 0;
 }
 
@@ -81,7 +78,8 @@ SYSCALL(SYS_PRCTL, sys_prctl, int option, uint32_t argument)
     case PR_SET_NAME:
         return set_name(argument);
     case PR_GET_NAME:
-        memcpy(name, current->name, strnlen(current->name, sizeof(name) - 1));
+        memcpy(name, thread_name(current_thread),
+               strnlen(thread_name(current_thread), sizeof(name) - 1));
         return user_write(argument, name, sizeof(name));
     case PR_SET_PDEATHSIG:
         if (argument > SIGNAL_LAST)

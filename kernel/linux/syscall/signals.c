@@ -1,10 +1,9 @@
-/* Calls that send, block and handle signals. */
+/* Calls that block, handle and wait for signals. */
 #include "base/abi/signals.h"
 
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/signal_frame.h"
 #include "kernel/linux/proc/sleep.h"
-#include "kernel/linux/syscall/missing.h"
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"
 
@@ -13,71 +12,6 @@ enum {
     SIG_UNBLOCK,
     SIG_SETMASK,
 };
-
-static bool may_signal(const struct process *target, int signal)
-{
-    const struct ids *from = &current->linux->user, *to = &target->linux->user;
-
-    return process_is_root(current) || from->real == to->real || from->real == to->saved ||
-           from->effective == to->real || from->effective == to->saved ||
-           (signal == SIGCONT && target->linux->session == current->linux->session);
-}
-
-static int send(int selector, uint32_t signal, struct signal_cause cause)
-{
-    int result = -ESRCH;
-
-    if (signal > SIGNAL_LAST)
-        return -EINVAL;
-    for_each_process(process) {
-        /* As on Linux, "everyone" leaves out the caller and the process that all depends on. */
-        if (!process_matches(process, selector) ||
-            (selector == -1 && (process == current || process->is_copy)))
-            continue;
-        if (!may_signal(process, signal)) {
-            result = result ? -EPERM : 0;
-            continue;
-        }
-        if (signal >= SIGRTMIN && (process->linux->pending & signal_bit(signal)))
-            missing_report("a queue of real-time signals");
-        if (signal)
-            signal_send_with(process, signal, cause);
-        result = 0;
-    }
-    return result;
-}
-
-static struct signal_cause sent_by_caller(int code)
-{
-    return (struct signal_cause){code, .pid = current->pid, .user = current->linux->user.real};
-}
-
-SYSCALL(SYS_KILL, sys_kill, int selector, uint32_t signal)
-{
-    return send(selector, signal, sent_by_caller(SI_USER));
-}
-
-SYSCALL(SYS_TKILL, sys_tkill, int thread, uint32_t signal)
-{
-    return thread > 0 ? send(thread, signal, sent_by_caller(SI_TKILL)) : -EINVAL;
-}
-
-SYSCALL(SYS_TGKILL, sys_tgkill, int pid, int thread, uint32_t signal)
-{
-    return pid == thread ? sys_tkill(thread, signal) : -ESRCH;
-}
-
-SYSCALL(SYS_RT_SIGQUEUEINFO, sys_rt_sigqueueinfo, int pid, uint32_t signal, vaddr_t from)
-{
-    struct signal_details details;
-
-    if (user_read(&details, from, sizeof(details)) < 0)
-        return -EFAULT;
-    /* The other codes would pass the signal off as the kernel's. */
-    if (pid != current->pid && (details.cause.code >= 0 || details.cause.code == SI_TKILL))
-        return -EPERM;
-    return pid > 0 ? send(pid, signal, details.cause) : -ESRCH;
-}
 
 SYSCALL(SYS_RT_SIGACTION, sys_rt_sigaction, uint32_t signal, vaddr_t new_action, vaddr_t old_action,
         uint32_t set_size)
@@ -156,9 +90,22 @@ SYSCALL(SYS_RT_SIGSUSPEND, sys_rt_sigsuspend, vaddr_t new_set, uint32_t set_size
 
 SYSCALL(SYS_RT_SIGPENDING, sys_rt_sigpending, vaddr_t result, uint32_t set_size)
 {
-    uint64_t set = current->linux->pending & current_thread->linux->blocked;
+    uint64_t set = (current->linux->pending.set | current_thread->linux->pending.set) &
+                   current_thread->linux->blocked;
 
     return set_size <= sizeof(set) ? user_write(result, &set, set_size) : -EINVAL;
+}
+
+/* Returns a signal of the set, or a negated errno. */
+static int wait_for_signal(uint64_t set, uint64_t deadline)
+{
+    while (!signal_first_of(set)) {
+        if (deadline && time_now() >= deadline)
+            return -EAGAIN;
+        if (!sleep_until(NULL, deadline))
+            return -EINTR;
+    }
+    return signal_first_of(set);
 }
 
 SYSCALL(SYS_RT_SIGTIMEDWAIT, sys_rt_sigtimedwait, vaddr_t wanted, vaddr_t result, vaddr_t timeout,
@@ -169,17 +116,14 @@ SYSCALL(SYS_RT_SIGTIMEDWAIT, sys_rt_sigtimedwait, vaddr_t wanted, vaddr_t result
 
     if (error || (timeout && (error = user_time_read(&deadline, timeout, user_timespec()))))
         return error;
-    deadline += timeout ? time_read() : 0;
-    while (!(current->linux->pending & set)) {
-        if (deadline && time_now() >= deadline)
-            return -EAGAIN;
-        if (!sleep_until(&current->linux->pending, deadline))
-            return -EINTR;
-    }
+    signal_set_awaited(set);
 
-    struct signal_details details = signal_take(__builtin_ffsll(current->linux->pending & set));
-    return result && user_write(result, &details, sizeof(details)) < 0 ? -EFAULT
-                                                                       : (int)details.signal;
+    int signal = wait_for_signal(set, timeout ? deadline + time_read() : 0);
+    struct signal_details details = signal > 0 ? signal_take(signal) : (struct signal_details){0};
+
+    signal_set_awaited(0);
+    return signal > 0 && result && user_write(result, &details, sizeof(details)) < 0 ? -EFAULT
+                                                                                     : signal;
 }
 SYSCALL_ALIAS(SYS_RT_SIGTIMEDWAIT_TIME64, sys_rt_sigtimedwait);
 

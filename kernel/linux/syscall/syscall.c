@@ -19,6 +19,34 @@ void syscall_init(void)
     call_add(linux_calls_start);
 }
 
+/*
+ * Another thread can close a descriptor while this one sleeps, so a call keeps a reference to the
+ * last few files that it has looked up. One that waits for more, as poll does, looks them up again.
+ */
+struct file *syscall_any_file(uint32_t descriptor)
+{
+    struct file *file = descriptors_get(&current->linux->files, descriptor);
+    struct file **held = current_thread->linux->held_files;
+
+    for (unsigned i = 0; i < MAX_HELD_FILES; i++)
+        if (held[i] == file || !file)
+            return file;
+    if (held[MAX_HELD_FILES - 1])
+        file_release(held[MAX_HELD_FILES - 1]);
+    memmove(held + 1, held, (MAX_HELD_FILES - 1) * sizeof(struct file *));
+    return held[0] = file_share(file);
+}
+
+static void release_held_files(void)
+{
+    struct file **held = current_thread->linux->held_files;
+
+    for (unsigned i = 0; i < MAX_HELD_FILES && held[i]; i++) {
+        file_release(held[i]);
+        held[i] = NULL;
+    }
+}
+
 /* Whether the call waits for another process, with no time limit. */
 static bool can_restart(const struct registers *in)
 {
@@ -46,8 +74,9 @@ static void log_call(const struct registers *in, const char *name, int result)
 void layer_end_call(struct trap_frame *frame, const struct registers *in, const struct call *call)
 {
     int result = call ? (int)frame->general.eax : missing_call(in->eax, in->ebx, in->ecx);
-    int signal = result == -EINTR ? signal_next(current) : 0;
+    int signal = result == -EINTR ? signal_next() : 0;
 
+    release_held_files();
     if (study_settings->is_one_pass)
         one_pass_end_call(in->eax, result);
     linux_forget_needed_pages();

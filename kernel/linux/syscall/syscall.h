@@ -23,11 +23,8 @@
 
 void syscall_init(void);
 
-/* The current process's file for a descriptor, or NULL. */
-static inline struct file *syscall_any_file(uint32_t descriptor)
-{
-    return descriptors_get(&current->linux->files, descriptor);
-}
+/* The current process's file for a descriptor, or NULL. It stays open if the call sleeps. */
+struct file *syscall_any_file(uint32_t descriptor);
 
 /* The same, but one opened with O_PATH does not count. */
 static inline struct file *syscall_file(uint32_t descriptor)

@@ -15,8 +15,9 @@ static int read_clock(int id, uint64_t *ticks)
         return -EINVAL;
     if (clock.kind != CLOCK_ELAPSED || ++current->linux->clock_reads > CASUAL_CLOCK_READS)
         time_keep_running();
-    *ticks = clock.kind == CLOCK_ELAPSED ? clock.start + time_read()
-                                         : alarms_read_clock(clock.process, clock.kind);
+    *ticks = clock.kind == CLOCK_ELAPSED
+                 ? clock.start + time_read()
+                 : alarms_read_clock(clock.process, clock.thread_id, clock.kind);
     return 0;
 }
 
@@ -69,7 +70,7 @@ SYSCALL(SYS_CLOCK_NANOSLEEP, sys_clock_nanosleep, int id, uint32_t flags, vaddr_
     struct user_clock clock;
     uint64_t time;
 
-    /* With no other thread, a sleeper's CPU time would never pass. */
+    /* Only the elapsed time wakes a sleeper. */
     if (user_clock_find(id, &clock) < 0 || clock.kind != CLOCK_ELAPSED)
         return -EINVAL;
 

@@ -22,6 +22,7 @@ enum {
 #define CPU_CLOCK_KIND(id) ((id)&3)
 #define CPUCLOCK_VIRT      1
 #define CPUCLOCK_SCHED     2
+#define CPUCLOCK_OF_THREAD 4
 
 union user_time {
     struct {
@@ -62,9 +63,29 @@ int user_time_write(vaddr_t to, uint64_t ticks, enum time_form form)
     return user_write(to, &time, user_time_size(form));
 }
 
+/* Only a thread of the same process may read a thread's clock. */
+static int find_cpu_clock(int id, struct user_clock *clock)
+{
+    int number = CPU_CLOCK_PID(id);
+
+    if (id >= 0 || CPU_CLOCK_KIND(id) > CPUCLOCK_SCHED)
+        return -EINVAL;
+    clock->kind = CPU_CLOCK_KIND(id) == CPUCLOCK_VIRT ? CLOCK_USER_MODE : CLOCK_CPU;
+    if (!(id & CPUCLOCK_OF_THREAD)) {
+        clock->process = number ? process_find(number) : current;
+        return clock->process ? 0 : -EINVAL;
+    }
+
+    const struct thread *thread = number ? thread_find(number) : current_thread;
+    if (!thread || thread->process != current)
+        return -EINVAL;
+    clock->thread_id = thread->linux->id;
+    return 0;
+}
+
 int user_clock_find(int id, struct user_clock *clock)
 {
-    *clock = (struct user_clock){current, CLOCK_ELAPSED, 0};
+    *clock = (struct user_clock){current, CLOCK_ELAPSED, 0, 0};
     switch (id) {
     case CLOCK_REALTIME:
     case CLOCK_REALTIME_COARSE:
@@ -79,12 +100,9 @@ int user_clock_find(int id, struct user_clock *clock)
     case CLOCK_PROCESS_CPUTIME_ID:
     case CLOCK_THREAD_CPUTIME_ID:
         clock->kind = CLOCK_CPU;
+        clock->thread_id = id == CLOCK_THREAD_CPUTIME_ID ? current_thread->linux->id : 0;
         return 0;
     default:
-        if (id >= 0 || CPU_CLOCK_KIND(id) > CPUCLOCK_SCHED)
-            return -EINVAL;
-        clock->process = process_find_or_current(CPU_CLOCK_PID(id));
-        clock->kind = CPU_CLOCK_KIND(id) == CPUCLOCK_VIRT ? CLOCK_USER_MODE : CLOCK_CPU;
-        return clock->process ? 0 : -EINVAL;
+        return find_cpu_clock(id, clock);
     }
 }

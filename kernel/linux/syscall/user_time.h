@@ -33,6 +33,7 @@ struct user_clock {
     const struct process *process;
     enum clock kind;
     uint64_t start; /* what it showed at boot */
+    int thread_id;  /* if it is one thread's CPU time, or else 0 */
 };
 
 /* Looks up one of Linux's clock ids. Returns 0 or -EINVAL. */

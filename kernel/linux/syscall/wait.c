@@ -1,9 +1,9 @@
 /* Calls that wait for a child, and that tell how much time and how many faults were used. */
 #include "kernel/linux/proc/exit.h"
+#include "kernel/linux/proc/usage.h"
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"
 
-#define WNOTHREAD      0x20000000 /* changes nothing where there are no threads */
 #define COMMON_OPTIONS (WNOHANG | WUNTRACED | WCONTINUED | WNOTHREAD | WALL | WCLONE)
 
 enum {
@@ -26,12 +26,16 @@ static int write_usage(vaddr_t result, const struct usage *usage)
     const uint64_t *count = usage->counters.of;
     uint32_t major = count[COUNT_FILE_READS] + count[COUNT_SWAP_INS];
     struct {
-        uint32_t sizes[4], minor_faults, major_faults, swaps, blocks_in, blocks_out, unused[5];
+        uint32_t peak_kib, sizes[3], minor_faults, major_faults, swaps, blocks_in, blocks_out;
+        uint32_t unused[3], waits, preemptions;
     } rest = {
+        .peak_kib = usage->peak_pages * (PAGE_SIZE / 1024),
         .minor_faults = count[COUNT_FAULTS] - major + count[COUNT_SOFT_FAULTS],
         .major_faults = major,
         .blocks_in = major * BLOCKS_PER_PAGE,
         .blocks_out = count[COUNT_WRITEBACKS] * BLOCKS_PER_PAGE,
+        .waits = usage->waits,
+        .preemptions = usage->preemptions,
     };
     uint32_t step = user_time_size(TIMEVAL);
 
@@ -48,7 +52,10 @@ SYSCALL(SYS_GETRUSAGE, sys_getrusage, int whose, vaddr_t result)
     time_keep_running();
     if (whose == RUSAGE_CHILDREN)
         return write_usage(result, &current->linux->children);
-    return write_usage(result, &(struct usage){current->study->cpu_time, current->counters});
+
+    struct usage usage =
+        whose == RUSAGE_THREAD ? usage_of_thread(current_thread) : usage_of_process(current);
+    return write_usage(result, &usage);
 }
 
 static uint32_t hundredths(uint64_t ticks)

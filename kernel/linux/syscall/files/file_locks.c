@@ -93,6 +93,16 @@ static void describe_conflict(const struct lock *wanted, struct flock64 *answer)
                                    lock->pid};
 }
 
+/* If another thread has closed the file during the wait, nothing would ever release the lock. */
+static int check_still_open(const struct file *file)
+{
+    for (uint32_t number = 0; number < MAX_DESCRIPTORS; number++)
+        if (descriptors_get(&current->linux->files, number) == file)
+            return 0;
+    locks_release(file->node, &current->linux->files);
+    return -EBADF;
+}
+
 int syscall_lock(struct file *file, uint32_t command, vaddr_t argument, bool allows_wide)
 {
     uint32_t group = command >= F_OFD_GETLK ? F_OFD_GETLK
@@ -121,7 +131,8 @@ int syscall_lock(struct file *file, uint32_t command, vaddr_t argument, bool all
     if ((lock.kind == LOCK_SHARED && !file_is_readable(file)) ||
         (lock.kind == LOCK_EXCLUSIVE && !file_is_writable(file)))
         return -EBADF;
-    return locks_set(lock, action == SET_OR_WAIT);
+    error = locks_set(lock, action == SET_OR_WAIT);
+    return error || group == F_OFD_GETLK ? error : check_still_open(file);
 }
 
 SYSCALL(SYS_FLOCK, sys_flock, uint32_t descriptor, uint32_t operation)

@@ -1,0 +1,91 @@
+/* One table holds every queue. If it is full a signal is still sent, and only its cause is lost. */
+#include "kernel/linux/proc/pending.h"
+
+struct queued_signal {
+    struct queued_signal *next;
+    int signal;
+    struct signal_cause cause;
+};
+
+static struct queued_signal table[2 * MAX_QUEUED_SIGNALS];
+static struct queued_signal *given_back;
+static uint32_t count;
+
+/* If none has been given back, those in use are the first `count` of the table. */
+static struct queued_signal *take_entry(void)
+{
+    struct queued_signal *entry = given_back ? given_back : &table[count];
+
+    given_back = entry->next;
+    count++;
+    return entry;
+}
+
+static void remove_entry(struct queued_signal **link)
+{
+    struct queued_signal *entry = *link;
+
+    *link = entry->next;
+    entry->next = given_back;
+    given_back = entry;
+    count--;
+}
+
+/* The link to the next entry for a signal, or else the end of the queue. */
+static struct queued_signal **find(struct queued_signal **link, int signal)
+{
+    while (*link && (*link)->signal != signal)
+        link = &(*link)->next;
+    return link;
+}
+
+void pending_add(struct pending *pending, int signal, struct signal_cause cause)
+{
+    bool may_queue = (signal >= SIGRTMIN || cause.code == SI_TIMER) && count < MAX_QUEUED_SIGNALS;
+
+    if (may_queue || (!(pending->set & signal_bit(signal)) && count < ARRAY_LENGTH(table))) {
+        struct queued_signal *entry = take_entry();
+
+        *entry = (struct queued_signal){NULL, signal, cause};
+        *find(&pending->oldest, 0) = entry;
+    }
+    pending->set |= signal_bit(signal);
+}
+
+struct signal_cause pending_take(struct pending *pending, int signal)
+{
+    struct queued_signal **link = find(&pending->oldest, signal);
+    struct signal_cause cause = {.code = SI_USER};
+
+    if (*link) {
+        cause = (*link)->cause;
+        remove_entry(link);
+    }
+    if (!*find(link, signal))
+        pending->set &= ~signal_bit(signal);
+    return cause;
+}
+
+void pending_drop(struct pending *pending, uint64_t set)
+{
+    for (struct queued_signal **link = &pending->oldest; *link;) {
+        if (set & signal_bit((*link)->signal))
+            remove_entry(link);
+        else
+            link = &(*link)->next;
+    }
+    pending->set &= ~set;
+}
+
+struct signal_cause *pending_find_timer(const struct pending *pending, int signal, uint32_t timer)
+{
+    for (struct queued_signal *entry = pending->oldest; entry; entry = entry->next)
+        if (entry->signal == signal && entry->cause.code == SI_TIMER && entry->cause.timer == timer)
+            return &entry->cause;
+    return NULL;
+}
+
+uint32_t pending_count(void)
+{
+    return count;
+}

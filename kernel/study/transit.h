@@ -1,0 +1,14 @@
+/*
+ * Pages on their way from the disk. The bytes arrive at once and the page is mapped, so another
+ * thread of the process could use it without waiting. So the page is hidden: its entry loses its
+ * permissions. A touch then traps, counts as nothing, gets them back, and waits for the disk too.
+ */
+#pragma once
+
+#include "base/types.h"
+
+/* The running thread has faulted on this page, and will wait if the disk is not done with it. */
+void transit_note_fault(vaddr_t address);
+
+/* The running thread's turn is over. */
+void transit_hide_pages(void);
