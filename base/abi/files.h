@@ -19,6 +19,7 @@ enum {
 #define O_TRUNC     00001000
 #define O_APPEND    00002000
 #define O_NONBLOCK  00004000
+#define O_ASYNC     00020000 /* events send SIGIO */
 #define O_DIRECTORY 00200000
 #define O_NOFOLLOW  00400000
 #define O_NOATIME   01000000
@@ -104,6 +105,7 @@ struct directory_entry {
 #define FIONBIO   0x5421
 #define FIONCLEX  0x5450
 #define FIOCLEX   0x5451
+#define FIOASYNC  0x5452
 
 #define TERMINAL_ISIG   0x1 /* Ctrl-C sends SIGINT */
 #define TERMINAL_ICANON 0x2 /* the kernel edits a line before read() sees it */

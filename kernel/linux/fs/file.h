@@ -12,9 +12,12 @@ struct file;
 /* Buffers are user addresses. Each returns a count or a negated errno, and may be NULL. */
 struct file_type {
     bool can_seek;
+    bool can_signal;                /* if it is given O_ASYNC */
     int (*open)(struct file *file); /* `close` follows even if this fails */
     int (*read)(struct file *file, vaddr_t buffer, uint32_t size);
     int (*write)(struct file *file, vaddr_t buffer, uint32_t size);
+    /* Waits until writes of `size` bytes in all would not wait, if so few must stay together. */
+    int (*await_room)(struct file *file, uint32_t size);
     int (*control)(struct file *file, uint32_t request, vaddr_t argument);
     unsigned (*poll)(const struct file *file); /* if NULL, it never blocks and has no events */
     void (*close)(struct file *file);

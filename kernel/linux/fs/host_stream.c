@@ -93,9 +93,9 @@ static unsigned poll_stream(const struct file *file)
 }
 
 static const struct file_type types[3] = {
-    [STDIN] = {.read = read_input, .poll = poll_stream},
-    [STDOUT] = {.write = write_stream, .poll = poll_stream},
-    [STDERR] = {.write = write_stream, .poll = poll_stream},
+    [STDIN] = {.can_signal = true, .read = read_input, .poll = poll_stream},
+    [STDOUT] = {.can_signal = true, .write = write_stream, .poll = poll_stream},
+    [STDERR] = {.can_signal = true, .write = write_stream, .poll = poll_stream},
 };
 
 struct file *host_stream_open(int number)

@@ -1,31 +1,28 @@
-/* A pipe is a circular buffer. A reader sleeps while it is empty, and a writer while it is full. */
+/* A pipe is a ring of bytes. A reader sleeps while it is empty, and a writer while it is full. */
 #include "kernel/linux/fs/pipe.h"
 
 #include "base/abi/signals.h"
 #include "kernel/linux/fs/access.h"
+#include "kernel/linux/fs/ring.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/proc/sleep.h"
-#include "mm/physical/kmem.h"
+#include "mm/physical/pool.h"
 
-#define PIPE_SIZE   8192u
-#define ATOMIC_SIZE 4096u /* a write up to this size is not mixed with another's */
+#define FIRST_SIZE    8192u
+#define MAX_USER_SIZE MIB   /* only root can have more */
+#define ATOMIC_SIZE   4096u /* a write up to this size is not mixed with another's */
 
 struct pipe {
-    uint32_t read, written; /* totals, which may wrap */
+    struct ring ring;
     uint32_t readers, writers;
     uint32_t reader_opens, writer_opens; /* so far, so that a brief visit is noticed */
     struct link files;
-    uint8_t bytes[PIPE_SIZE];
 };
 
-static uint32_t filled(const struct pipe *pipe)
+/* Whether a write might have to wait before it could begin. */
+static bool is_full(const struct pipe *pipe)
 {
-    return pipe->written - pipe->read;
-}
-
-static uint32_t room(const struct pipe *pipe)
-{
-    return PIPE_SIZE - filled(pipe);
+    return ring_room(&pipe->ring) < ATOMIC_SIZE;
 }
 
 /* Wakes all who sleep on the pipe, and tells those who watch it of `events`. */
@@ -39,44 +36,47 @@ static int read_pipe(struct file *file, vaddr_t buffer, uint32_t size)
 {
     struct pipe *pipe = file->node->pipe;
 
-    while (size && !filled(pipe) && pipe->writers) {
+    while (size && !pipe->ring.filled && pipe->writers) {
         int error = file_wait(file, pipe);
         if (error)
             return error;
     }
-    size = MIN(size, filled(pipe));
-
-    uint32_t at = pipe->read % PIPE_SIZE, first = MIN(size, PIPE_SIZE - at);
-    if (user_write(buffer, pipe->bytes + at, first) < 0 ||
-        user_write(buffer + first, pipe->bytes, size - first) < 0)
+    size = MIN(size, pipe->ring.filled);
+    if (ring_peek(&pipe->ring, buffer, size) < 0)
         return -EFAULT;
 
-    bool was_full = room(pipe) < ATOMIC_SIZE;
-    pipe->read += size;
-    announce(pipe, was_full && room(pipe) >= ATOMIC_SIZE ? POLLOUT : 0);
+    bool was_full = is_full(pipe);
+    ring_drop(&pipe->ring, size);
+    announce(pipe, was_full && !is_full(pipe) ? POLLOUT : 0);
     return size;
+}
+
+static int await_room(struct file *file, uint32_t size)
+{
+    const struct pipe *pipe = file->node->pipe;
+
+    while (size <= ATOMIC_SIZE && pipe->readers && ring_room(&pipe->ring) < size) {
+        int error = file_wait(file, pipe);
+        if (error)
+            return error;
+    }
+    return 0;
 }
 
 /* Writes all of at most ATOMIC_SIZE bytes, or none. Returns 0 or a negated errno. */
 static int write_piece(struct file *file, vaddr_t buffer, uint32_t size)
 {
     struct pipe *pipe = file->node->pipe;
+    int error = await_room(file, size);
 
-    while (pipe->readers && room(pipe) < size) {
-        int error = file_wait(file, pipe);
-        if (error)
-            return error;
-    }
+    if (error)
+        return error;
     if (!pipe->readers) {
         signal_raise(SIGPIPE);
         return -EPIPE;
     }
-
-    uint32_t at = pipe->written % PIPE_SIZE, first = MIN(size, PIPE_SIZE - at);
-    if (user_read(pipe->bytes + at, buffer, first) < 0 ||
-        user_read(pipe->bytes, buffer + first, size - first) < 0)
+    if (ring_put(&pipe->ring, buffer, size) < 0)
         return -EFAULT;
-    pipe->written += size;
     announce(pipe, POLLIN);
     return 0;
 }
@@ -97,15 +97,16 @@ static unsigned poll_pipe(const struct file *file)
     unsigned state = 0;
 
     if (file_is_readable(file))
-        state |= (filled(pipe) ? POLLIN : 0) | (pipe->writer_opens && !pipe->writers ? POLLHUP : 0);
+        state |=
+            (pipe->ring.filled ? POLLIN : 0) | (pipe->writer_opens && !pipe->writers ? POLLHUP : 0);
     if (file_is_writable(file))
-        state |= (room(pipe) >= ATOMIC_SIZE ? POLLOUT : 0) | (pipe->readers ? 0 : POLLERR);
+        state |= (is_full(pipe) ? 0 : POLLOUT) | (pipe->readers ? 0 : POLLERR);
     return state;
 }
 
 static int control_pipe(struct file *file, uint32_t request, vaddr_t argument)
 {
-    uint32_t count = filled(file->node->pipe);
+    uint32_t count = file->node->pipe->ring.filled;
 
     return request == FIONREAD ? user_write(argument, &count, sizeof(count)) : -ENOTTY;
 }
@@ -126,10 +127,13 @@ static int wait_for_other_end(const struct file *file)
 
 static struct pipe *new_pipe(void)
 {
-    struct pipe *pipe = kmem_alloc(sizeof(*pipe));
+    struct pipe *pipe = pool_alloc(sizeof(*pipe));
 
-    if (pipe)
-        pipe->files = EMPTY_LIST(pipe->files);
+    if (!pipe || ring_resize(&pipe->ring, FIRST_SIZE) < 0) {
+        pool_free(pipe);
+        return NULL;
+    }
+    pipe->files = EMPTY_LIST(pipe->files);
     return pipe;
 }
 
@@ -164,15 +168,18 @@ static void close_pipe(struct file *file)
     announce(pipe, (file_is_writable(file) && !pipe->writers ? POLLHUP : 0) |
                        (file_is_readable(file) && !pipe->readers ? POLLERR : 0));
     if (pipe->files.next == &pipe->files) {
-        kmem_free(pipe);
+        ring_free(&pipe->ring);
+        pool_free(pipe);
         file->node->pipe = NULL;
     }
 }
 
 const struct file_type pipe_type = {
+    .can_signal = true,
     .open = open_pipe,
     .read = read_pipe,
     .write = write_pipe,
+    .await_room = await_room,
     .control = control_pipe,
     .poll = poll_pipe,
     .close = close_pipe,
@@ -187,4 +194,28 @@ int pipe_create(struct file *ends[2], uint32_t flags)
         file_release(ends[0]);
     node_release(node);
     return error;
+}
+
+int pipe_size(const struct file *file)
+{
+    return file->node->pipe->ring.size;
+}
+
+int pipe_resize(struct file *file, uint32_t wanted)
+{
+    struct pipe *pipe = file->node->pipe;
+    uint32_t size = PAGE_SIZE;
+
+    if (wanted > INT32_MAX)
+        return -EINVAL;
+    while (size < wanted)
+        size *= 2;
+    if (size > MAX(pipe->ring.size, MAX_USER_SIZE) && !process_is_root(current))
+        return -EPERM;
+
+    int error = ring_resize(&pipe->ring, size);
+    if (error)
+        return error;
+    announce(pipe, is_full(pipe) ? 0 : POLLOUT);
+    return size;
 }

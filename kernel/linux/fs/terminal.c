@@ -158,6 +158,7 @@ static void close_terminal(struct file *file)
 }
 
 const struct file_type terminal_type = {
+    .can_signal = true,
     .open = open_terminal,
     .read = read_terminal,
     .write = write_terminal,

@@ -1,5 +1,6 @@
 """Waiting for files: eventfd and epoll, and pipes."""
 
+import re
 import shutil
 import tarfile
 
@@ -10,7 +11,7 @@ from console import Console
 from kernel_runs import DONE, PROGRAMS
 from paths import BUILD
 
-CASE_PROGRAMS = ["epoll"]
+CASE_PROGRAMS = ["epoll", "pipes"]
 
 
 @pytest.mark.parametrize("program", CASE_PROGRAMS)
@@ -47,3 +48,16 @@ def test_the_terminal_is_ready_when_a_line_is_finished(tmp_path):
         console.read_until()
         console.send("exit\r")
         assert console.wait_for_power_off() == DONE
+
+
+def test_a_missing_command_of_fcntl_is_named():
+    done = run("pipes", arguments=["missing_commands"])
+    assert done.returncode == 0, done.stderr
+    assert re.findall("asked for (.*), which", done.stderr) == [
+        "fcntl's F_SETSIG", "fcntl's F_SETLEASE or F_NOTIFY"]
+
+
+@pytest.mark.parametrize("case", ["the_hosts_streams_have_a_size", "each_allocation_may_fail"])
+def test_a_case_that_linux_cannot_judge(case):
+    done = run("pipes", arguments=[case])
+    assert done.returncode == 0, done.stderr

@@ -1,20 +1,8 @@
 /* Closing, duplicating and controlling descriptors, and making pipes. */
 #include "kernel/linux/fs/pipe.h"
-#include "kernel/linux/fs/regular.h"
+#include "kernel/linux/syscall/files/control.h"
 #include "kernel/linux/syscall/syscall.h"
 
-enum {
-    F_DUPFD,
-    F_GETFD,
-    F_SETFD,
-    F_GETFL,
-    F_SETFL,
-    F_DUPFD_CLOEXEC = 1030,
-    F_ADD_SEALS = 1033,
-    F_GET_SEALS,
-};
-
-#define CHANGEABLE_FLAGS    (O_APPEND | O_NONBLOCK | O_NOATIME)
 #define CLOSE_RANGE_UNSHARE 2 /* no table is ever shared */
 #define CLOSE_RANGE_CLOEXEC 4
 
@@ -71,23 +59,6 @@ SYSCALL(SYS_DUP2, sys_dup2, uint32_t from, uint32_t to)
     return sys_dup3(from, to, 0);
 }
 
-static int control_file(struct file *file, uint32_t command, uint32_t argument, bool allows_wide)
-{
-    switch (command) {
-    case F_SETFL:
-        file->flags = (file->flags & ~CHANGEABLE_FLAGS) | (argument & CHANGEABLE_FLAGS);
-        return 0;
-    case F_GET_SEALS:
-        return node_is_file(file->node) ? (int)file->node->seals : -EINVAL;
-    case F_ADD_SEALS:
-        if (!file_is_writable(file))
-            return -EPERM;
-        return node_is_file(file->node) ? regular_add_seals(file->node, argument) : -EINVAL;
-    default:
-        return syscall_lock(file, command, argument, allows_wide);
-    }
-}
-
 static int control(uint32_t descriptor, uint32_t command, uint32_t argument, bool allows_wide)
 {
     struct file *file = syscall_any_file(descriptor);
@@ -106,7 +77,8 @@ static int control(uint32_t descriptor, uint32_t command, uint32_t argument, boo
     case F_GETFL:
         return file->flags;
     default:
-        return file->flags & O_PATH ? -EBADF : control_file(file, command, argument, allows_wide);
+        return file->flags & O_PATH ? -EBADF
+                                    : control_by_fcntl(file, command, argument, allows_wide);
     }
 }
 
@@ -123,18 +95,12 @@ SYSCALL(SYS_FCNTL64, sys_fcntl64, uint32_t descriptor, uint32_t command, uint32_
 SYSCALL(SYS_IOCTL, sys_ioctl, uint32_t descriptor, uint32_t request, vaddr_t argument)
 {
     struct file *file = syscall_file(descriptor);
-    uint32_t is_on;
 
     if (!file)
         return -EBADF;
     if (request == FIOCLEX || request == FIONCLEX)
         return sys_fcntl(descriptor, F_SETFD, request == FIOCLEX);
-    if (request != FIONBIO)
-        return file->type->control ? file->type->control(file, request, argument) : -ENOTTY;
-    if (user_read(&is_on, argument, sizeof(is_on)) < 0)
-        return -EFAULT;
-    file->flags = is_on ? file->flags | O_NONBLOCK : file->flags & ~O_NONBLOCK;
-    return 0;
+    return control_by_ioctl(file, request, argument);
 }
 
 SYSCALL(SYS_PIPE2, sys_pipe2, vaddr_t result, uint32_t flags)

@@ -11,51 +11,85 @@
 
 typedef int transfer_t(uint32_t descriptor, vaddr_t buffer, uint32_t size);
 
+struct io_vector {
+    vaddr_t buffer;
+    uint32_t size;
+};
+
+static bool can_read(const struct file *file)
+{
+    return file && file_is_readable(file) && file->type->read;
+}
+
+static bool can_write(const struct file *file)
+{
+    return file && file_is_writable(file) && file->type->write;
+}
+
 SYSCALL(SYS_READ, sys_read, uint32_t descriptor, vaddr_t buffer, uint32_t size)
 {
     struct file *file = syscall_file(descriptor);
 
-    if (!file || !file_is_readable(file) || !file->type->read)
-        return -EBADF;
-    return file->type->read(file, buffer, MIN(size, MAX_TRANSFER));
+    return can_read(file) ? file->type->read(file, buffer, MIN(size, MAX_TRANSFER)) : -EBADF;
 }
 
 SYSCALL(SYS_WRITE, sys_write, uint32_t descriptor, vaddr_t buffer, uint32_t size)
 {
     struct file *file = syscall_file(descriptor);
 
-    if (!file || !file_is_writable(file) || !file->type->write)
-        return -EBADF;
-    return file->type->write(file, buffer, MIN(size, MAX_TRANSFER));
+    return can_write(file) ? file->type->write(file, buffer, MIN(size, MAX_TRANSFER)) : -EBADF;
 }
 
-static int transfer_vectors(transfer_t *transfer, uint32_t descriptor, vaddr_t vectors,
-                            uint32_t count)
+static int read_vector(struct io_vector *vector, vaddr_t vectors, uint32_t index)
 {
-    const struct file *file = syscall_file(descriptor);
-    struct {
-        vaddr_t buffer;
-        uint32_t size;
-    } vector;
+    if (user_read(vector, vectors + index * sizeof(*vector), sizeof(*vector)) < 0)
+        return -EFAULT;
+    return vector->size > INT32_MAX ? -EINVAL : 0;
+}
+
+/*
+ * Another writer can run only while this one sleeps. So the parts of a small writev stay together
+ * if it waits for all their room before it writes the first.
+ */
+static int await_room_for_all(struct file *file, vaddr_t vectors, uint32_t count)
+{
+    uint64_t total = 0;
+
+    if (!file->type->await_room || (file_poll(file) & POLLOUT))
+        return 0;
+    for (uint32_t i = 0; i < count; i++) {
+        struct io_vector vector;
+        int error = read_vector(&vector, vectors, i);
+
+        if (error)
+            return error;
+        total += vector.size;
+    }
+    return file->type->await_room(file, MIN(total, MAX_TRANSFER));
+}
+
+static int transfer_vectors(struct file *file, bool is_write, vaddr_t vectors, uint32_t count)
+{
     int total = 0;
 
-    if (!file)
+    if (!(is_write ? can_write(file) : can_read(file)))
         return -EBADF;
     if (count > MAX_VECTORS)
         return -EINVAL;
     for (uint32_t i = 0; i < count; i++) {
-        int done = user_read(&vector, vectors + i * sizeof(vector), sizeof(vector));
+        struct io_vector vector;
+        int done = read_vector(&vector, vectors, i);
 
-        if (done == 0 && vector.size > INT32_MAX)
-            done = -EINVAL;
+        if (done == 0 && i == 0 && is_write)
+            done = await_room_for_all(file, vectors, count);
         if (done == 0)
-            done = transfer(descriptor, vector.buffer, MIN(vector.size, MAX_TRANSFER - total));
+            done = (is_write ? file->type->write : file->type->read)(
+                file, vector.buffer, MIN(vector.size, MAX_TRANSFER - total));
         if (done < 0)
             return total ? total : done;
         total += done;
         /* Like read, readv waits only for its first byte. */
-        if ((uint32_t)done < vector.size ||
-            (total && transfer == sys_read && !(file_poll(file) & POLLIN)))
+        if ((uint32_t)done < vector.size || (total && !is_write && !(file_poll(file) & POLLIN)))
             break;
     }
     return total;
@@ -63,12 +97,12 @@ static int transfer_vectors(transfer_t *transfer, uint32_t descriptor, vaddr_t v
 
 SYSCALL(SYS_READV, sys_readv, uint32_t descriptor, vaddr_t vectors, uint32_t count)
 {
-    return transfer_vectors(sys_read, descriptor, vectors, count);
+    return transfer_vectors(syscall_file(descriptor), false, vectors, count);
 }
 
 SYSCALL(SYS_WRITEV, sys_writev, uint32_t descriptor, vaddr_t vectors, uint32_t count)
 {
-    return transfer_vectors(sys_write, descriptor, vectors, count);
+    return transfer_vectors(syscall_file(descriptor), true, vectors, count);
 }
 
 /* A file that can seek never sleeps, so no other process sees the borrowed offset. */
