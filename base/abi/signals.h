@@ -23,6 +23,7 @@ enum {
     SIGVTALRM = 26,
     SIGPROF = 27,
     SIGWINCH = 28,
+    SIGIO = 29,
     SIGRTMIN = 32,
     SIGNAL_LAST = 64,
 };

@@ -4,24 +4,24 @@
 #include "kernel/linux/proc/signal.h"
 #include "mm/physical/pool.h"
 
-#define SIGIO 29
-
 struct sender {
     struct watch watch; /* first, so that a pointer to it is a pointer to the sender */
     struct file_owner owner;
     struct ids user; /* who chose the owner, and with whose rights the signal is sent */
 };
 
-static bool is_owner(const struct process *process, struct file_owner owner)
+/* Whether the process is the owner, is in it, or has it as a thread. */
+static bool matches(const struct process *process, struct file_owner owner)
 {
-    return owner.id &&
-           owner.id == (owner.kind == OWNER_GROUP ? process->linux->group : process->pid);
+    if (owner.kind == OWNER_THREAD)
+        return thread_find(owner.id) && thread_find(owner.id)->process == process;
+    return owner.id == (owner.kind == OWNER_GROUP ? process->linux->group : process->pid);
 }
 
 static bool exists(struct file_owner owner)
 {
     for_each_process(process)
-        if (is_owner(process, owner))
+        if (owner.id && matches(process, owner))
             return true;
     return false;
 }
@@ -36,11 +36,17 @@ static void send_sigio(struct watch *watch, UNUSED unsigned events)
 {
     const struct sender *sender = (struct sender *)watch;
 
-    if (!(watch->file->flags & O_ASYNC) || !watch->file->type->can_signal)
+    if (!sender->owner.id || !(watch->file->flags & O_ASYNC) || !watch->file->type->can_signal)
         return;
-    for_each_process(process)
-        if (is_owner(process, sender->owner) && may_signal(&sender->user, &process->linux->user))
+    for_each_process(process) {
+        if (!matches(process, sender->owner) || !may_signal(&sender->user, &process->linux->user))
+            continue;
+        if (sender->owner.kind == OWNER_THREAD)
+            signal_send_to_thread(thread_find(sender->owner.id), SIGIO,
+                                  (struct signal_cause){.code = SI_KERNEL});
+        else
             signal_send(process, SIGIO);
+    }
 }
 
 static void end_sender(struct watch *watch)
@@ -64,7 +70,7 @@ int sigio_set_owner(struct file *file, struct file_owner owner)
 
     if (owner.kind > OWNER_GROUP)
         return -EINVAL;
-    if (owner.id && !exists(owner) && !exists((struct file_owner){OWNER_PROCESS, owner.id}))
+    if (owner.id && !exists(owner) && !thread_find(owner.id))
         return -ESRCH;
     if (!sender) {
         if (!(sender = pool_alloc(sizeof(*sender))))

@@ -1,4 +1,5 @@
 /* Pipes: writes that stay whole, their size, and SIGIO. */
+#include <pthread.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/ioctl.h>
@@ -156,6 +157,24 @@ CASE(a_writer_gets_sigio_for_room)
     ask_for_sigio(ends[1], -getpid());
     CHECK(write(ends[1], bytes, PAGE) == PAGE && handled == 0);
     CHECK(read(ends[0], bytes, PAGE) == PAGE && handled == 1);
+}
+
+static void *write_a_byte(UNUSED void *nothing)
+{
+    CHECK(write(ends[1], "a", 1) == 1 && !is_pending(SIGIO));
+    return NULL;
+}
+
+CASE(sigio_can_be_for_one_thread)
+{
+    pthread_t writer;
+
+    mask(SIG_BLOCK, SIGIO);
+    make_pipe(0, PAGE);
+    ask_for_sigio(ends[0], 0);
+    CHECK(fcntl(ends[0], F_SETOWN_EX, &(struct f_owner_ex){F_OWNER_TID, gettid()}) == 0);
+    CHECK(pthread_create(&writer, NULL, write_a_byte, NULL) == 0);
+    CHECK(pthread_join(writer, NULL) == 0 && is_pending(SIGIO));
 }
 
 CASE(sigio_kills_but_only_with_the_right_to)
