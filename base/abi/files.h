@@ -20,6 +20,7 @@ enum {
 #define O_APPEND    00002000
 #define O_NONBLOCK  00004000
 #define O_ASYNC     00020000 /* events send SIGIO */
+#define O_LARGEFILE 00100000 /* without it, writing stops at 2 GiB */
 #define O_DIRECTORY 00200000
 #define O_NOFOLLOW  00400000
 #define O_NOATIME   01000000
@@ -43,6 +44,8 @@ enum {
 #define F_SEAL_SHRINK 2
 #define F_SEAL_GROW   4
 #define F_SEAL_WRITE  8
+
+#define F_SEAL_FUTURE_WRITE 16 /* as F_SEAL_WRITE, but the mappings that exist can go on */
 
 /* A test on the host has these from <stdio.h>. */
 #ifndef SEEK_SET

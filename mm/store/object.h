@@ -31,6 +31,7 @@ struct object {
     uint32_t page_count;
     uint32_t used_end;  /* the entries from here on are empty */
     bool was_stored_to; /* through a mapping, since the file system last asked */
+    bool is_sealed;     /* so nothing but a store through a mapping may change its bytes */
     struct node *node;  /* the file system's, which the core never looks into; or NULL */
 };
 

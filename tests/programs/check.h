@@ -49,6 +49,14 @@ static inline void require_faultline(void)
     CHECK(uname(&names) == 0 && strcmp(names.sysname, "Faultline") == 0);
 }
 
+/* For the few clauses that Linux has changed since the release that Faultline follows. */
+static inline bool is_release_6_1(void)
+{
+    struct utsname names;
+
+    return uname(&names) == 0 && strncmp(names.release, "6.1.", 4) == 0;
+}
+
 static uint64_t dice;
 
 /* SplitMix64, so that every seed is a good one. */

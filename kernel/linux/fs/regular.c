@@ -6,7 +6,8 @@
 #include "kernel/linux/memory/file_pages.h"
 #include "kernel/linux/proc/signal.h"
 
-#define ALL_SEALS (F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE)
+#define WRITE_SEALS (F_SEAL_WRITE | F_SEAL_FUTURE_WRITE)
+#define ALL_SEALS   (F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | WRITE_SEALS)
 
 /* All bytes pass through here, because a fault on the user's buffer can evict the file's page. */
 static uint8_t piece[PAGE_SIZE];
@@ -32,14 +33,19 @@ static int check_size(uint64_t size)
 }
 
 /* Returns how many of the bytes may be written, or a negated errno. */
-static int check_write(const struct node *node, uint64_t offset, uint32_t size)
+static int check_write(const struct file *file, uint64_t offset, uint32_t size)
 {
-    if (size && check_size(offset + 1) < 0)
+    const struct node *node = file->node;
+    uint32_t limit = file->flags & O_LARGEFILE ? size_limit() : MIN(size_limit(), INT32_MAX);
+
+    if (size == 0)
+        return 0;
+    if (check_size(offset + 1) < 0 || offset >= limit)
         return -EFBIG;
-    if (size && ((node->seals & F_SEAL_WRITE) ||
-                 ((node->seals & F_SEAL_GROW) && offset + size > node_size(node))))
+    if ((node->seals & WRITE_SEALS) ||
+        ((node->seals & F_SEAL_GROW) && offset + size > node_size(node)))
         return -EPERM;
-    return MIN(size, size_limit() - offset);
+    return MIN(size, limit - offset);
 }
 
 static int check_resize(const struct node *node, uint64_t size)
@@ -109,7 +115,7 @@ static int write_piece(struct node *node, uint32_t offset, uint32_t size)
 static int write_regular(struct file *file, vaddr_t buffer, uint32_t size)
 {
     uint64_t offset = file->flags & O_APPEND ? node_size(file->node) : file->offset;
-    int allowed = check_write(file->node, offset, size), error = 0, done = 0;
+    int allowed = check_write(file, offset, size), error = 0, done = 0;
 
     if (allowed <= 0)
         return allowed;
@@ -141,7 +147,7 @@ const struct file_type regular_type = {
     .control = control_regular,
 };
 
-int regular_resize(struct node *node, uint64_t size)
+static int resize(struct node *node, uint64_t size)
 {
     int error = check_resize(node, size);
 
@@ -154,9 +160,20 @@ int regular_resize(struct node *node, uint64_t size)
     return as_store_error(error);
 }
 
+/* A cut frees the room that was reserved past the end, even if it leaves the size as it was. */
+int regular_resize(struct node *node, uint64_t size)
+{
+    bool keeps_size = size == node_size(node);
+    int error = resize(node, size);
+
+    if (!error && keeps_size)
+        file_pages_trim(node->object);
+    return error;
+}
+
 static int punch_hole(struct node *node, uint64_t offset, uint64_t size)
 {
-    if (node->seals & F_SEAL_WRITE)
+    if (node->seals & WRITE_SEALS)
         return -EPERM;
     note_write(node);
     return as_store_error(file_pages_punch(current->space, node->object, offset, size));
@@ -177,10 +194,10 @@ int regular_allocate(struct node *node, uint32_t mode, uint64_t offset, uint64_t
         error = -ENOSPC;
     if (!error)
         error = as_store_error(file_pages_reserve(node->object, offset, size));
-    return error || (mode & FALLOC_FL_KEEP_SIZE) ? error : regular_resize(node, end);
+    return error || (mode & FALLOC_FL_KEEP_SIZE) ? error : resize(node, end);
 }
 
-int regular_copy(struct node *from, uint64_t from_offset, struct node *to, uint64_t to_offset,
+int regular_copy(struct node *from, uint64_t from_offset, struct file *to, uint64_t to_offset,
                  uint32_t size)
 {
     uint32_t left = from_offset < node_size(from) ? node_size(from) - from_offset : 0;
@@ -192,13 +209,13 @@ int regular_copy(struct node *from, uint64_t from_offset, struct node *to, uint6
         step = file_step(to_offset + done, allowed - done);
         if ((error =
                  file_pages_read(current->space, from->object, from_offset + done, piece, step)) ||
-            (error = write_piece(to, to_offset + done, step)))
+            (error = write_piece(to->node, to_offset + done, step)))
             break;
     }
     if (!done)
         return error;
     access_note_read(from);
-    note_write(to);
+    note_write(to->node);
     return done;
 }
 
@@ -220,6 +237,7 @@ int regular_add_seals(struct node *node, uint32_t seals)
     if ((seals & F_SEAL_WRITE) && can_be_stored_to(node->object))
         return -EBUSY;
     node->seals |= seals;
+    node->object->is_sealed = node->seals & WRITE_SEALS;
     return 0;
 }
 
@@ -233,9 +251,9 @@ int file_prepare_mapping(struct file *file, struct region *region)
     region->is_read_only = region->is_shared && !file_is_writable(file);
     if (!node_is_file(node))
         return device_number(node) == DEVICE_ZERO ? 0 : -ENODEV;
-    if (stores && (node->seals & F_SEAL_WRITE))
+    if (stores && (node->seals & WRITE_SEALS))
         return -EPERM;
-    region->is_read_only |= region->is_shared && (node->seals & F_SEAL_WRITE);
+    region->is_read_only |= region->is_shared && (node->seals & WRITE_SEALS);
     region->object = node->object;
     access_note_read(node);
     return 0;

@@ -37,6 +37,12 @@ static bool is_unchanged_copy(const struct region *region, vaddr_t address, pte_
     return !frame->object && !frame->page.dirty && frame->slot == NO_SLOT;
 }
 
+bool file_pages_is_unwritten(const struct region *region, vaddr_t address, pte_t entry)
+{
+    return (pte_is_resident(entry) && pte_frame(entry)->object) ||
+           is_unchanged_copy(region, address, entry);
+}
+
 typedef bool entry_test(const struct region *region, vaddr_t address, pte_t entry);
 
 /* Where a region has its object's page `index`, or else the region's end that is nearer to it. */
@@ -134,6 +140,13 @@ static int reach_bytes(struct space *space, struct object *object, uint32_t offs
 {
     tell_of_use(object, offset, is_write ? NOTICE_WRITE : 0);
     return reach_used_bytes(space, object, offset, is_write, bytes);
+}
+
+void file_pages_bring_in(struct space *space, struct object *object, uint32_t index)
+{
+    uint8_t *bytes;
+
+    reach_bytes(space, object, index * PAGE_SIZE, false, &bytes);
 }
 
 static void read_base(const struct object *object, uint32_t offset, uint8_t *to, uint32_t size)
@@ -246,6 +259,11 @@ int file_pages_resize(struct space *space, struct object *object, uint32_t size)
         unmap_between(object, end, old_end, is_past_end);
     }
     return 0;
+}
+
+void file_pages_trim(struct object *object)
+{
+    discard_pages_from(object, page_round_up(object->size) / PAGE_SIZE);
 }
 
 int file_pages_reserve(struct object *object, uint32_t offset, uint32_t size)

@@ -22,6 +22,12 @@ int file_pages_read(struct space *space, struct object *object, uint32_t offset,
 int file_pages_write(struct space *space, struct object *object, uint32_t offset, const void *from,
                      uint32_t size);
 
+/* Gives a page of a file that can change a frame, if one can be had. */
+void file_pages_bring_in(struct space *space, struct object *object, uint32_t index);
+
+/* Whether an entry maps the file's own frame, or a copy that an eviction would simply drop. */
+bool file_pages_is_unwritten(const struct region *region, vaddr_t address, pte_t entry);
+
 /* Copies a page from wherever it is, with no fault and unknown to the policy. */
 void file_pages_peek(const struct object *object, uint32_t index, void *to);
 
@@ -30,6 +36,9 @@ int file_pages_resize(struct space *space, struct object *object, uint32_t size)
 
 /* For fallocate: sets aside room in the store for a range, or none if not all of it fits. */
 int file_pages_reserve(struct object *object, uint32_t offset, uint32_t size);
+
+/* Gives back the room that was set aside past the file's end. */
+void file_pages_trim(struct object *object);
 
 /* Makes a range read as zeros, and frees its whole pages. The size stays. */
 int file_pages_punch(struct space *space, struct object *object, uint32_t offset, uint32_t size);

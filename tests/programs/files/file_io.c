@@ -169,6 +169,21 @@ FILE_CASE(a_memfd_can_be_sealed)
     FAILS(memfd_create(name_of_length(250), 0), EINVAL);
 }
 
+FILE_CASE(sync_file_range_checks_its_arguments)
+{
+    int file = make_file("f", "text"), ends[2];
+
+    CHECK(pipe(ends) == 0 && sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE) == 0);
+    CHECK(sync_file_range(open(".", O_RDONLY), 1, 1, 7) == 0);
+    FAILS(sync_file_range(99, -1, 0, 0), EBADF);
+    FAILS(sync_file_range(file, 0, 0, 8), EINVAL);
+    FAILS(sync_file_range(file, -1, 1, 0), EINVAL);
+    FAILS(sync_file_range(file, 1, -1, 0), EINVAL);
+    FAILS(sync_file_range(file, 1, INT64_MAX, 0), EINVAL);
+    FAILS(sync_file_range(ends[0], 0, 1, 0), ESPIPE);
+    FAILS(sync_file_range(open("/dev/null", O_WRONLY), 0, 1, 0), ESPIPE);
+}
+
 FILE_CASE(a_descriptor_has_a_path)
 {
     char path[30], target[1000] = {0};

@@ -1,6 +1,11 @@
 /* The clauses and errors of truncate(2). EINTR, EIO and EROFS cannot happen to a file in RAM. */
 #include "tests/programs/scratch.h"
 
+static unsigned pages_held(int file)
+{
+    return facts(file).st_blocks * 512 / PAGE;
+}
+
 FILE_CASE(a_longer_file_loses_its_end)
 {
     CHECK(ftruncate(make_file("f", "0123456789"), 4) == 0 && holds("f", "0123"));
@@ -125,6 +130,18 @@ FILE_CASE(the_limit_on_size_holds)
         CHECK(ftruncate(file, 100) == 0 && pwrite(file, "abc", 3, 98) == 2);
         FAILS(pwrite(file, "abc", 3, 100), EFBIG);
     });
+}
+
+FILE_CASE(a_cut_frees_the_room_that_was_reserved_past_the_end)
+{
+    int file = memfd_create("reserved", 0);
+
+    CHECK(fallocate(file, FALLOC_FL_KEEP_SIZE, 0, 8 * PAGE) == 0 && pages_held(file) == 8);
+    CHECK(ftruncate(file, 0) == 0 && pages_held(file) == 0);
+    CHECK(fallocate(file, FALLOC_FL_KEEP_SIZE, 0, 8 * PAGE) == 0 && ftruncate(file, 1) == 0);
+    CHECK(fallocate(file, 0, 0, 1) == 0 && pages_held(file) == 8);
+    CHECK(msync(map(1, MAP_SHARED, file, 0), PAGE, MS_SYNC) == 0 && pages_held(file) == 8);
+    CHECK(ftruncate(file, 1) == 0 && pages_held(file) == 1);
 }
 
 FILE_CASE(a_seal_forbids_it)

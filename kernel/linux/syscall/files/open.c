@@ -148,7 +148,7 @@ SYSCALL(SYS_MEMFD_CREATE, sys_memfd_create, vaddr_t name, uint32_t flags)
         return -EINVAL;
     if (length < 0)
         return length;
-    return open_unnamed(O_RDWR | (flags & MFD_CLOEXEC ? O_CLOEXEC : 0), 0777,
+    return open_unnamed(O_RDWR | O_LARGEFILE | (flags & MFD_CLOEXEC ? O_CLOEXEC : 0), 0777,
                         flags & MFD_ALLOW_SEALING ? 0 : F_SEAL_SEAL, false);
 }
 

@@ -7,6 +7,8 @@
 #define ST_VALID        0x20
 #define POSIX_FADV_LAST 5
 
+#define SYNC_RANGE_FLAGS 0x7 /* to wait before, to write, and to wait after */
+
 struct __attribute__((packed)) statfs64 {
     uint32_t type, block_size;
     uint64_t blocks, free, available, nodes, free_nodes;
@@ -33,6 +35,8 @@ SYSCALL(SYS_FTRUNCATE64, sys_ftruncate64, uint32_t descriptor, uint32_t low, int
     if (high >= 0 && !file)
         return -EBADF;
     if (high < 0 || !file_is_writable(file) || !node_is_file(file->node))
+        return -EINVAL;
+    if (!(file->flags & O_LARGEFILE) && syscall_join(low, high) > INT32_MAX)
         return -EINVAL;
     return regular_resize(file->node, syscall_join(low, high));
 }
@@ -73,7 +77,20 @@ SYSCALL(SYS_FSYNC, sys_fsync, uint32_t descriptor)
     return node_is_file(file->node) || node_is_directory(file->node) ? 0 : -EINVAL;
 }
 SYSCALL_ALIAS(SYS_FDATASYNC, sys_fsync);
-SYSCALL_ALIAS(SYS_SYNC_FILE_RANGE, sys_fsync);
+
+SYSCALL(SYS_SYNC_FILE_RANGE, sys_sync_file_range, uint32_t descriptor, uint32_t offset_low,
+        uint32_t offset_high, uint32_t size_low, uint32_t size_high, uint32_t flags)
+{
+    const struct file *file = syscall_file(descriptor);
+    int64_t offset = syscall_join(offset_low, offset_high),
+            size = syscall_join(size_low, size_high);
+
+    if (!file)
+        return -EBADF;
+    if ((flags & ~SYNC_RANGE_FLAGS) || offset < 0 || size < 0 || size > INT64_MAX - offset)
+        return -EINVAL;
+    return node_is_file(file->node) || node_is_directory(file->node) ? 0 : -ESPIPE;
+}
 
 SYSCALL(SYS_SYNCFS, sys_syncfs, uint32_t descriptor)
 {
