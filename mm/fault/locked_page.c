@@ -40,8 +40,10 @@ bool lock_page(struct space *space, const struct region *region, vaddr_t address
     if (!entry)
         return false;
 
-    struct frame *frame = region->is_shared
-                              ? lock_shared(region->object, region_page(region, address))
-                              : lock_private(region, address, source);
+    /* A private page needs no copy as long as it has not been written, and cannot be. */
+    bool is_files = source <= PTE_DROPPED && region_object_bytes(region, address) == PAGE_SIZE;
+    bool shares = region->is_shared || (is_files && !region_allows(region, true));
+    struct frame *frame = shares ? lock_shared(region->object, region_page(region, address))
+                                 : lock_private(region, address, source);
     return frame && page_map(space, region, address, entry, frame);
 }

@@ -14,7 +14,7 @@ struct region {
     uint8_t protection;    /* PROT_ bits */
     bool is_shared;        /* stores change the object, and not a private copy */
     bool is_read_only;     /* for good: it shares a file that was not opened for writing */
-    bool is_stack, is_locked;
+    bool is_stack, is_locked, child_lacks, child_wipes; /* the last two are advice for fork */
 };
 
 /* In order of address. All zeros is an empty list. Changing it moves its regions. */

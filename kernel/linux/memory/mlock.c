@@ -2,6 +2,7 @@
 #include "kernel/linux/memory/mlock.h"
 
 #include "base/abi/errno.h"
+#include "kernel/linux/memory/file_pages.h"
 #include "kernel/study/one_pass/notices.h"
 #include "mm/fault/locked_page.h"
 #include "mm/fault/mapping.h"
@@ -28,17 +29,31 @@ static bool mark_regions(struct space *space, vaddr_t start, vaddr_t end, bool l
     return true;
 }
 
+/* The copy that is to be locked is made from the file's page, which Linux reads in first. */
+static void read_original(struct space *space, const struct region *region, vaddr_t address)
+{
+    if (!region->is_shared && region_allows(region, true) && region_object_bytes(region, address) &&
+        object_can_change(region->object))
+        file_pages_bring_in(space, region->object, region_page(region, address));
+}
+
 static bool lock_if_wanted(struct space *space, const struct region *region, vaddr_t address,
                            enum lock_mode mode)
 {
-    pte_t *entry = page_table_find(&space->map, address);
-    pte_t source = entry ? *entry : PTE_EMPTY;
     bool loads = mode == LOCK_AT_ONCE && region_allows(region, false) &&
                  !region_is_past_end(region, address);
+
+    if (loads)
+        read_original(space, region, address);
+
+    pte_t *entry = page_table_find(&space->map, address);
+    pte_t source = entry ? *entry : PTE_EMPTY;
 
     notices_of_page(NOTICE_LOCK, loads ? 0 : NOTICE_ONLY_IF_HELD, space, address);
     if (pte_kind(source) == PTE_LOCKED || (pte_kind(source) != PTE_PAGEABLE && !loads))
         return true;
+    if (file_pages_is_unwritten(region, address, source))
+        source = PTE_EMPTY; /* so that it is locked as it would be after an eviction */
     return lock_page(space, region, address, source);
 }
 

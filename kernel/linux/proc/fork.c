@@ -4,6 +4,7 @@
 #include "base/abi/errno.h"
 #include "base/string.h"
 #include "kernel/linux/fs/descriptors.h"
+#include "kernel/linux/memory/inherit.h"
 #include "kernel/linux/memory/mlock.h"
 #include "kernel/linux/proc/limits.h"
 #include "kernel/linux/proc/signal.h"
@@ -100,6 +101,7 @@ int process_fork(struct fork_options options)
     struct process *child = process_copy(thread_store_id, !options.lends_space);
     if (!child)
         return -ENOMEM;
+    inherit_follow_advice(child->space);
     if (child->space && !unlock_pages(child->space)) {
         space_destroy(child->space);
         process_free(child);

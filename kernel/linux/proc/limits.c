@@ -73,7 +73,7 @@ void limits_apply_to_locks(struct process *process)
     uint32_t limit = process->linux->limits[RLIMIT_MEMLOCK].soft;
 
     if (process->space)
-        process->space->lock_limit = process_is_root(process) ? MAX(limit, LOCK_LIMIT) : limit;
+        process->space->lock_limit = process_is_root(process) ? MAX(limit, 2 * LOCK_LIMIT) : limit;
 }
 
 int limits_change(struct process *process, unsigned kind, struct limit limit)

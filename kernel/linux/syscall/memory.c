@@ -1,43 +1,11 @@
-/* Calls that map, move and unmap memory. They check the arguments; mm/operations does the work. */
+/* Calls that map and protect memory. They check the arguments; mm/operations does the work. */
 #include "kernel/linux/fs/regular.h"
 #include "kernel/linux/memory/file_pages.h"
 #include "kernel/linux/memory/mlock.h"
-#include "kernel/linux/memory/remap.h"
+#include "kernel/linux/memory/quota.h"
 #include "kernel/linux/syscall/residency.h"
 #include "kernel/study/one_pass/notices.h"
 #include "mm/operations/ranges.h"
-
-static bool is_data(const struct region *region)
-{
-    return (region->protection & PROT_WRITE) && !region->is_shared && !region->is_stack;
-}
-
-/* Whether RLIMIT_AS or RLIMIT_DATA allows `size` more bytes. */
-static bool is_within(unsigned resource, uint32_t size)
-{
-    uint32_t limit = current->linux->limits[resource].soft;
-    uint64_t total = size;
-
-    if (limit == RLIM_INFINITY)
-        return true;
-    for_each_region(region, &current->space->regions, 0, KERNEL_BASE)
-        if (resource == RLIMIT_AS || is_data(region))
-            total += region->end - region->start;
-    return total <= limit;
-}
-
-/* Whether the process's limits allow `size` more bytes of a region like this one. */
-static int check_limits(const struct region *region, uint32_t size)
-{
-    int error =
-        region->is_locked ? memory_may_lock(lock_bytes_with(current->space, 0, 0) + size) : 0;
-
-    if (error)
-        return error == -ENOMEM ? -EAGAIN : error;
-    return is_within(RLIMIT_AS, size) && (!is_data(region) || is_within(RLIMIT_DATA, size))
-               ? 0
-               : -ENOMEM;
-}
 
 SYSCALL(SYS_BRK, sys_brk, vaddr_t end)
 {
@@ -45,7 +13,7 @@ SYSCALL(SYS_BRK, sys_brk, vaddr_t end)
     uint32_t growth =
         end > space->heap_end ? page_round_up(end) - page_round_up(space->heap_end) : 0;
 
-    if (!growth || (is_within(RLIMIT_AS, growth) && is_within(RLIMIT_DATA, growth)))
+    if (!growth || (quota_allows(RLIMIT_AS, growth) && quota_allows(RLIMIT_DATA, growth)))
         range_set_break(space, end);
     if (growth && space->heap_end == end && space->new_regions_lock != LOCK_NOTHING)
         memory_load_locked(page_round_up(end) - growth, page_round_up(end));
@@ -85,6 +53,21 @@ static int check_flags(uint32_t flags)
     if (flags & MAP_HUGETLB) /* as in a Linux with no huge pages set aside */
         return flags & MAP_ANONYMOUS ? -ENOMEM : -EINVAL;
     return 0;
+}
+
+/* As in Linux, whatever a mapping replaces counts in its favour; but not if it is to be locked. */
+static int check_limits(const struct region *region)
+{
+    uint32_t size = region->end - region->start;
+    uint32_t growth = size - quota_bytes(RLIMIT_AS, region->start, region->end);
+    int error =
+        region->is_locked ? memory_may_lock(lock_bytes_with(current->space, 0, 0) + size) : 0;
+
+    if (error)
+        return error == -ENOMEM ? -EAGAIN : error;
+    if (quota_counts(RLIMIT_DATA, region) && !quota_allows(RLIMIT_DATA, growth))
+        return -ENOMEM;
+    return quota_allows(RLIMIT_AS, growth) ? 0 : -ENOMEM;
 }
 
 /* Shared memory with no file gets an object all the same, so that a child finds the same pages. */
@@ -129,7 +112,7 @@ SYSCALL(SYS_MMAP2, sys_mmap2, vaddr_t address, uint32_t size, uint32_t protectio
 
     int error = check_flags(flags);
     if (error || (error = choose_range(&region, address, size, flags)) ||
-        (error = check_limits(&region, size)) ||
+        (error = check_limits(&region)) ||
         (file && (error = file_prepare_mapping(file, &region))) || (error = add_region(region)))
         return error;
     if (region.is_locked)
@@ -182,103 +165,10 @@ SYSCALL(SYS_MPROTECT, sys_mprotect, vaddr_t start, uint32_t size, uint32_t prote
     }
 
     uint32_t growth = protection & PROT_WRITE ? new_data(start, end) : 0;
-    if (growth && !is_within(RLIMIT_DATA, growth))
+    if (growth && !quota_allows(RLIMIT_DATA, growth))
         return -ENOMEM;
     error = range_protect(current->space, start, end, protection & PROT_ALL);
     if (!error)
         notices_describe_again(current->space, start, end);
     return error;
-}
-
-struct remapping {
-    vaddr_t from, to; /* `to` is only a hint without MREMAP_FIXED */
-    uint32_t size, new_size, flags;
-};
-
-static bool has_bad_arguments(const struct remapping *remap)
-{
-    bool must_move = remap->flags & (MREMAP_FIXED | MREMAP_DONTUNMAP);
-
-    if (page_offset(remap->from) || remap->new_size == 0 ||
-        (remap->flags & ~(MREMAP_MAYMOVE | MREMAP_FIXED | MREMAP_DONTUNMAP)))
-        return true;
-    if ((remap->flags & MREMAP_DONTUNMAP) && remap->size != remap->new_size)
-        return true;
-    return must_move &&
-           (!(remap->flags & MREMAP_MAYMOVE) || page_offset(remap->to) ||
-            !is_user_range(remap->to, remap->new_size) ||
-            (remap->to < remap->from + remap->size && remap->from < remap->to + remap->new_size));
-}
-
-/* An old size of 0 asks for a second mapping of shared pages. */
-static int check_source(const struct region *region, const struct remapping *remap)
-{
-    uint32_t first_page = region_page(region, remap->from);
-
-    if ((remap->size == 0 && !region->is_shared) ||
-        first_page + remap->new_size / PAGE_SIZE < first_page)
-        return -EINVAL;
-    if (MIN(remap->size, remap->new_size) > region->end - remap->from)
-        return -EFAULT;
-    if (remap->flags & MREMAP_DONTUNMAP)
-        return check_limits(region, remap->new_size);
-    return remap->new_size > remap->size ? check_limits(region, remap->new_size - remap->size) : 0;
-}
-
-/* Returns the new address, or a negated errno. */
-static int move(const struct remapping *remap)
-{
-    struct space *space = current->space;
-    vaddr_t to = remap->flags & MREMAP_FIXED
-                     ? remap->to
-                     : range_choose_address(space, remap->to, remap->new_size);
-
-    if (to < USER_START)
-        return remap->flags & MREMAP_FIXED ? -EPERM : -ENOMEM;
-
-    int error =
-        remap_move(space, remap->from, MIN(remap->size, remap->new_size), to, remap->new_size);
-    if (!error && remap->size && !(remap->flags & MREMAP_DONTUNMAP))
-        error = range_remove(space, remap->from, remap->from + remap->size);
-    return error ? error : (int)to;
-}
-
-static int grow(const struct remapping *remap)
-{
-    vaddr_t from = remap->from;
-
-    if (remap->size && is_user_range(from, remap->new_size) &&
-        remap_grow(current->space, from + remap->size, from + remap->new_size) == 0)
-        return from;
-    return remap->flags & MREMAP_MAYMOVE ? move(remap) : -ENOMEM;
-}
-
-SYSCALL(SYS_MREMAP, sys_mremap, vaddr_t from, uint32_t size, uint32_t new_size, uint32_t flags,
-        vaddr_t to)
-{
-    bool must_move = flags & (MREMAP_FIXED | MREMAP_DONTUNMAP);
-    struct remapping remap = {from, must_move ? to : 0, page_round_up(size),
-                              page_round_up(new_size), flags};
-    const struct region *region = region_find(&current->space->regions, from);
-
-    if (has_bad_arguments(&remap))
-        return -EINVAL;
-    if (!region)
-        return -EFAULT;
-    if (!is_user_range(from, remap.size))
-        return remap.size > remap.new_size ? -EINVAL : -EFAULT;
-    if (!must_move && remap.new_size <= remap.size) {
-        int error = remap.new_size < remap.size
-                        ? range_remove(current->space, from + remap.new_size, from + remap.size)
-                        : 0;
-        return error ? error : (int)from;
-    }
-
-    bool is_locked = region->is_locked;
-    int result = check_source(region, &remap);
-    if (result == 0)
-        result = must_move ? move(&remap) : grow(&remap);
-    if (is_locked && !page_offset(result) && remap.new_size > remap.size)
-        memory_load_locked(result + remap.size, result + remap.new_size);
-    return result;
 }

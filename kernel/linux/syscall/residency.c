@@ -1,10 +1,10 @@
 /* Calls that ask or decide which pages are in memory. */
 #include "kernel/linux/syscall/residency.h"
 
+#include "base/string.h"
 #include "kernel/linux/memory/file_pages.h"
 #include "kernel/linux/memory/mlock.h"
 #include "kernel/linux/proc/limits.h"
-#include "kernel/linux/syscall/missing.h"
 #include "kernel/study/one_pass/notices.h"
 #include "kernel/study/recorder.h"
 #include "mm/fault/fault.h"
@@ -162,9 +162,8 @@ SYSCALL(SYS_MSYNC, sys_msync, vaddr_t start, uint32_t size, uint32_t flags)
     return is_mapped(start, end) ? 0 : -ENOMEM;
 }
 
-static bool is_in_memory(vaddr_t address)
+static bool is_in_memory(const struct region *region, vaddr_t address)
 {
-    const struct region *region = region_find(&current->space->regions, address);
     const pte_t *entry = page_table_find(&current->space->map, address);
 
     if (entry && (pte_is_resident(*entry) || pte_kind(*entry) == PTE_SWAPPED))
@@ -173,81 +172,33 @@ static bool is_in_memory(vaddr_t address)
            pte_is_resident(object_page(region->object, region_page(region, address)));
 }
 
+/* Gives a byte for each page. In a region with no object, only pages with an entry can count. */
+static void find_resident(vaddr_t start, vaddr_t end, uint8_t *answers)
+{
+    memset(answers, false, (end - start) / PAGE_SIZE);
+    for_each_region(region, &current->space->regions, start, end) {
+        vaddr_t at = MAX(start, region->start), stop = MIN(end, region->end);
+
+        while (region->object ? at < stop : !!page_table_next(&current->space->map, &at, stop)) {
+            answers[(at - start) / PAGE_SIZE] = is_in_memory(region, at);
+            at += PAGE_SIZE;
+        }
+    }
+}
+
 SYSCALL(SYS_MINCORE, sys_mincore, vaddr_t start, uint32_t size, vaddr_t vector)
 {
+    uint8_t answers[TABLE_ENTRIES];
     vaddr_t end;
     int error = range_check(start, size, &end);
 
     if (error || !is_mapped(start, end))
         return error ? error : -ENOMEM;
-    for (vaddr_t at = start; !error && at < end; at += PAGE_SIZE)
-        error = user_write(vector++, &(uint8_t){is_in_memory(at)}, 1);
+    for (vaddr_t at = start; !error && at < end; at += TABLE_SPAN) {
+        vaddr_t stop = MIN(end, at + TABLE_SPAN);
+
+        find_resident(at, stop, answers);
+        error = user_write(vector + (at - start) / PAGE_SIZE, answers, (stop - at) / PAGE_SIZE);
+    }
     return error;
-}
-
-static int remove_from_object(const struct region *region, vaddr_t start, vaddr_t end)
-{
-    struct object *object = region->object;
-
-    if (!object)
-        return -EINVAL;
-    if (!region->is_shared || !(region->protection & PROT_WRITE))
-        return -EACCES;
-    if (region_is_past_end(region, start))
-        return 0;
-
-    uint32_t offset = region_page(region, start) * PAGE_SIZE;
-    return file_pages_punch(current->space, object, offset,
-                            MIN(end - start, page_round_up(object->size) - offset));
-}
-
-/* A private page starts again at its next fault. A shared one is still in its object. */
-static int drop_pages(const struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
-{
-    if (region->is_locked || (advice == MADV_FREE && region->object))
-        return -EINVAL;
-    if (advice == MADV_REMOVE)
-        return remove_from_object(region, start, end);
-    page_unmap_range(current->space, start, end);
-    return 0;
-}
-
-static int follow_advice(const struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
-{
-    switch (advice) {
-    case MADV_DONTNEED:
-    case MADV_FREE:
-    case MADV_REMOVE:
-        return drop_pages(region, start, end, advice);
-    case MADV_POPULATE_READ:
-    case MADV_POPULATE_WRITE:
-        return memory_populate(start, end, advice == MADV_POPULATE_WRITE);
-    default: /* it is about read-ahead or core dumps, of which there are none, or is the default */
-        return 0;
-    }
-}
-
-static bool is_known_advice(uint32_t advice)
-{
-    return advice <= MADV_DONTNEED || advice == MADV_FREE || advice == MADV_REMOVE ||
-           advice == MADV_DOFORK || advice == MADV_DONTDUMP || advice == MADV_DODUMP ||
-           advice == MADV_KEEPONFORK || advice == MADV_POPULATE_READ ||
-           advice == MADV_POPULATE_WRITE;
-}
-
-SYSCALL(SYS_MADVISE, sys_madvise, vaddr_t start, uint32_t size, uint32_t advice)
-{
-    vaddr_t end;
-    int error = is_known_advice(advice) ? range_check(start, size, &end) : -EINVAL;
-
-    if (advice == MADV_DONTFORK || advice == MADV_COLD || advice == MADV_PAGEOUT)
-        missing_report("madvise with MADV_DONTFORK, MADV_COLD or MADV_PAGEOUT");
-    if (error || size == 0)
-        return error;
-    for_each_region(region, &current->space->regions, start, end) {
-        error = follow_advice(region, MAX(start, region->start), MIN(end, region->end), advice);
-        if (error)
-            return error;
-    }
-    return is_mapped(start, end) ? 0 : -ENOMEM;
 }

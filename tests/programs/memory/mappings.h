@@ -106,6 +106,20 @@ static inline void set_limit(int kind, rlim_t value)
     CHECK(setrlimit(kind, &(struct rlimit){value, value}) == 0);
 }
 
+/* Sets RLIMIT_AS or RLIMIT_DATA so that just so many more pages can be mapped. */
+static inline void limit_growth(int kind, unsigned pages)
+{
+    struct rlimit limit = {0, RLIM_INFINITY};
+    void *memory = MAP_FAILED;
+
+    while (memory == MAP_FAILED) {
+        limit.rlim_cur += PAGE;
+        CHECK(setrlimit(kind, &limit) == 0);
+        memory = mmap(NULL, pages * PAGE, READ_WRITE, ANONYMOUS, -1, 0);
+    }
+    CHECK(munmap(memory, pages * PAGE) == 0);
+}
+
 /* The limit does not bind root. */
 static inline void limit_locked_pages(unsigned pages)
 {

@@ -46,6 +46,51 @@ CASE(a_locked_page_of_a_file_is_still_the_files)
     CHECK(byte_in_file(file.reader, 0) == 9);
 }
 
+CASE(a_locked_page_that_cannot_be_written_follows_its_file)
+{
+    struct scratch file = scratch_file(4 * PAGE);
+    char *memory = map(4, MAP_PRIVATE, file.reader, 0), *other = map(4, MAP_SHARED, file.both, 0);
+
+    poke(memory, 9);
+    CHECK(mprotect(memory, 4 * PAGE, PROT_READ) == 0 && peek(memory + PAGE) == 2);
+    CHECK(mlock(memory, 3 * PAGE) == 0 && mlock2(memory + 3 * PAGE, PAGE, MLOCK_ONFAULT) == 0);
+    CHECK(peek(memory + 3 * PAGE) == 4);
+    crowd_out();
+    for (unsigned i = 0; i < 4; i++) {
+        CHECK(i == 0 || is_resident(other + i * PAGE));
+        CHECK(pwrite(file.writer, "x", 1, i * PAGE) == 1);
+        CHECK(peek(memory + i * PAGE) == (i ? 'x' : 9));
+    }
+    ENDS_WITH(0, CHECK(peek(memory + PAGE) == 'x'));
+    CHECK(mprotect(memory, 2 * PAGE, READ_WRITE) == 0);
+    poke(memory + PAGE, 8);
+    CHECK(stays(memory + PAGE) && peek(other + PAGE) == 'x' && munlock(memory, 4 * PAGE) == 0);
+    poke(other + 2 * PAGE, 7);
+    CHECK(peek(memory + PAGE) == 8 && peek(memory + 2 * PAGE) == 7);
+}
+
+CASE(a_locked_page_of_the_program_is_resident_in_another_mapping)
+{
+    int file = open(OWN_PROGRAM, O_RDONLY);
+    char *locked = mmap(NULL, PAGE, PROT_READ, MAP_PRIVATE | MAP_LOCKED, file, 0);
+
+    CHECK(stays(locked) && is_resident(map(1, MAP_PRIVATE, file, 0)));
+    CHECK(mprotect(locked, PAGE, READ_WRITE) == 0);
+    poke(locked, 'x');
+    CHECK(stays(locked) && peek(map(1, MAP_PRIVATE, file, 0)) == '\177');
+}
+
+CASE(a_locked_page_that_can_be_written_is_a_copy_of_one_that_was_read_in)
+{
+    int file = scratch_file(0).both;
+
+    CHECK(ftruncate(file, PAGE) == 0);
+
+    char *locked = map(1, MAP_PRIVATE, file, 0), *other = map(1, MAP_PRIVATE, file, 0);
+    CHECK(!is_resident(other) && mlock(locked, PAGE) == 0 && is_resident(other));
+    CHECK(pwrite(file, "x", 1, 0) == 1 && peek(locked) == 0 && peek(other) == 'x');
+}
+
 CASE(onfault_locks_a_page_when_it_is_touched)
 {
     char *memory = map_pages(2);
@@ -159,6 +204,11 @@ CASE(a_limit_of_zero_binds_all_but_root)
     FAILS(mlock(free_pages(1), PAGE), EPERM);
     FAILS(mlockall(MCL_FUTURE), EPERM);
     CHECK(munlock(memory, PAGE) == 0 && munlockall() == 0);
+}
+
+CASE(root_can_lock_more_than_the_usual_limit)
+{
+    CHECK(geteuid() != 0 || mlock(map_pages(12 * MIB / PAGE), 12 * MIB) == 0);
 }
 
 ON_REQUEST(nothing_is_locked)

@@ -328,6 +328,22 @@ CASE(the_limit_on_data_counts_private_writable_mappings)
 }
 
 /* A 64-bit Linux has room for the sum, and maps it. */
+CASE(what_a_fixed_mapping_replaces_makes_room_under_the_limits)
+{
+    const int limits[] = {RLIMIT_AS, RLIMIT_DATA};
+    char *memory = map_pages(1000);
+
+    CHECK(munmap(memory, 20 * PAGE) == 0);
+    for (unsigned i = 0; i < ARRAY_LENGTH(limits); i++)
+        ENDS_WITH(0, {
+            char *inside = memory + 15 * PAGE;
+
+            limit_growth(limits[i], 10);
+            FAILS(mmap(memory, 1000 * PAGE, READ_WRITE, ANONYMOUS | MAP_FIXED, -1, 0), ENOMEM);
+            CHECK(mmap(inside, 985 * PAGE, READ_WRITE, ANONYMOUS | MAP_FIXED, -1, 0) == inside);
+        });
+}
+
 CASE(the_number_of_the_last_page_cannot_overflow)
 {
     long address = raw_mmap(NULL, 2 * PAGE, MAP_SHARED, scratch_file(PAGE).both, -1);
@@ -342,6 +358,28 @@ CASE(a_seal_forbids_shared_stores)
     CHECK(write(file, "x", 1) == 1 && fcntl(file, F_ADD_SEALS, F_SEAL_WRITE) == 0);
     FAILS(mmap(NULL, PAGE, READ_WRITE, MAP_SHARED, file, 0), EPERM);
     CHECK(peek(map(1, MAP_PRIVATE, file, 0)) == 'x');
+}
+
+CASE(a_seal_on_future_writes_spares_the_mappings_that_exist)
+{
+    int file = memfd_create("name", MFD_ALLOW_SEALING);
+
+    CHECK(write(file, "abc", 3) == 3);
+
+    char *before = map(1, MAP_SHARED, file, 0);
+    CHECK(fcntl(file, F_ADD_SEALS, F_SEAL_FUTURE_WRITE) == 0);
+    CHECK(fcntl(file, F_GET_SEALS) == F_SEAL_FUTURE_WRITE);
+    FAILS(write(file, "d", 1), EPERM);
+    FAILS(fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0, 1), EPERM);
+    FAILS(mmap(NULL, PAGE, READ_WRITE, MAP_SHARED, file, 0), EPERM);
+    poke(map(1, MAP_PRIVATE, file, 0), 'p');
+
+    char *after = mmap(NULL, PAGE, PROT_READ, MAP_SHARED, file, 0);
+    FAILS(mprotect(after, PAGE, READ_WRITE), EACCES);
+    CHECK(close(file) == 0);
+    FAILS(madvise(before, PAGE, MADV_REMOVE), EPERM);
+    poke(before, 'x');
+    CHECK(strcmp(after, "xbc") == 0);
 }
 
 CASE(a_page_past_the_end_raises_sigbus_until_the_file_grows)

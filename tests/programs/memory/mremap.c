@@ -134,6 +134,34 @@ CASE(dontunmap_leaves_fresh_pages_behind)
     CHECK(to != MAP_FAILED && is_numbered(to, 2, 1) && is_filled(from, 2 * PAGE, 0));
 }
 
+CASE(dontunmap_takes_the_lock_along)
+{
+    limit_locked_pages(2);
+
+    char *from = number_pages(map(2, ANONYMOUS | MAP_LOCKED, -1, 0), 2);
+    char *to = remap(from, 2, 2, MREMAP_MAYMOVE | MREMAP_DONTUNMAP, NULL);
+    CHECK(to != MAP_FAILED && is_locked(to) && !is_locked(from) && is_mapped(from));
+    CHECK(is_numbered(to, 2, 1) && is_filled(from, 2 * PAGE, 0));
+}
+
+CASE(what_a_move_replaces_makes_room_under_the_limits)
+{
+    const int limits[] = {RLIMIT_AS, RLIMIT_DATA};
+    char *from = map_pages(1), *to = map_pages(1000);
+
+    if (!is_release_6_1())
+        return; /* a recent Linux looks at the limits first */
+    for (unsigned i = 0; i < ARRAY_LENGTH(limits); i++)
+        ENDS_WITH(0, {
+            limit_growth(limits[i], 10);
+            FAILS(remap(from, 1, 1000, MREMAP_MAYMOVE, NULL), ENOMEM);
+            CHECK(remap(from, 1, 1000, MOVE_TO, to) == to);
+        });
+    limit_locked_pages(4);
+    CHECK(mlock(from, PAGE) == 0 && mlock(to, 3 * PAGE) == 0);
+    CHECK(remap(from, 1, 4, MOVE_TO, to) == to);
+}
+
 CASE(a_lock_moves_and_grows_within_its_limit)
 {
     limit_locked_pages(3);

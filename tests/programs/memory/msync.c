@@ -1,4 +1,4 @@
-/* The clauses and errors of msync(2), madvise(2) and mincore(2). Every case holds on Linux too. */
+/* The clauses and errors of msync(2) and mincore(2). Every case holds on Linux too. */
 #include "tests/programs/memory/mappings.h"
 
 CASE(each_set_of_flags_leaves_the_file_up_to_date)
@@ -77,45 +77,24 @@ CASE(bad_arguments_are_refused)
     FAILS(msync(memory + 1, 1, MS_SYNC), EINVAL);
     FAILS(msync(memory, PAGE, 8), EINVAL);
     FAILS(msync(memory, PAGE, MS_SYNC | MS_ASYNC), EINVAL);
-    FAILS(madvise(memory + 1, 1, MADV_NORMAL), EINVAL);
-    FAILS(madvise(memory, PAGE, 999), EINVAL);
-    FAILS(madvise(free_pages(1), PAGE, MADV_DONTNEED), ENOMEM);
     FAILS(mincore(memory + 1, 1, (unsigned char *)memory), EINVAL);
     FAILS(mincore(free_pages(1), PAGE, (unsigned char *)memory), ENOMEM);
     FAILS(mincore(memory, PAGE, (unsigned char *)LAST_PAGE), EFAULT);
 }
 
-CASE(dontneed_drops_private_stores_and_keeps_shared_ones)
+CASE(mincore_answers_for_each_page_of_several_mappings)
 {
+    static unsigned char answers[2500];
+    char *memory = map_pages(2500);
     int file = scratch_file(PAGE).both;
-    char *pages[] = {map_pages(1), map(1, MAP_PRIVATE, file, 0), map(1, SHARED_ANONYMOUS, -1, 0)};
-    const char expected[] = {0, 1, 9};
 
-    for (unsigned i = 0; i < 6; i++) {
-        poke(pages[i % 3], 9);
-        if (i >= 3)
-            crowd_out();
-        CHECK(madvise(pages[i % 3], PAGE, MADV_DONTNEED) == 0);
-        CHECK(i % 3 || !is_resident(pages[0]));
-        CHECK(peek(pages[i % 3]) == expected[i % 3]);
-    }
-    CHECK(mlock(pages[0], PAGE) == 0);
-    FAILS(madvise(pages[0], PAGE, MADV_DONTNEED), EINVAL);
-}
-
-CASE(remove_makes_a_hole_in_shared_memory)
-{
-    char *memory = number_pages(map(3, SHARED_ANONYMOUS, -1, 0), 3);
-
-    ENDS_WITH(0, CHECK(madvise(memory + PAGE, PAGE, MADV_REMOVE) == 0));
-    CHECK(peek(memory) == 1 && is_filled(memory + PAGE, PAGE, 0) && peek(memory + 2 * PAGE) == 3);
-    FAILS(madvise(map_pages(1), PAGE, MADV_REMOVE), EINVAL);
-}
-
-CASE(advice_on_the_order_of_use_changes_no_byte)
-{
-    char *memory = number_pages(map_pages(2), 2);
-
-    for (int advice = MADV_NORMAL; advice <= MADV_WILLNEED; advice++)
-        CHECK(madvise(memory, 2 * PAGE, advice) == 0 && is_numbered(memory, 2, 1));
+    madvise(memory, 2500 * PAGE, MADV_NOHUGEPAGE);
+    CHECK(mmap(memory + 1024 * PAGE, PAGE, PROT_READ, MAP_SHARED | MAP_FIXED, file, 0) !=
+          MAP_FAILED);
+    CHECK(mlock(map(1, MAP_SHARED, file, 0), PAGE) == 0);
+    CHECK(mlock(memory + 1023 * PAGE, PAGE) == 0 && mlock(memory + 2498 * PAGE, PAGE) == 0);
+    CHECK(mincore(memory, 2499 * PAGE, memset(answers, 7, sizeof(answers))) == 0);
+    for (unsigned i = 0; i < 2499; i++)
+        CHECK(answers[i] == (i == 1023 || i == 1024 || i == 2498));
+    CHECK(answers[2499] == 7);
 }

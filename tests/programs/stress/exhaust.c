@@ -185,6 +185,7 @@ CASE(locked_pages)
 {
     char *memory = map_pages(LOCK_LIMIT / PAGE + 1);
 
+    CHECK(setuid(1) == 0); /* root may lock more */
     FAILS(mlock(memory, LOCK_LIMIT + 1), ENOMEM);
     CHECK(mlock(memory, LOCK_LIMIT) == 0);
     FAILS(mlock(memory + LOCK_LIMIT, 1), ENOMEM);

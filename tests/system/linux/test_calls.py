@@ -7,8 +7,8 @@ import pytest
 from case_programs import check_cases, run
 from kernel_runs import PROGRAMS, results, with_json
 
-MAPPING_CALLS = ["mmap", "munmap", "mremap", "msync", "mlock"]
-OTHER_CALLS = ["scripts", "clocks", "futexes", "rights"]
+MAPPING_CALLS = ["mmap", "munmap", "mremap", "msync", "mlock", "madvise", "reserve"]
+OTHER_CALLS = ["scripts", "clocks", "futexes", "rights", "large_files"]
 
 
 @pytest.mark.parametrize("program", MAPPING_CALLS + OTHER_CALLS)

@@ -158,9 +158,26 @@ void fault_use_page(struct memory *memory, struct row *row, struct object_page *
         page_make_dirty(row, frame);
 }
 
+static bool has_own_bytes(struct row *row, const struct page *page)
+{
+    const struct row_entry *entry = &page->entries[row->index];
+
+    if (!entry->frame || entry->frame->shared)
+        return entry->place == SWAPPED;
+    page_note_dirty(row, page);
+    return entry->frame->page.dirty || entry->frame->has_slot;
+}
+
+static bool locks_object_page(struct row *row, const struct page *page)
+{
+    return (page->flags & NOTICE_IS_SHARED) ||
+           ((page->flags & NOTICE_IS_WHOLE) && !(page->flags & NOTICE_IS_WRITABLE) &&
+            !has_own_bytes(row, page));
+}
+
 void fault_lock_page(struct memory *memory, struct row *row, struct page *page)
 {
-    struct object_page *shared = page->flags & NOTICE_IS_SHARED ? page->source : NULL;
+    struct object_page *shared = locks_object_page(row, page) ? page->source : NULL;
 
     if (shared && shared->entries[row->index].place == LOCKED) {
         page_map(memory, row, page, shared->entries[row->index].frame);
