@@ -15,7 +15,6 @@ from . import kept_recordings
 from .kept_recordings import Facts
 
 MAX_WINDOW = 64
-SEVERAL_PROCESSES = "it runs several processes, whose order depends on the policy"
 
 
 def choose_window(options: Options, sizes: list[int]) -> int:
@@ -27,10 +26,17 @@ def recording_setting(options: Options, program: Workload, sizes: list[int]) -> 
     return for_recording(options, program, Setting("fifo", max(sizes), "global"))
 
 
+def check_one_thread(run: Result) -> None:
+    if len(run["processes"]) > 1:
+        raise Failure("it runs several processes, whose order depends on the policy")
+    if any("threads" in process for process in run["processes"]):
+        raise Failure("it runs several threads, whose order depends on the policy")
+
+
 def check_comparable(runs: list[Result]) -> None:
     """One recording can stand only for runs that made the same references."""
-    if any(len(run["processes"]) > 1 for run in runs):
-        raise Failure(SEVERAL_PROCESSES)
+    for run in runs:
+        check_one_thread(run)
     if any(run["exit_status"] > 128 for run in runs):
         raise Failure("it was killed")
 
@@ -63,8 +69,7 @@ def rows_and_facts(options: Options, program: Workload, sizes: list[int], window
     pieces: list[str] = []
     run = record(options, program, setting, window,
                  Streams(kept_recordings.listing(source, pieces)), path)
-    if len(run["processes"]) > 1:
-        raise Failure(SEVERAL_PROCESSES)
+    check_one_thread(run)
     trace, facts = open(path, "rb"), Facts(run["exit_status"], pieces)
     kept_recordings.keep(name, path, facts)
     path.unlink(missing_ok=True)

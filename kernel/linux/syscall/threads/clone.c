@@ -1,4 +1,5 @@
 /* Calls that start and end processes and threads. */
+#include "base/abi/threads.h"
 #include "base/string.h"
 #include "kernel/linux/proc/fork.h"
 #include "kernel/linux/syscall/missing.h"
@@ -7,26 +8,10 @@
 #include "kernel/proc/exit.h"
 
 enum {
-    CLONE_SIGNAL = 0xff,
-    CLONE_VM = 0x100,
-    CLONE_FS = 0x200,
-    CLONE_FILES = 0x400,
-    CLONE_SIGHAND = 0x800,
-    CLONE_VFORK = 0x4000,
-    CLONE_THREAD = 0x10000,
-    CLONE_SYSVSEM =
-        0x40000, /* shares the undoing of System V semaphores, of which there are none */
-    CLONE_SETTLS = 0x80000,
-    CLONE_PARENT_SETTID = 0x100000,
-    CLONE_CHILD_CLEARTID = 0x200000,
-    CLONE_DETACHED = 0x400000, /* means nothing on Linux either */
-    CLONE_CHILD_SETTID = 0x1000000,
-
-    /* The flags that go with any kind of clone; and the kinds, besides fork's, which has none. */
+    /* The flags that go with any kind of clone; and vfork's kind. That of fork has no flag. */
     CLONE_DETAILS = CLONE_SIGNAL | CLONE_SYSVSEM | CLONE_SETTLS | CLONE_PARENT_SETTID |
                     CLONE_CHILD_CLEARTID | CLONE_DETACHED | CLONE_CHILD_SETTID,
-    AS_VFORK = CLONE_VM | CLONE_VFORK,
-    AS_THREAD = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD,
+    CLONE_AS_VFORK = CLONE_VM | CLONE_VFORK,
 };
 
 SYSCALL(SYS_FORK, sys_fork, void)
@@ -44,7 +29,7 @@ static bool is_known_kind(uint32_t kind)
     bool is_wrong = ((kind & CLONE_THREAD) && !(kind & CLONE_SIGHAND)) ||
                     ((kind & CLONE_SIGHAND) && !(kind & CLONE_VM));
 
-    if (kind == 0 || kind == AS_VFORK || kind == AS_THREAD)
+    if (kind == 0 || kind == CLONE_AS_VFORK || kind == CLONE_AS_THREAD)
         return true;
     if (!is_wrong)
         missing_report("a kind of clone other than fork, vfork and a thread");
@@ -64,10 +49,10 @@ SYSCALL(SYS_CLONE, sys_clone, uint32_t flags, vaddr_t stack, vaddr_t parent_tid,
     memcpy(segments, current_thread->linux->tls, sizeof(segments));
 
     int id = flags & CLONE_SETTLS ? tls_set(segments, tls, false) : 0;
-    if (id == 0 && kind == AS_THREAD)
+    if (id == 0 && kind == CLONE_AS_THREAD)
         id = thread_start(&options);
     else if (id == 0)
-        id = process_fork((struct fork_options){options, flags & CLONE_SIGNAL, kind == AS_VFORK});
+        id = process_fork((struct fork_options){options, flags & CLONE_SIGNAL, kind == CLONE_AS_VFORK});
     if (id > 0 && (flags & CLONE_PARENT_SETTID) && !thread_is_ending())
         user_write(parent_tid, &id, sizeof(id));
     return id;

@@ -1,25 +1,9 @@
 /* The futex calls, on which a C library builds its mutexes and semaphores. */
+#include "base/abi/threads.h"
 #include "kernel/linux/proc/futex_owners.h"
 #include "kernel/linux/syscall/missing.h"
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"
-
-enum {
-    FUTEX_WAIT = 0,
-    FUTEX_WAKE = 1,
-    FUTEX_REQUEUE = 3,
-    FUTEX_CMP_REQUEUE = 4,
-    FUTEX_WAKE_OP = 5,
-    FUTEX_LOCK_PI = 6,
-    FUTEX_UNLOCK_PI = 7,
-    FUTEX_TRYLOCK_PI = 8,
-    FUTEX_WAIT_BITSET = 9,
-    FUTEX_WAKE_BITSET = 10,
-    FUTEX_LOCK_PI2 = 13,
-
-    FUTEX_PRIVATE_FLAG = 0x80,
-    FUTEX_CLOCK_REALTIME = 0x100,
-};
 
 #define ROBUST_HEAD_SIZE 12
 
