@@ -1,4 +1,4 @@
-/* Remembers the last two pages, since a system call may be copying a word that lies across both. */
+/* The last two pages stay in view, since a system call may be copying a word that lies across both. */
 #include "kernel/study/transit.h"
 
 #include "kernel/study/disk.h"
@@ -7,22 +7,19 @@
 
 static vaddr_t older, newer; /* or 0 */
 
-/* The entry of a page that the disk has yet to finish with, or NULL. */
-static pte_t *entry_in_transit(vaddr_t page)
+void transit_hide_range(struct space *space, vaddr_t start, vaddr_t end)
 {
-    pte_t *entry = page && current->space ? page_table_find(&current->space->map, page) : NULL;
-
-    return entry && pte_is_resident(*entry) && disk_is_at_work_on(pte_frame(*entry)->transfer)
-               ? entry
-               : NULL;
+    if (!study_of(current->space)->has_had_threads || !disk_is_at_work_on(transfers_made()))
+        return;
+    for (pte_t *entry; (entry = page_table_next(&space->map, &start, end)); start += PAGE_SIZE)
+        if (pte_is_resident(*entry) && disk_is_at_work_on(pte_frame(*entry)->transfer))
+            page_table_set(&space->map, start, entry, *entry & ~PTE_PERMISSIONS);
 }
 
 static void hide(vaddr_t page)
 {
-    pte_t *entry = entry_in_transit(page);
-
-    if (entry)
-        page_table_set(&current->space->map, page, entry, *entry & ~PTE_PERMISSIONS);
+    if (page && current->space)
+        transit_hide_range(current->space, page, page + PAGE_SIZE);
 }
 
 void transit_note_fault(vaddr_t address)

@@ -5,10 +5,13 @@
  */
 #pragma once
 
-#include "base/types.h"
+#include "mm/space/space.h"
 
 /* The running thread has faulted on this page, and will wait if the disk is not done with it. */
 void transit_note_fault(vaddr_t address);
 
 /* The running thread's turn is over. */
 void transit_hide_pages(void);
+
+/* A call has given pages their permissions anew, in the current process's space or in its child's. */
+void transit_hide_range(struct space *space, vaddr_t start, vaddr_t end);

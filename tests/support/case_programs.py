@@ -8,9 +8,9 @@ import pytest
 from kernel_runs import PROGRAMS, faultline
 from paths import ROOT
 
-# Those of thread_limits are for the kernel alone.
+# Those of thread_limits and thread_paging are for the kernel alone.
 THREAD_PROGRAMS = sorted(path.stem for path in ROOT.glob("tests/programs/threads/*.c")
-                         if path.stem != "thread_limits")
+                         if path.stem not in ("thread_limits", "thread_paging"))
 
 
 def run(program, *options, arguments=(), **settings):

@@ -3,6 +3,7 @@
 
 #include "base/abi/errno.h"
 #include "kernel/study/one_pass/notices.h"
+#include "kernel/study/transit.h"
 #include "mm/fault/mapping.h"
 #include "mm/operations/ranges.h"
 #include "mm/space/reverse_map.h"
@@ -60,6 +61,7 @@ int remap_move(struct space *space, vaddr_t from, uint32_t size, vaddr_t to, uin
     for (vaddr_t at = from; (entry = page_table_next(&space->map, &at, from + size));
          at += PAGE_SIZE)
         move_entry(space, at, entry, at - from + to);
+    transit_hide_range(space, to, to + size);
     notices_post((struct notice){.kind = NOTICE_MOVE,
                                  .first = from / PAGE_SIZE,
                                  .end = (from + size) / PAGE_SIZE,

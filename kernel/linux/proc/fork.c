@@ -12,6 +12,7 @@
 #include "kernel/linux/proc/usage.h"
 #include "kernel/proc/fork.h"
 #include "kernel/study/load_control.h"
+#include "kernel/study/transit.h"
 #include "mm/operations/lifetime.h"
 
 static void inherit(struct linux_process *child, const struct linux_process *parent)
@@ -113,8 +114,10 @@ int process_fork(struct fork_options options)
     limits_inherit(child);
     child->linux->parent_thread = current_thread->linux->id;
     child->linux->exit_signal = options.exit_signal;
-    /* Pages that other threads are waiting for are no sooner there for the child. */
-    child->thread->study->disk_done_at = current->study->disk_done_at;
+    if (child->space) {
+        transit_hide_range(child->space, 0, KERNEL_BASE);
+        transit_hide_range(current->space, 0, KERNEL_BASE);
+    }
     load_control_add(child);
     scheduler_make_ready(child->thread);
 

@@ -1,10 +1,10 @@
 /*
- * progress PROCESSES
+ * progress PROCESSES [THREADS]
  *
- * Each process runs an instruction whose code, source and destination each lie across two pages.
+ * Each thread runs an instruction whose code, source and destination each lie across two pages.
  * It ends only if the kernel lets all six be resident at once.
  */
-#include "tests/programs/check.h"
+#include "tests/programs/threads/threads.h"
 
 #define ROUNDS 20
 
@@ -26,13 +26,28 @@ static void copy_across_pages(void)
     }
 }
 
+static void copy_with_the_others(void)
+{
+    await(1);
+    copy_across_pages();
+}
+
 int main(int count, char **words)
 {
     int status, children = count > 1 ? atoi(words[1]) - 1 : 0;
 
     while (children > 0 && must_fork())
         children--;
+
+    struct thread *others[100];
+    int other_count = count > 2 ? atoi(words[2]) - 1 : 0;
+
+    for (int i = 0; i < other_count; i++)
+        others[i] = start(copy_with_the_others);
+    reach(1);
     copy_across_pages();
+    for (int i = 0; i < other_count; i++)
+        join(others[i]);
     while (wait(&status) > 0)
         CHECK(status == 0);
     return 0;

@@ -102,6 +102,61 @@ SHARING_MISTAKES = {
         "page_round_down(*page_table_find(&current->space->map, address)))", SHARED_FUTEX),
 }
 
+THREADS = "kernel/linux/proc/threads.c"
+CLONE = "kernel/linux/syscall/threads/clone.c"
+FORK = "kernel/linux/proc/fork.c"
+WAITING = "--disk-latency 100000 --quantum 10000000"
+
+# The same for threads. Options for the run may follow the case.
+THREAD_MISTAKES = {
+    "vfork takes the space from the other threads": (
+        FORK, "if (!current->space && current->linux->shared_space &&", "if (false &&",
+        "thread_vfork the_main_thread_goes_on_during_anothers_vfork"),
+    "a parent's end destroys the space of its vfork child": (
+        FORK, "if (sharer)\n", "if (lender && sharer)\n",
+        "thread_vfork the_child_keeps_the_memory_when_the_parent_exits"),
+    "the killer leaves a sharer to run without memory": (
+        "kernel/linux/proc/oom.c", "if (victim != current)", "if (false)",
+        "thread_limits the_killer_ends_a_process_and_the_child_that_has_its_memory --swap 500"),
+    "exec leaves the other threads": (
+        "kernel/linux/proc/exec.c", "thread_end_others();", "",
+        "thread_endings exec_ends_every_other_thread"),
+    "a kill ends one thread only": (
+        "kernel/linux/layer.c", "thread_end_others();", "",
+        "thread_endings sigkill_ends_every_thread"),
+    "a file is only borrowed across a sleep": (
+        "kernel/linux/syscall/syscall.c", "if (held[i] == file || !file)", "if (true)",
+        "thread_files a_read_keeps_a_file_that_is_closed_meanwhile"),
+    "a space has one waiting fault": (
+        "kernel/study/swap_out.c", "link = list->next; link != list; link = link->next",
+        "link = list->next; link != list; link = list",
+        f"thread_paging every_awaited_page_stays --policy mru {WAITING}"),
+    "a page can be used before its transfer ends": (
+        THREADS, "has_had_threads = true;", "has_had_threads = false;",
+        f"thread_paging a_second_thread_waits_for_the_same_page {WAITING}"),
+    "CLONE_CHILD_CLEARTID is ignored": (
+        THREADS, "clear_id_at = options->clear_id_at;", "clear_id_at = 0;",
+        "thread_clone child_cleartid_clears_the_word_and_wakes_its_waiter"),
+    "exit_group is exit": (
+        CLONE, "sys_exit_group, int code)\n{", "sys_exit_group, int code)\n{ sys_exit(code);",
+        "thread_endings exit_group_ends_every_thread"),
+    "gettid is getpid": (
+        "kernel/linux/syscall/identity.c", "return current_thread->linux->id;",
+        "return current->pid;", "threads gettid_is_not_getpid"),
+    "threads have one mask": (
+        "kernel/linux/proc/signal.c", "current_thread->linux->blocked = blocked",
+        "for_each_thread_of(each, current) each->linux->blocked = blocked",
+        "thread_signals each_thread_has_its_own_mask"),
+    "waiters wake by age": (
+        "kernel/linux/proc/futex.c", "priority_at(place->previous) < priority_at(&wait->link)",
+        "((struct futex_wait *)place->previous)->thread->linux->id > wait->thread->linux->id",
+        "thread_futexes waiters_wake_in_order_of_arrival"),
+    "private robust mutexes are skipped": (
+        "kernel/linux/proc/futex_owners.c", "is_memory_in_use || can_write", "can_write",
+        "thread_locks a_private_robust_mutex_outlives_its_thread"),
+}
+CASE_MISTAKES = SHARING_MISTAKES | THREAD_MISTAKES
+
 
 def build(tree):
     subprocess.run(["make", "-s", "CI=", "JOIN=no", "build/kernel.elf", "build/faultline-sim"],
@@ -130,8 +185,8 @@ def make_mistake(copy, path, right, wrong):
 
 
 def run_case(copy, case):
-    program, name = case.split()
-    return faultline("run", "--policy", "lru", "--frames", 40, "--timeout", 120, "--",
+    program, name, *options = case.split()
+    return faultline("run", "--policy", "lru", "--frames", 40, "--timeout", 30, *options, "--",
                      PROGRAMS / program, name, command=copy / "tools" / "faultline")
 
 
@@ -146,7 +201,7 @@ def failures(copy, tests):
 
 
 def test_each_mistake_has_one_place_in_the_source():
-    assert [name for name, (path, right, *_) in (MISTAKES | SHARING_MISTAKES).items()
+    assert [name for name, (path, right, *_) in (MISTAKES | CASE_MISTAKES).items()
             if (ROOT / path).read_text().count(right) != 1] == []
 
 
@@ -154,7 +209,7 @@ def test_each_mistake_has_one_place_in_the_source():
 def test_an_unchanged_copy_passes(copy):
     tests = {test for *_, tests in MISTAKES.values() for test in tests}
     assert failures(copy, sorted(tests)) == 0
-    for case in {case for *_, case in SHARING_MISTAKES.values()}:
+    for case in {case for *_, case in CASE_MISTAKES.values()}:
         assert run_case(copy, case).returncode == 0, case
 
 
@@ -167,12 +222,13 @@ def test_the_tests_catch(mistake, copy):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("mistake", SHARING_MISTAKES)
+@pytest.mark.parametrize("mistake", CASE_MISTAKES)
 def test_a_case_catches(mistake, copy):
-    *change, case = SHARING_MISTAKES[mistake]
+    *change, case = CASE_MISTAKES[mistake]
     make_mistake(copy, *change)
     done = run_case(copy, case)
-    assert "not ok" in done.stdout.decode() or "panic" in done.stderr, done.stderr
+    assert re.search("^not ok|panic|: failed: |none can be woken",
+                     done.stdout.decode() + done.stderr, re.M), done.stderr
 
 
 @pytest.mark.full

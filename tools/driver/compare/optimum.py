@@ -10,7 +10,7 @@ from ..guest.link import Streams
 from ..guest.recording import MIN_WINDOW, for_recording, record, recording_job
 from ..guest.streams import Source
 from ..guest.workload import Workload
-from ..results.result import Counters, Result
+from ..results.result import Counters, Result, has_threads
 from . import kept_recordings
 from .kept_recordings import Facts
 
@@ -29,7 +29,7 @@ def recording_setting(options: Options, program: Workload, sizes: list[int]) -> 
 def check_one_thread(run: Result) -> None:
     if len(run["processes"]) > 1:
         raise Failure("it runs several processes, whose order depends on the policy")
-    if any("threads" in process for process in run["processes"]):
+    if has_threads(run):
         raise Failure("it runs several threads, whose order depends on the policy")
 
 

@@ -19,6 +19,7 @@ class Counters(TypedDict, total=False):
 class Process(TypedDict, total=False):
     pid: int
     name: str
+    threads: int
     references: int
     counters: Counters
     longest_suspension_us: int
@@ -70,6 +71,10 @@ def joined(*parts: Result) -> Result:
 
 def counts(owner: Result | Process) -> dict[str, int]:
     return cast(dict[str, int], owner["counters"])
+
+
+def has_threads(result: Result) -> bool:
+    return any("threads" in process for process in result["processes"])
 
 
 def printable(text: str, stand_in: str = "?") -> str:

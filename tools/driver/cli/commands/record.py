@@ -8,6 +8,7 @@ from ...guest import machine, streams
 from ...guest.copy_out import Returned
 from ...guest.recording import MIN_WINDOW, for_recording, record
 from ...jobs import launch
+from ...results.result import has_threads
 from ...saving import files
 from .run import PASS_THROUGH, check_one_run, only_setting
 
@@ -35,5 +36,8 @@ def main(options: Options) -> int:
         ends = PASS_THROUGH._replace(input=source, output=programs_output(options), files=returned)
         result = record(options, program, setting, window, ends, options.output)
     note(f"recorded with a window of {window} pages in {os.path.abspath(options.output)}")
+    if has_threads(result):
+        note("it ran several threads; under another policy they could take turns in another order, "
+             "so what is simulated from this trace is an estimate, and opt is no bound")
     status = returned.save()
     return result["exit_status"] or status
