@@ -1,4 +1,5 @@
-/* The last two pages stay in view, since a system call may be copying a word that lies across both. */
+/* The last two pages stay in view, since a system call may be copying a word that lies across both.
+ */
 #include "kernel/study/transit.h"
 
 #include "kernel/study/disk.h"

@@ -13,5 +13,6 @@ void transit_note_fault(vaddr_t address);
 /* The running thread's turn is over. */
 void transit_hide_pages(void);
 
-/* A call has given pages their permissions anew, in the current process's space or in its child's. */
+/* A call has given pages their permissions anew, in the current process's space or in its child's.
+ */
 void transit_hide_range(struct space *space, vaddr_t start, vaddr_t end);

@@ -24,7 +24,8 @@ static long pages_read(void)
     return usage.ru_majflt;
 }
 
-/* Afterwards only the cold pages can fault. The first of them are in swap, and no frame is dirty. */
+/* Afterwards only the cold pages can fault. The first of them are in swap, and no frame is dirty.
+ */
 static void prepare(void)
 {
     CHECK(mlockall(MCL_CURRENT) == 0 && pipe(ends) == 0);
@@ -117,11 +118,14 @@ ON_REQUEST(mprotect_does_not_hasten_a_page)
 
 ON_REQUEST(mremap_does_not_hasten_a_page)
 {
-    begin(touch);
-
+    struct thread *first = begin(touch);
     char *moved = mremap(cold, PAGE, PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, map_pages(1));
+
+    /* The first thread needs a page there when it tries again. */
+    CHECK(mremap(cold + (COLD_PAGES / 2 - 1) * PAGE, PAGE, PAGE, MREMAP_MAYMOVE | MREMAP_FIXED,
+                 cold) == cold);
     CHECK(!has_waited() && peek(moved) == 1 && has_waited());
-    _exit(0); /* before the other thread finds that its page has gone */
+    join(first);
 }
 
 ON_REQUEST(fork_does_not_hasten_a_page)

@@ -52,7 +52,8 @@ SYSCALL(SYS_CLONE, sys_clone, uint32_t flags, vaddr_t stack, vaddr_t parent_tid,
     if (id == 0 && kind == CLONE_AS_THREAD)
         id = thread_start(&options);
     else if (id == 0)
-        id = process_fork((struct fork_options){options, flags & CLONE_SIGNAL, kind == CLONE_AS_VFORK});
+        id = process_fork(
+            (struct fork_options){options, flags & CLONE_SIGNAL, kind == CLONE_AS_VFORK});
     if (id > 0 && (flags & CLONE_PARENT_SETTID) && !thread_is_ending())
         user_write(parent_tid, &id, sizeof(id));
     return id;
