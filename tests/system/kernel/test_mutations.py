@@ -59,6 +59,9 @@ MISTAKES = {
         "kernel/start/multiboot.c", "boot_memory_reserve(modules[i].start, modules[i].end);",
         "(void)0;", [LARGE_MODULE]),
     "a triple fault": ("kernel/main.c", "idt_init();", "", [SELF_TESTS]),
+    "opt is shown for threads": (
+        "tools/driver/compare/optimum.py", "if has_threads(run):", "if False:",
+        ["kernel/test_thread_paging.py::test_there_is_no_optimum_for_threads"]),
 }
 
 # The same, for mistakes in sharing pages. One case of a program in tests/programs must fail.

@@ -52,7 +52,8 @@ def test_a_run_repeats_exactly(options):
 @pytest.mark.parametrize("control", ["working-set", "pff"])
 def test_load_control_suspends_whole_processes(control):
     free, held = (results("compare", "--policy", "lru", "--frames", 256, *SLOW_DISK, "--copies", 3,
-                          "--load-control", kind, "--", "lookups", 4, 200, 5000, 1500)[0]
+                          "--quantum", 50, "--load-control", kind, "--", "lookups", 4, 200, 20000,
+                          300)[0]
                   for kind in ("none", control))
     assert len(held["processes"]) == 3 and any(each["suspensions"] for each in held["processes"])
     assert held["counters"]["faults"] < free["counters"]["faults"] / 2
