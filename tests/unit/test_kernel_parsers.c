@@ -60,7 +60,7 @@ int access_check(UNUSED const struct node *node, UNUSED unsigned wanted)
     return 0;
 }
 
-int procfs_update(UNUSED struct node *directory)
+int procfs_update(UNUSED struct node *directory, UNUSED const char *name)
 {
     return 0;
 }

@@ -55,7 +55,7 @@ int directory_list(struct file *directory, vaddr_t buffer, uint32_t size)
 
     if (!node->links)
         return -ENOENT;
-    if (procfs_update(node) < 0)
+    if (procfs_update(node, NULL) < 0)
         return -ENOMEM;
     access_note_read(node);
     /* Newer names are left out, or a program that renames each file that it finds would not end. */

@@ -26,12 +26,12 @@ static int step(struct place *place, const char *name, uint32_t length)
         return -EACCES;
     if (length > NAME_MAX)
         return -ENAMETOOLONG;
-    if (procfs_update(place->node) < 0)
-        return -ENOMEM;
 
     memcpy(place->name, name, length);
     place->name[length] = '\0';
     place->directory = place->node;
+    if (procfs_update(place->directory, place->name) < 0)
+        return -ENOMEM;
     place->node = tree_find(place->directory, place->name);
     return 0;
 }

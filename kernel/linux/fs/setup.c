@@ -32,6 +32,13 @@ static const struct standard_name {
     {"/dev/stdin", .target = "fd/0"},
     {"/dev/stdout", .target = "fd/1"},
     {"/dev/stderr", .target = "fd/2"},
+    /* Without /sys, the C library would count the CPUs in /proc/stat, which shows paging. */
+    {"/sys", .mode = S_IFDIR | 0555},
+    {"/sys/devices", .mode = S_IFDIR | 0555},
+    {"/sys/devices/system", .mode = S_IFDIR | 0555},
+    {"/sys/devices/system/cpu", .mode = S_IFDIR | 0555},
+    {"/sys/devices/system/cpu/online", .text = "0\n"},
+    {"/sys/devices/system/cpu/possible", .text = "0\n"},
     {"/etc", .mode = S_IFDIR | 0755},
     {"/etc/passwd", .text = "root:x:0:0:root:/root:/bin/sh\n"
                             "nobody:x:65534:65534:nobody:/nonexistent:/usr/sbin/nologin\n"},

@@ -3,7 +3,7 @@
 
 #include "kernel/start/multiboot.h"
 
-/* Builds the tree from the initrd, and adds /dev, /etc, /proc and /tmp. */
+/* Builds the tree from the initrd, and adds /dev, /etc, /proc, /sys and /tmp. */
 bool files_init(const struct boot_info *boot, struct text *error);
 
 /*

@@ -25,6 +25,9 @@ static void inherit(struct linux_process *child, const struct linux_process *par
     memcpy(child->more_groups, parent->more_groups, sizeof(child->more_groups));
     child->more_group_count = parent->more_group_count;
     child->nice = parent->nice;
+    child->oom_bias = parent->oom_bias;
+    child->started_at = time_now();
+    child->first_stack = parent->first_stack;
     child->directory = node_share(parent->directory);
     child->program = node_share(parent->program);
     child->creation_mask = parent->creation_mask;

@@ -2,14 +2,20 @@
 #include "kernel/layer.h"
 #include "kernel/linux/proc/state.h"
 #include "kernel/proc/exit.h"
+#include "mm/replace/scope.h"
+#include "mm/store/swap.h"
 
+/* A process can ask to be counted as larger or smaller than it is, in /proc/PID/oom_score_adj. */
 static uint32_t pages_held(const struct process *process)
 {
-    if (!process->space || process->linux->is_spared)
+    int bias = process->linux->oom_bias, memory = scope_frames() + swap_size();
+
+    if (!process->space || process->linux->is_spared || bias == -OOM_BIAS_LIMIT)
         return 0;
 
     struct space_usage usage = space_usage(process->space);
-    return usage.pageable + usage.locked + usage.swapped + process->space->map.tables;
+    int pages = usage.pageable + usage.locked + usage.swapped + process->space->map.tables;
+    return MAX(1, pages + bias * memory / OOM_BIAS_LIMIT);
 }
 
 /* The victim's memory goes at once, so nobody else may run in it again. */

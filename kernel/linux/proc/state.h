@@ -60,6 +60,14 @@ struct alarm {
     uint32_t overrun; /* the rings that the last signal which was taken stood for, less 1 */
 };
 
+/* Where exec put the stack pointer and the strings. */
+struct first_stack {
+    vaddr_t pointer, arguments, environment, end;
+};
+
+/* The range of oom_score_adj, in thousandths of all memory. The lowest spares a process. */
+#define OOM_BIAS_LIMIT 1000
+
 struct linux_process {
     int group, session;
     int parent_thread;     /* the id of the thread that made it */
@@ -74,7 +82,9 @@ struct linux_process {
     uint32_t more_groups[MAX_MORE_GROUPS], more_group_count;
 
     struct limit limits[RLIMIT_KINDS];
-    int nice;
+    int nice, oom_bias;
+    uint64_t started_at; /* by time_now() */
+    struct first_stack first_stack;
 
     struct descriptors files;
     struct node *directory, *program;

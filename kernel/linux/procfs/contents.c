@@ -2,7 +2,7 @@
 #include "kernel/linux/procfs/contents.h"
 
 #include "kernel/linux/fs/descriptors.h"
-#include "kernel/linux/fs/tree.h"
+#include "kernel/linux/procfs/arguments.h"
 #include "kernel/linux/procfs/machine.h"
 #include "kernel/linux/procfs/mappings.h"
 #include "kernel/linux/procfs/status.h"
@@ -39,6 +39,11 @@ static void show_self(struct text *target, UNUSED const struct subject *subject)
     text_add(target, "%d", current->pid);
 }
 
+static void show_own_thread(struct text *target, UNUSED const struct subject *subject)
+{
+    text_add(target, "%d/task/%d", current->pid, current_thread->linux->id);
+}
+
 static void show_own_mounts(struct text *target, UNUSED const struct subject *subject)
 {
     text_add(target, "self/mounts");
@@ -49,19 +54,33 @@ static const struct proc_entry in_fd[] = {
     {0},
 };
 
-static const struct proc_entry in_process[] = {
+/* A process has all of these too. */
+static const struct proc_entry in_thread[] = {
     {"fd", .mode = PRIVATE_FOLDER, .children = in_fd},
     {"exe", .mode = LINK, .leads_to = program},
     {"cwd", .mode = LINK, .leads_to = working_folder},
     {"mounts", .mode = PUBLIC, .text = "tmpfs / tmpfs rw 0 0"},
-    {"comm", .mode = PUBLIC, .show = status_show_name},
-    {"status", .mode = PUBLIC, .show = status_show, .shows_paging = true},
+    {"comm", .mode = WRITABLE, .show = status_show_name, .change = status_change_name},
+    {"oom_score_adj", .mode = WRITABLE, .show = status_show_bias, .change = status_change_bias},
+    {"cmdline", .mode = PUBLIC, .read = arguments_read},
+    {"environ", .mode = PRIVATE, .read = arguments_read_environment},
+    {"status", .mode = PUBLIC, .show = status_show}, /* it tells one-pass itself */
     {"stat", .mode = PUBLIC, .show = status_show_in_one_line, .shows_paging = true},
     {"statm", .mode = PUBLIC, .show = status_show_sizes, .shows_paging = true},
     {"maps", .mode = PRIVATE, .show_region = mappings_show_region},
     {"smaps", .mode = PRIVATE, .show_region = mappings_show_pages, .shows_paging = true},
     {"smaps_rollup", .mode = PRIVATE, .show = mappings_show_sums, .shows_paging = true},
     {"pagemap", .mode = PRIVATE, .read = mappings_read_entries, .shows_paging = true},
+    {0},
+};
+
+static const struct proc_entry in_task[] = {
+    {.numbering = EACH_THREAD, .mode = FOLDER, .children = in_thread},
+    {0},
+};
+
+static const struct proc_entry in_process[] = {
+    {"task", .mode = FOLDER, .children = in_task},
     {0},
 };
 
@@ -95,7 +114,8 @@ static const struct proc_entry in_root[] = {
     {"sys", .mode = FOLDER, .children = in_sys},
     {"mounts", .mode = LINK, .show = show_own_mounts},
     {"self", .mode = LINK, .show = show_self},
-    {.numbering = EACH_PROCESS, .mode = FOLDER, .children = in_process},
+    {"thread-self", .mode = LINK, .show = show_own_thread},
+    {.numbering = EACH_PROCESS, .mode = FOLDER, .children = in_process, .more_children = in_thread},
     {0},
 };
 

@@ -10,8 +10,9 @@
 /* What a name is about. Outside a process's folder it is all zeros. */
 struct subject {
     struct process *process;
-    struct thread *thread; /* NULL once the process has ended */
-    struct space *space;   /* likewise */
+    struct thread *thread; /* the oldest, unless is_thread; NULL once the process has ended */
+    struct space *space;   /* NULL then too */
+    bool is_thread;        /* the name lies in task/TID/ */
     int descriptor;        /* for a link in fd/ */
 };
 
@@ -30,7 +31,7 @@ struct proc_entry {
     bool shows_paging; /* so one-pass must refuse a program that reads it */
 
     /* It has one of these. A link may have `show`, which then gives its target. */
-    const struct proc_entry *children;
+    const struct proc_entry *children, *more_children;
     const char *text;
     void (*show)(struct text *text, const struct subject *subject);
     void (*show_region)(struct text *text, const struct subject *subject,
@@ -39,7 +40,7 @@ struct proc_entry {
     struct node *(*leads_to)(const struct subject *subject);
 
     /* Takes the text of one write. Returns 0 or a negated errno. */
-    int (*change)(const struct subject *subject, const char *text);
+    int (*change)(const struct subject *subject, char *text);
 };
 
 /* Returns false if the process, thread or descriptor that a node is about has gone. */

@@ -52,17 +52,16 @@ static struct node *create_node(struct proc_identity identity)
 /* A process can change its user, and the link "self" differs for each that looks. */
 static void update_node(struct node *node)
 {
-    struct subject subject;
+    const struct process *owner = process_find(node->proc.pid);
 
-    entry_find_subject(node, &subject);
-    if (subject.process) {
-        node->user = subject.process->linux->user.effective;
-        node->group = subject.process->linux->user_group.effective;
+    if (owner) {
+        node->user = owner->linux->user.effective;
+        node->group = owner->linux->user_group.effective;
     }
     if (node_is_link(node) && node->proc.entry->show) {
         struct text target = text_in(node->target, sizeof(no_target));
 
-        node->proc.entry->show(&target, &subject);
+        node->proc.entry->show(&target, &(struct subject){0});
     }
 }
 
@@ -93,8 +92,8 @@ static bool provide_number(struct node *directory, int number, struct proc_ident
     return provide(directory, digits, identity);
 }
 
-static bool provide_all(struct node *directory, const struct proc_entry *entry,
-                        const struct process *owner)
+static bool provide_entry(struct node *directory, const struct proc_entry *entry,
+                          const struct process *owner)
 {
     struct proc_identity identity = directory->proc;
     bool has_memory = true;
@@ -107,6 +106,12 @@ static bool provide_all(struct node *directory, const struct proc_entry *entry,
             has_memory &= provide_number(directory, identity.pid, identity);
         }
         return has_memory;
+    case EACH_THREAD:
+        for_each_thread_of(thread, owner) {
+            identity.tid = thread->linux->id;
+            has_memory &= provide_number(directory, identity.tid, identity);
+        }
+        return has_memory;
     case EACH_DESCRIPTOR:
         for (; identity.descriptor < MAX_DESCRIPTORS; identity.descriptor++)
             if (owner->linux->files.files[identity.descriptor])
@@ -117,19 +122,37 @@ static bool provide_all(struct node *directory, const struct proc_entry *entry,
     }
 }
 
-int procfs_update(struct node *directory)
+static bool provide_list(struct node *directory, const struct proc_entry *list,
+                         const struct process *owner)
+{
+    for (; list && list->mode; list++)
+        if (!provide_entry(directory, list, owner))
+            return false;
+    return true;
+}
+
+int procfs_update(struct node *directory, const char *name)
 {
     struct subject subject;
 
     if (!node_is_in_proc(directory) || !current)
         return 0;
+
+    struct node *node = name ? tree_find(directory, name) : NULL;
+    if (node && node_is_in_proc(node) && entry_find_subject(node, &subject)) {
+        update_node(node);
+        return 0;
+    }
+
+    /* All names are made at once, so that a listing shows the numbers in order. */
     remove_stale_names(directory);
     if (!directory->links || !entry_find_subject(directory, &subject))
         return 0;
-    for (const struct proc_entry *entry = directory->proc.entry->children; entry->mode; entry++)
-        if (!provide_all(directory, entry, subject.process))
-            return -ENOMEM;
-    return 0;
+
+    const struct proc_entry *entry = directory->proc.entry;
+    bool has_memory = provide_list(directory, entry->children, subject.process) &&
+                      provide_list(directory, entry->more_children, subject.process);
+    return has_memory ? 0 : -ENOMEM;
 }
 
 struct node *procfs_follow(const struct node *link)
