@@ -85,15 +85,32 @@ static void add_census(struct text *text, const struct census *census, bool with
     add_share(text, "Locked:", census->locked_share);
 }
 
-/* Read, write and execute; shared; may be made each of those four; grows down; locked. */
+/* "mw" and the like say what mprotect may allow. proc(5) explains them all. */
 static void add_flags(struct text *text, const struct region *region)
 {
-    text_add(text, "VmFlags: %s%s%s%smr %sme %s%s%s\n", region->protection & PROT_READ ? "rd " : "",
-             region->protection & PROT_WRITE ? "wr " : "",
-             region->protection & PROT_EXEC ? "ex " : "",
-             region->is_shared && !region->is_read_only ? "sh " : "",
-             region->is_read_only ? "" : "mw ", region->is_shared ? "ms " : "",
-             region->is_stack ? "gd " : "", region->is_locked ? "lo " : "");
+    const struct {
+        const char *letters;
+        bool is_set;
+    } flags[] = {
+        {"rd", region->protection & PROT_READ},
+        {"wr", region->protection & PROT_WRITE},
+        {"ex", region->protection & PROT_EXEC},
+        {"sh", region->is_shared && !region->is_read_only},
+        {"mr", true},
+        {"mw", !region->is_read_only},
+        {"me", true},
+        {"ms", region->is_shared},
+        {"gd", region->is_stack},
+        {"lo", region->is_locked},
+        {"dc", region->child_lacks},
+        {"wf", region->child_wipes},
+    };
+
+    text_add(text, "VmFlags: ");
+    for (unsigned i = 0; i < ARRAY_LENGTH(flags); i++)
+        if (flags[i].is_set)
+            text_add(text, "%s ", flags[i].letters);
+    text_add(text, "\n");
 }
 
 void mappings_show_pages(struct text *text, const struct subject *subject,

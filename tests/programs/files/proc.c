@@ -282,6 +282,7 @@ CASE(smaps_shows_locked_pages)
 
     CHECK(mlock(memory, 3 * PAGE) == 0 && pages_after("Locked:", smaps_from(memory)) == 3);
     CHECK(pages_after("\nRss:", smaps_from(memory)) == 3 && strstr(text, " lo "));
+    CHECK(madvise(memory, PAGE, MADV_DONTFORK) == 0 && strstr(smaps_from(memory), " dc "));
     CHECK(strstr(contents("/proc/self/smaps_rollup"), " [rollup]\nRss:"));
     CHECK(pages_after("Locked:", text) == 3);
 }

@@ -80,7 +80,7 @@ def test_the_users_own_files_are_kept(tmp_path):
 
 @pytest.mark.full
 def test_debians_tools_tell_the_truth():
-    root = debian.kept_root("tests/procps+time", ["procps", "time"])
+    root = debian.kept_root("tests/procps+time", ["procps", "time", "dash", "coreutils"])
     done = with_json("run", "--root", root, "--frames", 500, "--swap", 5000, "--", "sh", "-c",
                      "time -v dd if=/dev/zero of=/dev/null bs=4M count=2; free; pmap -x $$; "
                      "ps -eo pid,args; vmstat -s")
