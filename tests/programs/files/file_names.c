@@ -1,7 +1,5 @@
 /* Folders, links, renaming, modes and times. Every case holds on Linux too. */
 #include <dirent.h>
-#include <grp.h>
-#include <pwd.h>
 #include <sys/time.h>
 
 #include "tests/programs/scratch.h"
@@ -199,15 +197,4 @@ FILE_CASE(a_removed_folder_keeps_its_parent)
     FAILS(renameat(top, "d", AT_FDCWD, "d"), ENOENT);
     CHECK(unlinkat(top, "d", AT_REMOVEDIR) == 0 && facts_at("..").st_nlink == 0);
     CHECK(chdir("../..") == 0 && facts_at(".").st_ino == facts(top).st_ino);
-}
-
-CASE(root_and_nobody_are_users)
-{
-    FILE *users = fopen("/etc/passwd", "r"), *groups = fopen("/etc/group", "r");
-    const struct passwd *user;
-
-    CHECK(users && (user = fgetpwent(users)) && strcmp(user->pw_name, "root") == 0);
-    while ((user = fgetpwent(users)) && strcmp(user->pw_name, "nobody") != 0)
-        continue;
-    CHECK(user && user->pw_uid == NOBODY && groups && fgetgrent(groups)->gr_gid == 0);
 }

@@ -1,6 +1,8 @@
 /* /proc. Every listed case holds on Linux too; those on request are about this kernel's paging. */
 #include <dirent.h>
+#include <grp.h>
 #include <pthread.h>
+#include <pwd.h>
 #include <stdarg.h>
 #include <sys/prctl.h>
 
@@ -332,7 +334,7 @@ CASE(pagemap_has_an_entry_for_each_page)
     CHECK((pagemap_entry(shared) & bits) == (PRESENT | OF_FILE));
     FAILS(pread(file, text, 8, 4), EINVAL);
     FAILS(read(file, text, 7), EINVAL);
-    CHECK(pread64(file, text, 8, 1ull << 60) == 0);
+    CHECK(pread(file, text, 8, UINT32_MAX / PAGE * 8) == 0);
 }
 
 CASE(the_machines_files_have_their_lines)
@@ -543,4 +545,16 @@ ON_REQUEST(memory_may_run_out)
         end_sleeper(child);
     }
     CHECK(failures > 10 && failures < 99);
+}
+
+/* A bare Linux has no users at all. */
+ON_REQUEST(root_and_nobody_are_users)
+{
+    FILE *users = fopen("/etc/passwd", "r"), *groups = fopen("/etc/group", "r");
+    const struct passwd *user;
+
+    CHECK(users && (user = fgetpwent(users)) && strcmp(user->pw_name, "root") == 0);
+    while ((user = fgetpwent(users)) && strcmp(user->pw_name, "nobody") != 0)
+        continue;
+    CHECK(user && user->pw_uid == NOBODY && groups && fgetgrent(groups)->gr_gid == 0);
 }

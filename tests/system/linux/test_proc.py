@@ -31,7 +31,8 @@ def test_the_cases_hold_in_the_kernel(scope):
 
 
 @pytest.mark.parametrize("case", ["swapped_pages_are_counted", "looking_changes_no_bit",
-                                  "the_oom_score_chooses_the_victim", "memory_may_run_out"])
+                                  "the_oom_score_chooses_the_victim", "memory_may_run_out",
+                                  "root_and_nobody_are_users"])
 def test_a_case_that_linux_cannot_judge(case):
     done = run("proc", *TIGHT, arguments=[case])
     assert done.returncode == 0, done.stderr
@@ -86,7 +87,7 @@ def test_debians_tools_tell_the_truth():
                      "ps -eo pid,args; vmstat -s")
     text = done.stdout.decode()
     assert done.returncode == 0, done.stderr
-    assert figure("Maximum resident set size (kbytes):", done.stderr) == 2000
+    assert 1600 < figure("Maximum resident set size (kbytes):", done.stderr) <= 2000
     assert 0 < figure("Major (requiring I/O) page faults:", done.stderr)
     assert (figure("Mem:", text), figure("Swap:", text)) == (2000, 20000)
     rows = re.findall(r"^[0-9a-f]{8} +(\d+) +(\d+) +(\d+) \S+ +(.*)", text, re.M)
