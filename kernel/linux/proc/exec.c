@@ -70,12 +70,26 @@ static void become(struct node *program, struct space *space)
     tls_load();
 }
 
+/* Starts the program, and notes for /proc where its strings are. */
+static void start_program(const struct exec_request *request, const struct program *program,
+                          const struct stack_extras *extras)
+{
+    vaddr_t end = STACK_NAMES_END - extras->names_size, first = end - request->arguments.size;
+    uint32_t size = 0;
+
+    for (uint32_t i = 0; i < request->arguments.argument_count; i++)
+        size += strlen(request->arguments.strings + size) + 1;
+    exec_start(request, &program->main.elf, extras);
+    current->linux->first_stack =
+        (struct first_stack){thread_frame(current_thread)->esp, first, first + size, end};
+}
+
 /*
  * Only a dynamic program is told its path and its platform. They would move a static program's
  * stack, and so change the counts that courses have published for it.
  */
 static void start_in_loader(const struct exec_request *request, const struct program *program,
-                            struct stack_extras *extras)
+                            struct stack_extras extras)
 {
     static const char platform[] = "i686";
     uint32_t names_size = sizeof(platform) + strlen(request->path) + 1;
@@ -86,24 +100,13 @@ static void start_in_loader(const struct exec_request *request, const struct pro
         {AT_EXECFN, STACK_NAMES_END - names_size + sizeof(platform)},
     };
 
-    extras->vector = vector;
-    extras->vector_size = sizeof(vector);
-    extras->names[0] = platform;
-    extras->names[1] = request->path;
-    extras->names_size = names_size;
-    exec_start(request, &program->main.elf, extras);
+    extras.vector = vector;
+    extras.vector_size = sizeof(vector);
+    extras.names[0] = platform;
+    extras.names[1] = request->path;
+    extras.names_size = names_size;
+    start_program(request, program, &extras);
     thread_frame(current_thread)->eip = program->loader.elf.entry;
-}
-
-static void note_stack(const struct arguments *arguments, vaddr_t end)
-{
-    vaddr_t start = end - arguments->size;
-    uint32_t size = 0;
-
-    for (uint32_t i = 0; i < arguments->argument_count; i++)
-        size += strlen(arguments->strings + size) + 1;
-    current->linux->first_stack =
-        (struct first_stack){thread_frame(current_thread)->esp, start, start + size, end};
 }
 
 /* A script changes the request's arguments, even if it then fails. */
@@ -129,9 +132,8 @@ int layer_exec(struct exec_request *request)
                                   .group = current->linux->user_group.real,
                                   .effective_group = current->linux->user_group.effective};
     if (program.loader.contents)
-        start_in_loader(request, &program, &extras);
+        start_in_loader(request, &program, extras);
     else
-        exec_start(request, &program.main.elf, &extras);
-    note_stack(&request->arguments, STACK_NAMES_END - extras.names_size);
+        start_program(request, &program, &extras);
     return 0;
 }

@@ -8,10 +8,10 @@ bool entry_find_subject(const struct node *node, struct subject *subject)
     *subject = (struct subject){.process = process, .descriptor = node->proc.descriptor};
     if (!process)
         return !node->proc.pid;
-    subject->is_thread = node->proc.tid;
-    subject->thread = subject->is_thread ? thread_find(node->proc.tid) : process->thread;
+    subject->tid = node->proc.tid;
+    subject->thread = subject->tid ? thread_find(node->proc.tid) : process->thread;
     subject->space = process_space(process);
-    if (subject->is_thread && !subject->thread)
+    if (subject->tid && !subject->thread)
         return false;
     return node->proc.entry->numbering != EACH_DESCRIPTOR || node->proc.entry->leads_to(subject);
 }

@@ -10,9 +10,9 @@
 /* What a name is about. Outside a process's folder it is all zeros. */
 struct subject {
     struct process *process;
-    struct thread *thread; /* the oldest, unless is_thread; NULL once the process has ended */
+    struct thread *thread; /* the oldest, if tid is 0; NULL once the process has ended */
     struct space *space;   /* NULL then too */
-    bool is_thread;        /* the name lies in task/TID/ */
+    int tid;               /* for a name in task/TID/ */
     int descriptor;        /* for a link in fd/ */
 };
 

@@ -82,18 +82,17 @@ const char *status_state_of(const struct process *process, const struct thread *
 
 static const char *name_of(const struct subject *subject)
 {
-    return subject->is_thread ? thread_name(subject->thread) : subject->process->name;
+    return subject->tid ? thread_name(subject->thread) : subject->process->name;
 }
 
 static int id_of(const struct subject *subject)
 {
-    return subject->is_thread ? subject->thread->linux->id : subject->process->pid;
+    return subject->tid ? subject->tid : subject->process->pid;
 }
 
 static struct usage usage_of(const struct subject *subject)
 {
-    return subject->is_thread ? usage_of_thread(subject->thread)
-                              : usage_of_process(subject->process);
+    return subject->tid ? usage_of_thread(subject->thread) : usage_of_process(subject->process);
 }
 
 static unsigned threads_of(const struct process *process)
@@ -121,7 +120,7 @@ int status_change_name(const struct subject *subject, char *text)
 
     if (subject->process != current)
         return -EINVAL;
-    if (subject->is_thread)
+    if (subject->tid)
         thread_set_name(subject->thread, text, length);
     else
         process_set_name(current, text, length);

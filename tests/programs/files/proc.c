@@ -134,8 +134,8 @@ static pid_t start_sleeper(void)
 {
     pid_t child = must_fork();
 
-    while (child == 0)
-        pause();
+    if (child == 0)
+        _exit(pause());
     while (!strstr(contents(path_of("/proc/%d/stat", child)), ") S "))
         sched_yield();
     return child;
@@ -312,7 +312,7 @@ CASE(a_file_can_be_read_in_any_pieces)
 {
     static char whole[sizeof(text)];
     int file = open("/proc/self/maps", O_RDONLY);
-    size_t size = strlen(strcpy(whole, contents("/proc/self/maps")));
+    size_t size = snprintf(whole, sizeof(whole), "%s", contents("/proc/self/maps"));
     char byte;
 
     for (size_t at = 0; at < size; at++)
