@@ -35,5 +35,7 @@ enum {
     ENOTSOCK = 88,
     EOPNOTSUPP = 95,
     EAFNOSUPPORT = 97,
+    ECONNRESET = 104,
+    EISCONN = 106,
     ETIMEDOUT = 110,
 };

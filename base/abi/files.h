@@ -82,6 +82,7 @@ enum {
 #define POLLNVAL   0x020
 #define POLLRDNORM 0x040
 #define POLLWRNORM 0x100
+#define POLLRDHUP  0x2000 /* a socket will get no more input */
 
 /* epoll has poll's bits, and these, which say how to report them. */
 #define EPOLLEXCLUSIVE 0x10000000u

@@ -3,6 +3,7 @@
  */
 #include "kernel/linux/syscall/missing.h"
 
+#include "base/abi/calls.h"
 #include "base/abi/errno.h"
 #include "base/log.h"
 #include "base/text.h"
@@ -12,7 +13,6 @@
 #define LINUX_CALLS 470 /* from here on, Linux has no call either */
 
 enum {
-    SOCKETCALL = 102, /* all the calls on sockets in one; its first argument says which */
     SOCKET = 359,
 
     SOCKETCALL_SOCKET = 1,
@@ -31,7 +31,7 @@ static const struct known_call {
     {26, "ptrace", false},
     {61, "chroot", false},
     {79, "settimeofday", false},
-    {SOCKETCALL, "socketcall", false},
+    {SYS_SOCKETCALL, "socketcall", false},
     {117, "ipc", false},
     {136, "personality", false},
     {245, "io_setup", false},
@@ -51,9 +51,12 @@ static const struct known_call {
     {336, "perf_event_open", false},
     {358, "execveat", false},
     {SOCKET, "socket", false},
-    {360, "socketpair", false},
+    {365, "getsockopt", false},
+    {366, "setsockopt", false},
     {367, "getsockname", true},
     {368, "getpeername", true},
+    {370, "sendmsg", false},
+    {372, "recvmsg", false},
     {374, "userfaultfd", false},
     {375, "membarrier", true},
     {384, "arch_prctl", true},
@@ -91,7 +94,7 @@ static bool is_socket_probe(uint32_t number, uint32_t first, vaddr_t arguments)
 {
     uint32_t family;
 
-    if (number != SOCKETCALL)
+    if (number != SYS_SOCKETCALL)
         return number == SOCKET && first == AF_UNIX;
     if (first == SOCKETCALL_SOCKET)
         return user_read(&family, arguments, sizeof(family)) == 0 && family == AF_UNIX;

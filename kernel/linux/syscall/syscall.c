@@ -51,8 +51,9 @@ static void release_held_files(void)
 static bool can_restart(const struct registers *in)
 {
     static const uint16_t numbers[] = {
-        SYS_READ,  SYS_READV,   SYS_WRITE,    SYS_WRITEV,     SYS_WAIT4, SYS_WAITPID, SYS_WAITID,
-        SYS_FCNTL, SYS_FCNTL64, SYS_SENDFILE, SYS_SENDFILE64, SYS_FLOCK, SYS_OPEN,    SYS_OPENAT,
+        SYS_READ,   SYS_READV,  SYS_WRITE,      SYS_WRITEV,   SYS_WAIT4,      SYS_WAITPID,
+        SYS_WAITID, SYS_FCNTL,  SYS_FCNTL64,    SYS_SENDFILE, SYS_SENDFILE64, SYS_FLOCK,
+        SYS_OPEN,   SYS_OPENAT, SYS_SOCKETCALL, SYS_SENDTO,   SYS_RECVFROM,
     };
 
     for (unsigned i = 0; i < ARRAY_LENGTH(numbers); i++)

@@ -47,6 +47,9 @@ static inline int syscall_add_file(struct file *file, uint32_t lowest, bool clos
                            current->linux->limits[RLIMIT_NOFILE].soft, closes_on_exec);
 }
 
+/* The same for two files, whose numbers it writes to `result`. In descriptors.c. */
+int syscall_add_pair(struct file *ends[2], bool closes_on_exec, vaddr_t result);
+
 /*
  * These follow a user's path from the directory of a descriptor or of AT_FDCWD, and are in paths.c.
  * `flags` may hold AT_SYMLINK_NOFOLLOW and AT_EMPTY_PATH; any other gives -EINVAL.

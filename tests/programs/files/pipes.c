@@ -3,6 +3,7 @@
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <sys/uio.h>
 
 #include "tests/programs/handlers.h"
@@ -207,7 +208,8 @@ static bool make_one_of_each(void)
 {
     int epoll = epoll_create1(0);
 
-    return epoll >= 0 && eventfd(0, 0) >= 0 && pipe(ends) == 0 &&
+    return epoll >= 0 && eventfd(0, 0) >= 0 && socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 &&
+           pipe(ends) == 0 &&
            epoll_ctl(epoll, EPOLL_CTL_ADD, ends[0], &(struct epoll_event){0}) == 0 &&
            fcntl(ends[0], F_SETOWN, getpid()) == 0 && fcntl(ends[0], F_SETPIPE_SZ, 4 * PAGE) > 0;
 }

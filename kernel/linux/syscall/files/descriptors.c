@@ -103,20 +103,25 @@ SYSCALL(SYS_IOCTL, sys_ioctl, uint32_t descriptor, uint32_t request, vaddr_t arg
     return control_by_ioctl(file, request, argument);
 }
 
-SYSCALL(SYS_PIPE2, sys_pipe2, vaddr_t result, uint32_t flags)
+int syscall_add_pair(struct file *ends[2], bool closes_on_exec, vaddr_t result)
 {
-    struct file *ends[2];
     int numbers[2];
-    int error = flags & ~(O_CLOEXEC | O_NONBLOCK) ? -EINVAL : pipe_create(ends, flags & O_NONBLOCK);
 
-    if (error)
-        return error;
     for (unsigned i = 0; i < 2; i++)
-        numbers[i] = syscall_add_file(ends[i], 0, flags & O_CLOEXEC);
-    error = numbers[1] < 0 ? numbers[1] : user_write(result, numbers, sizeof(numbers));
+        numbers[i] = syscall_add_file(ends[i], 0, closes_on_exec);
+
+    int error = numbers[1] < 0 ? numbers[1] : user_write(result, numbers, sizeof(numbers));
     for (unsigned i = 0; error && i < 2; i++)
         sys_close(numbers[i]);
     return error;
+}
+
+SYSCALL(SYS_PIPE2, sys_pipe2, vaddr_t result, uint32_t flags)
+{
+    struct file *ends[2];
+    int error = flags & ~(O_CLOEXEC | O_NONBLOCK) ? -EINVAL : pipe_create(ends, flags & O_NONBLOCK);
+
+    return error ? error : syscall_add_pair(ends, flags & O_CLOEXEC, result);
 }
 
 SYSCALL(SYS_PIPE, sys_pipe, vaddr_t result)
