@@ -7,8 +7,7 @@
 #include "mm/physical/pool.h"
 
 #define RING_SIZE  65536u
-#define PIECE_SIZE 4096u /* a write goes on only when there is room for this, or for all the rest  \
-                          */
+#define PIECE_SIZE 4096u /* a write waits for this much room, or for enough to finish */
 
 struct socket {
     struct file *file;

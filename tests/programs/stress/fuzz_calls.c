@@ -8,6 +8,8 @@
 #include <ftw.h>
 #include <linux/capability.h>
 #include <poll.h>
+#include <sys/epoll.h>
+#include <sys/socket.h>
 
 #include "tests/programs/check.h"
 
@@ -81,6 +83,10 @@ static const char *const signatures[1024] = {
     [SYS_setregid32] = "000", [SYS_setresuid32] = "000", [SYS_setresgid32] = "000",
     [SYS_capget] = "Ca", [SYS_capset] = "CZ", [SYS_configure] = "cas", [SYS_counters] = "ias",
     [SYS_show] = "nias", [SYS_sigprocmask] = "nva",
+    [SYS_eventfd2] = "n0", [SYS_epoll_create] = "n", [SYS_epoll_create1] = "0",
+    [SYS_epoll_ctl] = "EHPw", [SYS_epoll_wait] = "Ean0", [SYS_epoll_pwait] = "Ean0v8",
+    [SYS_epoll_pwait2] = "EanZv8", [SYS_socketpair] = "110a", [SYS_socketcall] = "FK",
+    [SYS_sendto] = "Pas000", [SYS_recvfrom] = "Pas000", [SYS_shutdown] = "Pn",
 };
 /* clang-format on */
 
@@ -198,6 +204,12 @@ static uintptr_t word(char kind)
         return below(4) ? 0777 : below(010000);
     case 'z': /* a size in whole pages */
         return below(6) * PAGE;
+    case 'E': /* the epoll that prepare_files() makes */
+        return 9;
+    case 'H': /* what epoll_ctl is to do */
+        return 1 + below(2) * below(3);
+    case 'P': /* one of its pair of sockets */
+        return 10 + below(2);
     case 'F': /* a command */
         return below(17);
     case 'S': /* the size of statfs64's result, which will do for clone3 too */
@@ -217,6 +229,7 @@ static uintptr_t word(char kind)
     case 't':
         return ANY_OF(paths);
     case '0':
+    case '1':
     case '8':
         return kind - '0';
     default:
@@ -231,7 +244,8 @@ static uintptr_t argument(char kind, uintptr_t array[ARRAY_WORDS])
         kind = "aaeeefnpstvw??"[below(14)];
 
     static const char *const contents[128] = {
-        ['v'] = "as", ['l'] = "tt", ['w'] = "n0", ['M'] = "psnmf0", ['C'] = "V0", ['Z'] = "0"};
+        ['v'] = "as", ['l'] = "tt", ['w'] = "n0",    ['M'] = "psnmf0",
+        ['C'] = "V0", ['Z'] = "0",  ['K'] = "Pan000"};
     const char *kinds = contents[(int)kind];
 
     if (!kinds)
@@ -300,6 +314,8 @@ static void prepare_files(void)
     int files[] = {
         open("a", O_RDWR | O_CREAT, 0777),    open("a", O_RDONLY),     open("c", O_RDONLY),
         memfd_create("m", MFD_ALLOW_SEALING), open("/bin/wc", O_RDWR), open("/dev/zero", O_RDWR)};
+    epoll_create1(0);
+    socketpair(AF_UNIX, SOCK_STREAM, 0, (int[2]){0});
     if (write(files[0], arena, 5 * PAGE + 100) > 0)
         (void)mmap(arena, 8 * PAGE, READ_WRITE, MAP_SHARED | MAP_FIXED, files[0], 0);
     (void)mmap(arena + 8 * PAGE, 4 * PAGE, READ_WRITE, MAP_PRIVATE | MAP_FIXED,
