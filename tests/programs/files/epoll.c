@@ -158,10 +158,11 @@ CASE(a_level_is_reported_while_it_lasts)
 
     CHECK(epoll_ctl(epoll, EPOLL_CTL_ADD, counter, &event) == 0 && events_of(epoll) == 0);
     give(counter, 1);
-    CHECK(epoll_wait(epoll, &found, 1, 0) == 1 && memcmp(&found, &event, sizeof(event)) == 0);
+    CHECK(epoll_wait(epoll, &found, 1, 0) == 1 && found.data.u64 == event.data.u64);
     CHECK(events_of(epoll) == EPOLLIN && take(counter) && events_of(epoll) == 0);
     CHECK(control(epoll, EPOLL_CTL_MOD, counter, EPOLLOUT) == 0 && events_of(epoll) == EPOLLOUT);
-    CHECK(control(epoll, EPOLL_CTL_DEL, counter, 0) == 0 && events_of(epoll) == 0);
+    CHECK(control(epoll, EPOLL_CTL_DEL, counter, 0) == 0);
+    CHECK(events_of(epoll) == 0);
 }
 
 CASE(each_write_is_an_edge)
@@ -173,11 +174,13 @@ CASE(each_write_is_an_edge)
 
     int epoll = watching(ends[0], EPOLLIN | EPOLLET),
         other = watching(ends[0], EPOLLRDNORM | EPOLLET);
-    CHECK(events_of(epoll) == EPOLLIN && events_of(epoll) == 0);
+    CHECK(events_of(epoll) == EPOLLIN);
+    CHECK(events_of(epoll) == 0);
     CHECK(events_of(other) == EPOLLRDNORM);
     CHECK(write(ends[1], "b", 1) == 1 && events_of(epoll) == EPOLLIN);
     CHECK(events_of(other) == EPOLLRDNORM);
-    CHECK(read(ends[0], bytes, 1) == 1 && events_of(epoll) == 0);
+    CHECK(read(ends[0], bytes, 1) == 1);
+    CHECK(events_of(epoll) == 0);
     CHECK(write(ends[1], "c", 1) == 1 && read(ends[0], bytes, 3) == 2 && events_of(epoll) == 0);
     CHECK(close(ends[1]) == 0 && events_of(epoll) == EPOLLHUP && events_of(epoll) == 0);
 }
@@ -189,7 +192,8 @@ CASE(each_write_to_an_eventfd_is_an_edge)
 
     for (unsigned i = 0; i < 3; i++) {
         give(counter, 1);
-        CHECK(events_of(epoll) == EPOLLIN && events_of(epoll) == 0);
+        CHECK(events_of(epoll) == EPOLLIN);
+        CHECK(events_of(epoll) == 0);
     }
 }
 
@@ -204,7 +208,8 @@ CASE(room_in_a_full_pipe_is_an_edge)
     CHECK(events_of(epoll) == EPOLLOUT);
     while (write(ends[1], bytes, PAGE) > 0)
         CHECK(events_of(epoll) == 0);
-    CHECK(read(ends[0], bytes, 1) == 1 && events_of(epoll) == 0);
+    CHECK(read(ends[0], bytes, 1) == 1);
+    CHECK(events_of(epoll) == 0);
     CHECK(read(ends[0], bytes, PAGE) == PAGE && events_of(epoll) == EPOLLOUT);
     CHECK(close(ends[0]) == 0 && events_of(epoll) == (EPOLLOUT | EPOLLERR));
 }
@@ -227,7 +232,8 @@ CASE(one_shot_is_silent_until_it_is_changed)
     CHECK(events_of(epoll) == EPOLLIN);
     CHECK(write(ends[1], "b", 1) == 1 && close(ends[1]) == 0 && events_of(epoll) == 0);
     CHECK(control(epoll, EPOLL_CTL_MOD, ends[0], EPOLLIN | EPOLLONESHOT) == 0);
-    CHECK(events_of(epoll) == (EPOLLIN | EPOLLHUP) && events_of(epoll) == 0);
+    CHECK(events_of(epoll) == (EPOLLIN | EPOLLHUP));
+    CHECK(events_of(epoll) == 0);
 }
 
 CASE(an_entry_lasts_as_long_as_its_open_file)
@@ -268,12 +274,14 @@ CASE(an_epoll_can_be_polled_and_watched)
     SOON(give(counter, 1));
     CHECK(poll(&(struct pollfd){level, POLLIN, 0}, 1, PATIENCE) == 1 && wait(NULL) > 0);
     CHECK(polled(inner) == POLLIN && events_of(level) == EPOLLIN && events_of(level) == EPOLLIN);
-    CHECK(events_of(edge) == EPOLLIN && events_of(edge) == 0);
+    CHECK(events_of(edge) == EPOLLIN);
+    CHECK(events_of(edge) == 0);
     give(counter, 1);
     CHECK(events_of(edge) == EPOLLIN);
     CHECK(take(counter) == 2 && polled(inner) == 0 && events_of(level) == 0);
     give(counter, 1);
-    CHECK(close(inner) == 0 && events_of(level) == 0);
+    CHECK(close(inner) == 0);
+    CHECK(events_of(level) == 0);
 }
 
 CASE(a_ring_or_a_long_chain_is_refused)

@@ -47,7 +47,7 @@ CASE(small_writevs_are_not_mixed)
     unsigned records = 0;
 
     make_pipe(0, 2 * PAGE);
-    for (char letter = 'a'; letter < 'e'; letter++) {
+    for (int letter = 'a'; letter < 'e'; letter++) {
         if (must_fork())
             continue;
         memset(bytes, letter, part);

@@ -82,7 +82,7 @@ CASE(shutdown_ends_one_direction)
     make_pair(0);
     CHECK(write(ends[0], "a", 1) == 1 && shutdown(ends[0], SHUT_WR) == 0);
     CHECK(polled(ends[0]) == POLLOUT && polled(ends[1]) == (POLLIN | POLLOUT | POLLRDHUP));
-    CHECK(read(ends[1], bytes, 9) == 1 && read(ends[1], bytes, 9) == 0);
+    CHECK(read(ends[1], bytes, 9) == 1 && read(ends[1], bytes, 1) == 0);
     FAILS(send(ends[0], "b", 1, MSG_NOSIGNAL), EPIPE);
     FAILS(write(ends[0], "b", 1), EPIPE);
     CHECK(handled == 1 && write(ends[1], "c", 1) == 1 && shutdown(ends[0], SHUT_RD) == 0);
