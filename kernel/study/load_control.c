@@ -63,11 +63,12 @@ void load_control_add(struct process *process)
 
 /*
  * Likewise for the two ends of a pipe: neither gets far while the other is suspended. A process
- * that the clock wakes goes to the front, since it usually wants only a moment.
+ * that the clock wakes goes to the front, since it usually wants only a moment. Neither
+ * holds if another of its threads is at work.
  */
 void load_control_note_wake(struct process *sleeper)
 {
-    if (sleeper->study->load.is_beyond_cut)
+    if (sleeper->study->load.is_beyond_cut && !process_wants_to_run(sleeper))
         move_before(current ? current->study->load.place.next : line.next, sleeper);
 }
 

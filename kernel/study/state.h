@@ -61,9 +61,9 @@ struct working_set {
 struct study_space {
     uint32_t id; /* the space's */
     struct working_set working_set;
-    bool is_suspended;          /* by load control, so its pages are the first to go */
     vaddr_t swapped_out_to;     /* while it is suspended, its pages below here have gone */
     struct link waiting_faults; /* oldest first */
+    bool is_suspended;          /* by load control, so its pages are the first to go */
     bool has_had_threads;       /* more than one at a time */
 };
 

@@ -33,6 +33,8 @@ static int send_to_process(int pid, uint32_t signal, struct signal_cause cause)
 {
     struct process *process = pid > 0 ? process_find_or_current(pid) : NULL;
 
+    if (pid == KERNEL_PID) /* like Linux's init, it is root's and takes no notice */
+        return process_is_root(current) || !current->linux->user.real ? 0 : -EPERM;
     return process ? send(process, NULL, signal, cause) : -ESRCH;
 }
 

@@ -1,6 +1,7 @@
 /* Adds Linux's calls to the core's, and does what follows any call: signals, restarts, the log. */
 #include "kernel/linux/syscall/syscall.h"
 
+#include "base/abi/threads.h"
 #include "base/log.h"
 #include "base/string.h"
 #include "kernel/layer.h"
@@ -47,6 +48,19 @@ static void release_held_files(void)
     }
 }
 
+static bool is_futex(const struct registers *in)
+{
+    return in->eax == SYS_FUTEX || in->eax == SYS_FUTEX_TIME64;
+}
+
+/* The C library takes any return from this wait to mean that it has the lock. */
+static bool must_restart(const struct registers *in)
+{
+    uint32_t command = in->ecx & ~(FUTEX_PRIVATE_FLAG | FUTEX_CLOCK_REALTIME);
+
+    return is_futex(in) && (command == FUTEX_LOCK_PI || command == FUTEX_LOCK_PI2);
+}
+
 /* Whether the call waits for another process, with no time limit. */
 static bool can_restart(const struct registers *in)
 {
@@ -59,7 +73,7 @@ static bool can_restart(const struct registers *in)
     for (unsigned i = 0; i < ARRAY_LENGTH(numbers); i++)
         if (numbers[i] == in->eax)
             return true;
-    return (in->eax == SYS_FUTEX || in->eax == SYS_FUTEX_TIME64) && !in->esi;
+    return is_futex(in) && !in->esi;
 }
 
 static void log_call(const struct registers *in, const char *name, int result)
@@ -84,7 +98,8 @@ void layer_end_call(struct trap_frame *frame, const struct registers *in, const 
     if (!signal)
         signal_end_call();
     /* Under SA_RESTART, the call is made again after the handler. */
-    if (signal && (signal_action_of(current, signal)->flags & SA_RESTART) && can_restart(in)) {
+    if (signal && (must_restart(in) ||
+                   ((signal_action_of(current, signal)->flags & SA_RESTART) && can_restart(in)))) {
         frame->eip -= CALL_INSTRUCTION_SIZE;
         frame->general.eax = in->eax;
     }

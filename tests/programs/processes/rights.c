@@ -62,6 +62,7 @@ CASE(a_user_cannot_signal_or_limit_root)
 {
     CHECK(setuid(USER) == 0 && kill(getpid(), 0) == 0);
     FAILS(kill(getppid(), SIGKILL), EPERM);
+    FAILS(kill(1, 0), EPERM);
     FAILS(prlimit(getppid(), RLIMIT_CORE, &(struct rlimit){0, 0}, NULL), EPERM);
 }
 

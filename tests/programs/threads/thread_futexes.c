@@ -235,3 +235,20 @@ CASE(a_pi_lock_is_handed_to_the_first_waiter)
     join(second);
     CHECK(word == 0);
 }
+
+static void note_signal(int signal)
+{
+    reach(signal == SIGUSR1);
+}
+
+CASE(a_signal_does_not_end_the_wait_for_a_pi_lock)
+{
+    CHECK(sigaction(SIGUSR1, &(struct sigaction){.sa_handler = note_signal}, NULL) == 0);
+    word = gettid();
+
+    struct thread *waiter = start_sleeper(hold_the_lock_for_a_while);
+    CHECK(pthread_kill(waiter->handle, SIGUSR1) == 0);
+    await(1);
+    CHECK(on_the_lock(FUTEX_UNLOCK_PI) == 0);
+    join(waiter);
+}

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from case_programs import run
+from case_programs import check_cases, run
 from kernel_runs import faultline, results, with_json
 from paths import ROOT
 
@@ -30,6 +30,11 @@ def test_waiting_for_the_disk(case):
 def test_every_thread_gets_its_six_pages_under_mru(options):
     done = run("progress", "--policy", "mru", "--quantum", 10, *options, arguments=[1, 8])
     assert done.returncode == 0, done.stderr
+
+
+def test_priorities():
+    """They need root, so only make test-on-linux runs them on Linux."""
+    check_cases("priorities", run("priorities"))
 
 
 def test_threads_hide_the_disk_and_their_waits_count_once():
@@ -73,7 +78,8 @@ def test_one_pass_refuses_threads():
 
 @pytest.mark.parametrize("recorder", ["plugin", "traps"])
 def test_a_recording_of_threads_has_every_page_and_a_warning(recorder, tmp_path):
-    done = faultline("record", "--recorder", recorder, "-o", tmp_path / "t", *lookups(3), check=True)
+    done = faultline("record", "--recorder", recorder, "-o", tmp_path / "t", *lookups(3),
+                     check=True)
     row, = results("sim", tmp_path / "t", "--policy", "lru", "--frames", 1000)
     assert "several threads" in done.stderr
     assert row["counters"]["faults"] == results("run", *lookups(3))["counters"]["faults"]
