@@ -60,13 +60,18 @@ static inline bool is_release_6_1(void)
 static uint64_t dice;
 
 /* SplitMix64, so that every seed is a good one. */
-static inline uint32_t roll(void)
+static inline uint32_t roll_from(uint64_t *state)
 {
-    uint64_t mixed = dice += 0x9e3779b97f4a7c15;
+    uint64_t mixed = *state += 0x9e3779b97f4a7c15;
 
     mixed = (mixed ^ mixed >> 30) * 0xbf58476d1ce4e5b9;
     mixed = (mixed ^ mixed >> 27) * 0x94d049bb133111eb;
     return mixed >> 32;
+}
+
+static inline uint32_t roll(void)
+{
+    return roll_from(&dice);
 }
 
 static inline uint32_t below(uint32_t limit)

@@ -5,8 +5,6 @@
 #include "tests/programs/cases.h"
 #include "tests/programs/threads/threads.h"
 
-#define AS_THREAD (CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD)
-
 static atomic_int parents_word, childs_word, other_word, seen;
 
 /* Unless it is given its own, such a thread uses its creator's thread-local variables. */

@@ -9,6 +9,7 @@
 #include "tests/programs/check.h"
 
 #define SMALL_STACK (16 * PAGE)
+#define AS_THREAD   (CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD)
 
 /* Waits for something that wakes nobody. It gives up only after far longer than that can take. */
 #define UNTIL(condition)                                                                           \
