@@ -17,23 +17,30 @@ NEVER_SUCCEED = {"EXIT", "EXIT_GROUP", "EXECVE", "RT_SIGRETURN", "PAUSE", "RT_SI
                  *(name for name in CALLS.values() if name.endswith("XATTR"))}
 
 
-def fuzz(seed, calls):
+def fuzz(seed, calls, threads=1):
     """Returns the names of the calls that succeeded."""
-    done = run("fuzz_calls", "--mem", 32, "--swap", 2000, arguments=[seed, calls, *CALLS])
+    done = run("fuzz_calls", "--mem", 32, "--swap", 2000,
+               arguments=[seed, calls, threads, *CALLS])
     assert done.returncode == 0, done.stderr[-3000:]
     rows = [list(map(int, line.split())) for line in done.stdout.splitlines()]
     assert sum(failed + succeeded for _, failed, succeeded in rows) >= calls
     return {CALLS[number] for number, _, succeeded in rows if succeeded}
 
 
-def test_some_random_calls():
-    assert len(fuzz(FIRST_SEED, 4000)) > len(CALLS) * 3 // 4
+@pytest.mark.parametrize("threads", [1, 4])
+def test_some_random_calls(threads):
+    assert len(fuzz(FIRST_SEED, 4000, threads)) > len(CALLS) * 3 // 4
 
 
 @pytest.mark.full
 @pytest.mark.parametrize("seed", [FIRST_SEED + 1, FIRST_SEED + 2])
 def test_half_of_100_000_random_calls(seed):
     assert set(CALLS.values()) - fuzz(seed, 50_000) <= NEVER_SUCCEED
+
+
+@pytest.mark.full
+def test_50_000_random_calls_from_several_threads():
+    assert set(CALLS.values()) - fuzz(FIRST_SEED + 3, 50_000, threads=4) <= NEVER_SUCCEED
 
 
 @pytest.mark.parametrize("children", [300, pytest.param(5000, marks=pytest.mark.full)])
