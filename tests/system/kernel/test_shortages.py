@@ -27,8 +27,9 @@ def test_a_program_can_fill_frames_and_swap_together():
 
 
 @pytest.mark.parametrize("scope", SCOPES)
-def test_each_allocation_can_fail(scope):
-    check_cases("fail_alloc", run("fail_alloc", "--frames", 48, "--scope", scope))
+@pytest.mark.parametrize("program", ["fail_alloc", "fail_alloc_threads"])
+def test_each_allocation_can_fail(program, scope):
+    check_cases(program, run(program, "--frames", 48, "--scope", scope))
 
 
 def test_the_shell_outlives_every_shortage(tmp_path):
