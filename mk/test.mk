@@ -69,7 +69,7 @@ test-full: test-programs | run-packages test-packages full-packages
 # make test-full runs a sample of these settings.
 test-real: all | run-packages test-packages
 	FAULTLINE_ALL_SETTINGS=1 $(PYTEST) tests/system/linux/test_real_programs.py \
-	    tests/system/linux/test_busybox.py
+	    tests/system/linux/test_busybox.py tests/system/linux/test_threaded_programs.py
 
 lint: | build-packages lint-packages
 	@PYTHON=$(PYTHON) tools/lint
