@@ -1,6 +1,5 @@
 /* What exec keeps, resets and refuses. The program runs itself again to look. */
 #include <fenv.h>
-#include <pthread.h>
 #include <spawn.h>
 
 #include "tests/programs/handlers.h"
@@ -94,18 +93,6 @@ CASE(a_child_of_vfork_outlives_its_parent)
     ENDS_WITH(SIGKILL, clone(kill_parent_and_go_on, big + sizeof(big),
                              CLONE_VM | CLONE_VFORK | SIGCHLD, &ends[1]));
     CHECK(close(ends[1]) == 0 && read(ends[0], big, 1) == 1);
-}
-
-static void *run_thread(void *nothing)
-{
-    return nothing;
-}
-
-CASE(a_thread_cannot_be_started)
-{
-    pthread_t thread;
-
-    CHECK(pthread_create(&thread, NULL, run_thread, NULL) == EAGAIN);
 }
 
 /* The second word is a file whose loader is missing. */

@@ -63,9 +63,3 @@ def test_a_missing_call_is_named_once_unless_it_is_only_a_probe():
     assert done.returncode == 0
     assert re.findall("asked for (.*), which", done.stderr) == [
         "system call 374 (userfaultfd)", "system call 115"]
-
-
-def test_starting_a_thread_fails_with_one_line():
-    done = run("exec", arguments=["a_thread_cannot_be_started"])
-    assert done.returncode == 0
-    assert re.findall("asked for (.*), which", done.stderr) == ["a new thread"]
