@@ -146,7 +146,7 @@ bool layer_may_fault(bool is_same_instruction)
 {
     if (study_settings->is_one_pass)
         return one_pass_may_fault();
-    if (!current->study->load.is_suspended || is_same_instruction)
+    if (is_same_instruction || !turns_must_make_way())
         return true;
     scheduler_yield();
     return false;

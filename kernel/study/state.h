@@ -42,11 +42,12 @@ struct study_process {
 };
 
 struct study_thread {
-    struct thread *sibling; /* the next younger thread of its process */
-    uint64_t disk_done_at;  /* by time_of_machine(); it cannot run before */
-    bool awaits_retry;      /* of an instruction whose fault waits for the disk */
-    uint8_t priority;       /* see turns.h */
-    bool keeps_place;       /* it runs before the others of its priority, this once */
+    struct thread *sibling;  /* the next younger thread of its process */
+    uint64_t disk_done_at;   /* by time_of_machine(); it cannot run before */
+    bool awaits_retry;       /* of an instruction whose fault waits for the disk */
+    uint32_t waits_in_a_row; /* such waits since it last let others have its place */
+    uint8_t priority;        /* see turns.h */
+    bool keeps_place;        /* it runs before the others of its priority, this once */
 };
 
 /* See working_set.h. */

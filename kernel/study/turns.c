@@ -10,6 +10,8 @@
 #include "kernel/study/timeline.h"
 #include "kernel/study/transit.h"
 
+#define WAITS_IN_A_ROW 64 /* enough to load a working set, and to use it */
+
 static unsigned retries_awaited;
 static bool runs_deferred; /* since nobody else can use the CPU */
 static bool has_priorities;
@@ -164,10 +166,21 @@ static void yield_with_pins(const struct fault *fault)
     struct waiting_fault waiting = {.fault = fault};
 
     list_add_before(&study_of(current->space)->waiting_faults, &waiting.link);
+    current_thread->study->waits_in_a_row++;
     set_awaits_retry(true);
     scheduler_yield();
     set_awaits_retry(false);
     list_remove(&waiting.link);
+}
+
+bool turns_must_make_way(void)
+{
+    if (current->study->load.is_suspended)
+        return true;
+    if (!process_has_threads(current) || current_thread->study->waits_in_a_row < WAITS_IN_A_ROW)
+        return false;
+    current_thread->study->waits_in_a_row = 0;
+    return true;
 }
 
 bool turns_wait_for_disk(const struct fault *fault, bool has_alarms)

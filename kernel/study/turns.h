@@ -22,6 +22,13 @@ void turns_set_priority(struct thread *thread, uint8_t priority);
  */
 void turns_respect_priorities(bool is_fifo);
 
+/*
+ * Whether the running thread must yield before it faults for another instruction. Only a few
+ * threads may wait with pages pinned, and one that went from fault to fault would keep the rest out
+ * for ever. Load control gives processes their turns, but not the threads within one.
+ */
+bool turns_must_make_way(void);
+
 /* The running thread has given up the CPU. */
 void turns_end(void);
 

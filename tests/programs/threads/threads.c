@@ -112,6 +112,25 @@ CASE(threads_that_fault_on_one_page_lose_no_write)
     CHECK(is_filled(memory, 40 * PAGE, 3));
 }
 
+static void fault_for_ever(void)
+{
+    char *own = map_pages(40);
+
+    await(1);
+    for (unsigned page = 0;; page = (page + 1) % 40)
+        poke(own + page * PAGE, 1);
+}
+
+/* In a few frames, only some threads at a time may wait for the disk. */
+CASE(threads_that_fault_for_ever_keep_no_other_from_running)
+{
+    for (unsigned i = 0; i < 3; i++)
+        start(fault_for_ever);
+    reach(1);
+    for (unsigned i = 0; i < 3; i++)
+        CHECK(usleep(5000) == 0);
+}
+
 static __thread volatile int own_number = 5;
 
 static void keep_a_number(void)
