@@ -10,7 +10,7 @@ STEPS = 4
 
 def stress(seed, *options, steps=STEPS):
     """A leak would be a panic, since the kernel audits itself at the end."""
-    done = with_json("run", "--frames", 16, "--disk-latency", 100, *options,
+    done = with_json("run", "--timeout", 120, "--frames", 16, "--disk-latency", 100, *options,
                      "--", PROGRAMS / "thread_stress", seed, steps)
     assert done.returncode == 0 and done.stdout.startswith(b"ok "), done.stderr
     assert min(done.json["counters"][name] for name in ("cow_copies", "swap_ins")) > 0
