@@ -62,6 +62,7 @@ enum {
     SYS_GETITIMER = 105,
     SYS_WAIT4 = 114,
     SYS_SYSINFO = 116,
+    SYS_IPC = 117,
     SYS_FSYNC = 118,
     SYS_CLONE = 120,
     SYS_UNAME = 122,

@@ -9,6 +9,7 @@
 #include "kernel/linux/fs/outputs.h"
 #include "kernel/linux/fs/setup.h"
 #include "kernel/linux/fs/terminal.h"
+#include "kernel/linux/memory/segment.h"
 #include "kernel/linux/proc/alarms.h"
 #include "kernel/linux/proc/exit.h"
 #include "kernel/linux/proc/first_program.h"
@@ -55,6 +56,7 @@ void layer_finish(void)
     if (!settings->runs_self_tests)
         results_report(boot_info);
     outputs_send();
+    segments_free_all();
     files_finish();
 }
 

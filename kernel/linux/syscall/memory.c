@@ -1,4 +1,6 @@
 /* Calls that map and protect memory. They check the arguments; mm/operations does the work. */
+#include "kernel/linux/syscall/memory.h"
+
 #include "kernel/linux/fs/regular.h"
 #include "kernel/linux/memory/file_pages.h"
 #include "kernel/linux/memory/mlock.h"
@@ -87,6 +89,18 @@ static int add_region(struct region region)
     int error = range_add(current->space, region);
     object_release(anonymous);
     return error;
+}
+
+int memory_map(struct region region, vaddr_t address, uint32_t size, uint32_t flags)
+{
+    region.is_locked = current->space->new_regions_lock != LOCK_NOTHING;
+
+    int error = choose_range(&region, address, size, flags);
+    if (error || (error = check_limits(&region)) || (error = add_region(region)))
+        return error;
+    if (region.is_locked)
+        memory_load_locked(region.start, region.end);
+    return region.start;
 }
 
 SYSCALL(SYS_MMAP2, sys_mmap2, vaddr_t address, uint32_t size, uint32_t protection, uint32_t flags,

@@ -32,7 +32,6 @@ static const struct known_call {
     {61, "chroot", false},
     {79, "settimeofday", false},
     {SYS_SOCKETCALL, "socketcall", false},
-    {117, "ipc", false},
     {136, "personality", false},
     {245, "io_setup", false},
     {257, "remap_file_pages", false},

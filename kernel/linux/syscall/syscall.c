@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/string.h"
 #include "kernel/layer.h"
+#include "kernel/linux/memory/segment.h"
 #include "kernel/linux/options.h"
 #include "kernel/linux/proc/signal.h"
 #include "kernel/linux/syscall/missing.h"
@@ -92,6 +93,7 @@ void layer_end_call(struct trap_frame *frame, const struct registers *in, const 
     int signal = result == -EINTR ? signal_next() : 0;
 
     release_held_files();
+    segments_free_removed();
     if (study_settings->is_one_pass)
         one_pass_end_call(in->eax, result);
     linux_forget_needed_pages();

@@ -53,6 +53,7 @@ static const char *const signatures[1024] = {
     [SYS_brk] = "b", [SYS_mmap] = "M", [SYS_mmap2] = "psnmfn", [SYS_munmap] = "ps",
     [SYS_mprotect] = "psn", [SYS_msync] = "psn", [SYS_mremap] = "pzznp", [SYS_madvise] = "psg",
     [SYS_mincore] = "psa", [SYS_mlock] = "as", [SYS_munlock] = "as", [SYS_mlock2] = "asn",
+    [SYS_ipc] = "HnFap",
     [SYS_mlockall] = "n", [SYS_clone] = "K0awa", [SYS_clone3] = "ZS", [SYS_execve] = "tll",
     [SYS_wait4] = "iana", [SYS_waitpid] = "ian", [SYS_waitid] = "niaW0", [SYS_setpgid] = "ii",
     [SYS_getpgid] = "i", [SYS_getsid] = "i", [SYS_sched_getscheduler] = "i", [SYS_kill] = "ig",
@@ -228,6 +229,8 @@ static uintptr_t word(char kind)
         return below(6) * PAGE;
     case 'F': /* a command */
         return below(17);
+    case 'H': /* one of ipc's calls on shared memory */
+        return 21 + below(4);
     case 'S': /* the size of statfs64's result, which will do for clone3 too */
         return 84;
     case 'T': /* a timer */

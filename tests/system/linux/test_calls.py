@@ -7,7 +7,7 @@ import pytest
 from case_programs import check_cases, run
 from kernel_runs import PROGRAMS, results, with_json
 
-MAPPING_CALLS = ["mmap", "munmap", "mremap", "msync", "mlock", "madvise", "reserve"]
+MAPPING_CALLS = ["mmap", "munmap", "mremap", "msync", "mlock", "madvise", "reserve", "segments"]
 OTHER_CALLS = ["scripts", "clocks", "futexes", "rights", "large_files"]
 
 
@@ -25,6 +25,7 @@ def test_they_hold_in_8_frames(program, options):
 
 
 @pytest.mark.parametrize("program, case", [
+    ("segments", "segments_can_run_out"),
     ("msync", "a_store_past_the_end_is_gone_after_msync"),
     ("futexes", "a_robust_mutex_outlives_its_owner"),
     ("signals", "sa_nocldwait_leaves_no_zombie"),
