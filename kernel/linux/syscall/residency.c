@@ -168,7 +168,7 @@ static bool is_in_memory(const struct region *region, vaddr_t address)
 
     if (entry && (pte_is_resident(*entry) || pte_kind(*entry) == PTE_SWAPPED))
         return page_in_frame(*entry);
-    return region_object_bytes(region, address) &&
+    return region->object && region_object_bytes(region, address) &&
            pte_is_resident(object_page(region->object, region_page(region, address)));
 }
 
