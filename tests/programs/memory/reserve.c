@@ -26,12 +26,13 @@ static void use_every_call(char *memory)
           memory);
 }
 
+/* Not the major ones, which the code itself causes when frames are few. */
 static long faults(void)
 {
     struct rusage usage;
 
     CHECK(getrusage(RUSAGE_SELF, &usage) == 0);
-    return usage.ru_minflt + usage.ru_majflt;
+    return usage.ru_minflt;
 }
 
 /* The kernel's work does not show on the clocks. A step for each page would outlast the timeout. */
