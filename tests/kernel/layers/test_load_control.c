@@ -98,6 +98,7 @@ SELF_TEST(a_working_set_grows_at_once_and_shrinks_a_window_later)
 static struct process members[MEMBERS];
 static struct thread threads[MEMBERS];
 static struct study_process parts[MEMBERS];
+static struct study_thread thread_part; /* all zeros, so they can share it */
 
 static void add_to_line(struct process *process)
 {
@@ -120,7 +121,7 @@ static void start(enum load_control kind, const char *words)
     load_control_remove(current);
     load_control_set(kind);
     for (unsigned i = 0; i < MEMBERS; i++) {
-        threads[i].state = THREAD_READY;
+        threads[i] = (struct thread){.state = THREAD_READY, .study = &thread_part};
         parts[i] = (struct study_process){.process = &members[i]};
         members[i] = (struct process){
             .thread = &threads[i], .study = &parts[i], .space = test_another_space()};
