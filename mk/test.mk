@@ -66,7 +66,7 @@ test: test-programs | run-packages test-packages
 test-full: test-programs | run-packages test-packages full-packages
 	$(PYTEST)
 
-# make test-full runs a sample of these settings.
+# make test-full runs a sample of these settings, and all those of the programs with threads.
 test-real: all | run-packages test-packages
 	FAULTLINE_ALL_SETTINGS=1 $(PYTEST) tests/system/linux/test_real_programs.py \
 	    tests/system/linux/test_busybox.py tests/system/linux/test_threaded_programs.py

@@ -19,14 +19,18 @@ SETTINGS = {
     "16-slow-disk-short-slices": ["--frames", 16, *SLOW_DISK, "--quantum", 10],
     "16-slow-disk-partitioned": ["--frames", 16, *SLOW_DISK, "--scope", "partitioned"],
 }
-QUICK = ["ample", "16-slow-disk"]
 LIMITS = re.findall(r"^ON_REQUEST\((\w+)\)",
                     (ROOT / "tests/programs/threads/thread_limits.c").read_text(), re.M)
 
 
-@pytest.mark.parametrize("setting", [
-    name if name in QUICK else pytest.param(name, marks=pytest.mark.full) for name in SETTINGS])
-@pytest.mark.parametrize("program", THREAD_PROGRAMS)
+def is_quick(program, setting):
+    """A thousand threads take long in 16 frames."""
+    return setting == "ample" or (setting == "16-slow-disk" and program != "threads")
+
+
+@pytest.mark.parametrize("program, setting", [
+    pytest.param(program, setting, marks=[] if is_quick(program, setting) else pytest.mark.full)
+    for program in THREAD_PROGRAMS for setting in SETTINGS])
 def test_the_cases_hold_in_the_kernel(program, setting):
     done = run(program, *SETTINGS[setting])
     check_cases(program, done)
