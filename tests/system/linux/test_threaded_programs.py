@@ -7,6 +7,7 @@ import pytest
 
 import real_programs
 from driver.jobs import inputs
+from driver.results.result import has_threads
 from kernel_runs import with_json
 from real_programs import Case
 from studies.command import AMPLE_FRAMES
@@ -102,6 +103,9 @@ def test_a_program_with_threads(name, tmp_path):
         assert done.returncode == 0 and "kernel: " not in done.stderr, done.stderr
         is_same = done.stdout == expected
         assert is_same, (frames, latency)
+        assert has_threads(done.json), "the input is too small for the program to start a thread"
+        print(f"{name}, {frames} frames, disk latency {latency}: "
+              f"{done.json['counters']['faults']} faults")
         return done.json
 
     for latency in DISK_LATENCIES:
