@@ -78,7 +78,7 @@ CASE(sigkill_ends_every_thread)
 
 static void signal_one_thread(void)
 {
-    pthread_kill(start(sleep_for_ever)->handle, SIGTERM);
+    tgkill(getpid(), start(sleep_for_ever)->id, SIGTERM);
 }
 
 CASE(a_fatal_signal_for_one_thread_ends_every_thread)

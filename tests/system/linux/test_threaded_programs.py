@@ -1,8 +1,5 @@
 """Debian's programs that start threads give Linux's results, however they are paged."""
 
-import os
-import zlib
-
 import pytest
 
 import real_programs
