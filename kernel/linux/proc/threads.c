@@ -34,7 +34,7 @@ void thread_store_id(void)
 {
     const struct linux_thread *self = current_thread->linux;
 
-    if (self->store_id_at && !thread_is_ending())
+    if (self->store_id_at)
         user_write(self->store_id_at, &self->id, sizeof(self->id));
 }
 
