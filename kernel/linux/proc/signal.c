@@ -87,6 +87,16 @@ static void drop_everywhere(struct process *process, uint64_t set)
     }
 }
 
+/* A timer remembers how many rings its last signal stood for. */
+static struct signal_cause take_from(struct pending *pending, struct process *process, int signal)
+{
+    struct signal_cause cause = pending_take(pending, signal);
+
+    if (cause.code == SI_TIMER && cause.timer < MAX_ALARMS)
+        process->linux->alarms[cause.timer].overrun = cause.overrun;
+    return cause;
+}
+
 /* The thread wants this pending signal. One that stays and is not blocked always has a handler. */
 static void deliver(struct thread *thread, struct pending *pending, int signal)
 {
@@ -97,7 +107,8 @@ static void deliver(struct thread *thread, struct pending *pending, int signal)
             scheduler_make_ready(thread);
         return;
     }
-    pending_drop(pending, signal_bit(signal));
+    while (pending->set & signal_bit(signal))
+        take_from(pending, process, signal);
     thread->linux->offered &= process->linux->pending.set;
     if (signal_bit(signal) & STOPPING_SIGNALS && !is_ignored(process, signal))
         set_stopped(process, true, WAIT_STOPPED(signal));
@@ -182,11 +193,7 @@ struct signal_details signal_take(int signal)
         pending = &current->linux->pending;
         current_thread->linux->offered &= ~signal_bit(signal);
     }
-
-    struct signal_cause cause = pending_take(pending, signal);
-    if (cause.code == SI_TIMER && cause.timer < MAX_ALARMS)
-        current->linux->alarms[cause.timer].overrun = cause.overrun;
-    return (struct signal_details){.signal = signal, .cause = cause};
+    return (struct signal_details){.signal = signal, .cause = take_from(pending, current, signal)};
 }
 
 /* Looks again at a thread's signals, when what it wants or what they do has changed. */

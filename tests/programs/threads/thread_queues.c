@@ -177,3 +177,17 @@ CASE(a_timer_counts_the_signals_that_it_could_not_send)
     CHECK(missed >= 25 && timer_getoverrun(timer) == missed && timer_delete(timer) == 0);
     FAILS(timer_getoverrun(timer), EINVAL);
 }
+
+CASE(a_timer_counts_them_even_if_its_signal_is_then_ignored)
+{
+    struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGURG};
+    struct itimerspec often = {{0, 1000000}, {0, 1000000}};
+    sigset_t set;
+    timer_t timer;
+
+    CHECK(sigemptyset(&set) == 0 && sigaddset(&set, SIGURG) == 0);
+    CHECK(sigprocmask(SIG_BLOCK, &set, NULL) == 0);
+    CHECK(timer_create(CLOCK_MONOTONIC, &event, &timer) == 0);
+    CHECK(timer_settime(timer, 0, &often, NULL) == 0 && usleep(50000) == 0);
+    CHECK(sigprocmask(SIG_UNBLOCK, &set, NULL) == 0 && timer_getoverrun(timer) >= 40);
+}

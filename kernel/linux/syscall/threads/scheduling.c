@@ -109,6 +109,8 @@ SYSCALL(SYS_SCHED_SETSCHEDULER, sys_sched_setscheduler, int id, uint32_t policy,
     uint32_t priority;
     int error = parameter ? find(id, &thread) : -EINVAL;
 
+    if (id == KERNEL_PID)
+        return -EPERM;
     if (error || (error = user_read(&priority, parameter, sizeof(priority))))
         return error;
     if (is_missing(policy) || (policy & SCHED_RESET_ON_FORK))
