@@ -181,7 +181,6 @@ CASE(a_timer_counts_the_signals_that_it_could_not_send)
 CASE(a_timer_counts_them_even_if_its_signal_is_then_ignored)
 {
     struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGURG};
-    struct itimerspec often = {{0, 1000000}, {0, 1000000}};
     sigset_t set;
     timer_t timer;
 
