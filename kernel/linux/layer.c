@@ -110,6 +110,7 @@ void layer_begin_turn(void)
 {
     fork_take_space();
     tls_load();
+    turns_begin();
     usage_begin_turn();
 }
 

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "kernel/proc/scheduler.h"
 #include "kernel/proc/slice.h"
+#include "kernel/start/options.h"
 #include "kernel/study/disk.h"
 #include "kernel/study/host.h"
 #include "kernel/study/load_control.h"
@@ -11,6 +12,7 @@
 #include "kernel/study/transit.h"
 
 #define WAITS_IN_A_ROW 64 /* enough to load a working set, and to use it */
+#define NOISE_BITS     4  /* of the microseconds that are added to a slice */
 
 static unsigned retries_awaited;
 static bool runs_deferred; /* since nobody else can use the CPU */
@@ -143,6 +145,22 @@ static bool take_disk_wait(void)
     current->study->disk_done_at = MAX(done_at, counted_to);
     current->study->disk_ticks += current->study->disk_done_at - counted_to;
     return true;
+}
+
+/*
+ * With equal slices, a thread that polls under a mutex can be preempted at the same instruction
+ * every time, while it holds the mutex, and no other ever gets it. A real machine's noise prevents
+ * that.
+ */
+void turns_begin(void)
+{
+    static uint32_t noise, added;
+
+    if (!added && !process_has_threads(current))
+        return;
+    noise = noise * 1664525 + 1013904223; /* a linear congruential generator */
+    added = process_has_threads(current) ? noise >> (32 - NOISE_BITS) : 0;
+    slice_set_length(settings->quantum + added);
 }
 
 void turns_end(void)

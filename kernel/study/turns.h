@@ -29,7 +29,8 @@ void turns_respect_priorities(bool is_fifo);
  */
 bool turns_must_make_way(void);
 
-/* The running thread has given up the CPU. */
+/* The running thread is about to get the CPU; or has given it up. */
+void turns_begin(void);
 void turns_end(void);
 
 /*

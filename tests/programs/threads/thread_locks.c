@@ -223,3 +223,33 @@ CASE(a_robust_list_without_an_end_does_no_harm)
 {
     join(start(end_with_a_ring));
 }
+
+static pthread_mutex_t polled = PTHREAD_MUTEX_INITIALIZER;
+static bool is_answered;
+
+static void answer(void)
+{
+    await(last_step + 1);
+    CHECK(pthread_mutex_lock(&polled) == 0);
+    is_answered = true;
+    CHECK(pthread_mutex_unlock(&polled) == 0);
+}
+
+/* Loops of many lengths, so that some would keep in step with time slices that were all equal. */
+CASE(a_thread_that_polls_under_a_mutex_lets_another_have_it)
+{
+    for (int length = 0; length < 12; length++) {
+        struct thread *other = start_sleeper(answer);
+
+        is_answered = false;
+        reach(last_step + 1);
+        for (bool is_done = false; !is_done;) {
+            CHECK(pthread_mutex_lock(&polled) == 0);
+            for (volatile int i = 0; i < length; i++)
+                continue;
+            is_done = is_answered;
+            CHECK(pthread_mutex_unlock(&polled) == 0);
+        }
+        join(other);
+    }
+}
