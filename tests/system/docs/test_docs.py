@@ -82,7 +82,8 @@ def test_the_reference_has_every_key_and_counter(line):
 def test_the_page_on_programs_lists_every_call_that_is_not_on_files():
     page = (ROOT / "docs" / "programs.md").read_text()
     listed = re.findall(r"`(\w+)`", page.partition("| subject | calls |")[2].partition("\n\n")[0])
-    sources = [*ROOT.glob("kernel/call/*.c"), *ROOT.glob("kernel/linux/syscall/*.c")]
+    sources = [*ROOT.glob("kernel/call/*.c"), *ROOT.glob("kernel/linux/syscall/*.c"),
+               *ROOT.glob("kernel/linux/syscall/threads/*.c")]
     numbers = re.findall(r"(?:CALL|ALIAS)\((\w+),", "".join(path.read_text() for path in sources))
     header = (ROOT / "base" / "abi" / "calls.h").read_text()
     calls = {name.lower() for name, number in re.findall(r"SYS_(\w+) = (\d+)", header)

@@ -13,8 +13,8 @@ CASES = re.findall(r"^ON_REQUEST\((\w+)\)",
 SLOW_DISK = ["--disk-latency", 100]
 
 
-def lookups(threads):
-    return ["--", "lookups", threads, 200, 600, 4000]
+def overlap(threads):
+    return ["--", "overlap", threads, 200, 600, 4000]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -38,7 +38,7 @@ def test_priorities():
 
 
 def test_threads_hide_the_disk_and_their_waits_count_once():
-    one, four = (with_json("run", "--frames", 50, *SLOW_DISK, *lookups(threads), check=True)
+    one, four = (with_json("run", "--frames", 50, *SLOW_DISK, *overlap(threads), check=True)
                  for threads in (1, 4))
     assert one.stdout == four.stdout != b""
     (alone,), (together,) = one.json["processes"], four.json["processes"]
@@ -50,14 +50,14 @@ def test_threads_hide_the_disk_and_their_waits_count_once():
 
 @pytest.mark.parametrize("options", [[], SLOW_DISK], ids=["no-wait", "slow-disk"])
 def test_a_run_repeats_exactly(options):
-    first, second = (results("run", "--frames", 50, *options, *lookups(8)) for _ in range(2))
+    first, second = (results("run", "--frames", 50, *options, *overlap(8)) for _ in range(2))
     assert first["processes"] == second["processes"] and first["counters"]["swap_ins"] > 0
 
 
 @pytest.mark.parametrize("control", ["working-set", "pff"])
 def test_load_control_suspends_whole_processes(control):
     free, held = (results("compare", "--policy", "lru", "--frames", 256, *SLOW_DISK, "--copies", 3,
-                          "--quantum", 50, "--load-control", kind, "--", "lookups", 4, 200, 20000,
+                          "--quantum", 50, "--load-control", kind, "--", "overlap", 4, 200, 20000,
                           300)[0]
                   for kind in ("none", control))
     assert len(held["processes"]) == 3 and any(each["suspensions"] for each in held["processes"])
@@ -65,21 +65,21 @@ def test_load_control_suspends_whole_processes(control):
 
 
 def test_there_is_no_optimum_for_threads():
-    done = faultline("compare", "--policy", "lru,opt", "--frames", 50, "--csv", *lookups(2))
+    done = faultline("compare", "--policy", "lru,opt", "--frames", 50, "--csv", *overlap(2))
     assert "several threads" in done.stderr
     assert b",lru," in done.stdout and b",opt," not in done.stdout
 
 
 def test_one_pass_refuses_threads():
-    done = faultline("compare", "--engine", "one-pass", "--frames", 50, "--csv", *lookups(2))
+    done = faultline("compare", "--engine", "one-pass", "--frames", 50, "--csv", *overlap(2))
     assert (done.returncode, done.stdout) == (2, b"")
     assert "several threads" in done.stderr and "--engine live" in done.stderr
 
 
 @pytest.mark.parametrize("recorder", ["plugin", "traps"])
 def test_a_recording_of_threads_has_every_page_and_a_warning(recorder, tmp_path):
-    done = faultline("record", "--recorder", recorder, "-o", tmp_path / "t", *lookups(3),
+    done = faultline("record", "--recorder", recorder, "-o", tmp_path / "t", *overlap(3),
                      check=True)
     row, = results("sim", tmp_path / "t", "--policy", "lru", "--frames", 1000)
     assert "several threads" in done.stderr
-    assert row["counters"]["faults"] == results("run", *lookups(3))["counters"]["faults"]
+    assert row["counters"]["faults"] == results("run", *overlap(3))["counters"]["faults"]

@@ -1,5 +1,5 @@
 /*
- * lookups THREADS PAGES LOOKUPS STEPS: reads random pages of a table, and computes for STEPS steps
+ * overlap THREADS PAGES LOOKUPS STEPS: reads random pages of a table, and computes for STEPS steps
  * after each. The threads share the lookups, so one can compute while another waits for the disk.
  */
 #include "base/abi/threads.h"
@@ -49,7 +49,7 @@ static void start(struct worker *worker)
     int id = system_call(SYS_CLONE, CLONE_AS_THREAD | CLONE_PARENT_SETTID | CLONE_CHILD_CLEARTID,
                          stack - 4, &worker->id, 0, &worker->id);
     if (id < 0) {
-        print(STDERR, "lookups: cannot start a thread: %s\n", error_text(id));
+        print(STDERR, "overlap: cannot start a thread: %s\n", error_text(id));
         system_call(SYS_EXIT_GROUP, EXIT_USAGE);
         exit(EXIT_USAGE); /* the core has no exit_group, and no threads either */
     }
@@ -84,7 +84,7 @@ int main(UNUSED int argc, char **argv)
         wrong_pages += workers[i].wrong_pages;
     }
     if (wrong_pages)
-        fail(EXIT_WRONG_DATA, "lookups: %u found a wrong page", wrong_pages);
+        fail(EXIT_WRONG_DATA, "overlap: %u lookups found a wrong page", wrong_pages);
     print(STDOUT, "sum %u\n", sum);
     return 0;
 }
