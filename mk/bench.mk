@@ -27,7 +27,7 @@ bench-sweep-alone: all $(BUILD)/i386/busybox | run-packages
 
 # The tests that follow Linux's manual pages, run on Linux itself to show that they are right.
 ON_LINUX := mmap munmap mremap msync mlock ftruncate shm_open file_io file_names file_locks \
-    scripts futexes clocks rights priorities epoll pipes sockets madvise reserve large_files proc \
+    scripts futexes clocks rights priorities epoll timerfd pipes sockets madvise reserve large_files proc \
     segments $(filter-out thread_limits thread_paging,\
     $(basename $(notdir $(wildcard tests/programs/threads/*.c))))
 test-on-linux-alone: $(ON_LINUX:%=$(BUILD)/programs/%) $(BENCH)/linux.cpio | run-packages

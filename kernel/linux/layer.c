@@ -5,6 +5,7 @@
  */
 #include "kernel/layer.h"
 
+#include "kernel/linux/events/timerfd.h"
 #include "kernel/linux/fs/host_stream.h"
 #include "kernel/linux/fs/outputs.h"
 #include "kernel/linux/fs/setup.h"
@@ -74,7 +75,7 @@ void layer_create(struct process *process)
 
 static bool wait_for_disk(const struct fault *fault)
 {
-    return turns_wait_for_disk(fault, current->linux->has_alarms);
+    return turns_wait_for_disk(fault, current->linux->has_alarms || timerfd_is_any_set());
 }
 
 void layer_exit(int wait_status)
@@ -91,7 +92,8 @@ void layer_exit(int wait_status)
 void layer_await_work(void)
 {
     for (;;) {
-        uint64_t wake_time = sleep_wake_due();
+        uint64_t ring_time = timerfd_ring_due();
+        uint64_t wake_time = time_earlier(ring_time, sleep_wake_due());
         uint64_t review_at = load_control_review();
 
         timeline_update();
@@ -177,6 +179,15 @@ void layer_end_trap(void)
     turns_respect_priorities(current_thread->linux->policy == SCHED_FIFO);
 }
 
+/* Of the process's alarms, and of any timerfd. */
+static uint32_t time_to_next_ring(void)
+{
+    uint64_t ring_time = timerfd_ring_due();
+    uint32_t ticks = current->linux->has_alarms ? alarms_next() : 0;
+
+    return MIN(time_earlier(ticks, ring_time ? ring_time - time_now() : 0), UINT32_MAX);
+}
+
 uint32_t layer_leave_kernel(void)
 {
     /* Entering a handler can fault, and a signal can come while the fault waits. */
@@ -186,5 +197,5 @@ uint32_t layer_leave_kernel(void)
     } while (wait_for_disk(NULL));
     if (current_thread->linux->must_end)
         thread_exit();
-    return current->linux->has_alarms ? alarms_next() : 0;
+    return current->linux->has_alarms || timerfd_is_any_set() ? time_to_next_ring() : 0;
 }

@@ -1,8 +1,12 @@
-/* Linux's three ways to ask for a signal at a later time: alarm, setitimer and timer_create. */
+/* Linux's timers: alarm, setitimer and timer_create, which send a signal; and timerfd_create. */
 #include "kernel/linux/proc/alarms.h"
 #include "kernel/dev/timer.h"
+#include "kernel/linux/events/timerfd.h"
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/linux/syscall/user_time.h"
+#include "kernel/study/one_pass/one_pass.h"
+
+#define TFD_TIMER_CANCEL_ON_SET 2 /* if the date is set, which it never is */
 
 enum {
     SIGEV_SIGNAL = 0,
@@ -29,14 +33,17 @@ static int read_setting(struct setting *setting, vaddr_t from, enum time_form fo
     return error ? error : user_time_read(&setting->left, from + user_time_size(form), form);
 }
 
-static int write_setting(vaddr_t to, const struct alarm *alarm, enum time_form form)
+static struct setting setting_of(const struct alarm *alarm)
 {
-    uint64_t left = alarms_time_left(alarm);
+    return (struct setting){alarm->period, alarms_time_left(alarm)};
+}
 
+static int write_setting(vaddr_t to, struct setting setting, enum time_form form)
+{
     /* One tick is less than a microsecond, and zero would mean that the alarm is not set. */
-    if (user_time_write(to + user_time_size(form), left == 1 ? 2 : left, form) < 0)
+    if (user_time_write(to + user_time_size(form), setting.left == 1 ? 2 : setting.left, form) < 0)
         return -EFAULT;
-    return user_time_write(to, alarm->period, form);
+    return user_time_write(to, setting.period, form);
 }
 
 static void start(unsigned index, struct alarm alarm, struct setting setting)
@@ -64,8 +71,9 @@ SYSCALL(SYS_ALARM, sys_alarm, uint32_t seconds)
 
 SYSCALL(SYS_GETITIMER, sys_getitimer, uint32_t clock, vaddr_t result)
 {
-    return clock < CLOCK_KINDS ? write_setting(result, &current->linux->alarms[clock], TIMEVAL)
-                               : -EINVAL;
+    return clock < CLOCK_KINDS
+               ? write_setting(result, setting_of(&current->linux->alarms[clock]), TIMEVAL)
+               : -EINVAL;
 }
 
 SYSCALL(SYS_SETITIMER, sys_setitimer, uint32_t clock, vaddr_t new_setting, vaddr_t old_setting)
@@ -126,8 +134,9 @@ SYSCALL(SYS_TIMER_CREATE, sys_timer_create, int clock_id, vaddr_t event, vaddr_t
 
 SYSCALL(SYS_TIMER_GETTIME, sys_timer_gettime, uint32_t id, vaddr_t result)
 {
-    return is_timer(id) ? write_setting(result, &current->linux->alarms[id], user_timespec())
-                        : -EINVAL;
+    return is_timer(id)
+               ? write_setting(result, setting_of(&current->linux->alarms[id]), user_timespec())
+               : -EINVAL;
 }
 SYSCALL_ALIAS(SYS_TIMER_GETTIME64, sys_timer_gettime);
 
@@ -165,3 +174,64 @@ SYSCALL(SYS_TIMER_DELETE, sys_timer_delete, uint32_t id)
     alarms_set(current, id, (struct alarm){0});
     return 0;
 }
+
+SYSCALL(SYS_TIMERFD_CREATE, sys_timerfd_create, int clock_id, uint32_t flags)
+{
+    struct user_clock clock;
+    struct file *file;
+
+    if ((flags & ~(O_NONBLOCK | O_CLOEXEC)) ||
+        (clock_id != CLOCK_REALTIME && clock_id != CLOCK_MONOTONIC && clock_id != CLOCK_BOOTTIME))
+        return -EINVAL;
+    user_clock_find(clock_id, &clock);
+
+    int error = timerfd_create(clock.start, flags & O_NONBLOCK, &file);
+    return error ? error : syscall_add_file(file, 0, flags & O_CLOEXEC);
+}
+
+static int find_timerfd(uint32_t descriptor, struct timerfd **timer)
+{
+    const struct file *file = syscall_file(descriptor);
+
+    if (!file)
+        return -EBADF;
+    *timer = timerfd_of(file);
+    return *timer ? 0 : -EINVAL;
+}
+
+SYSCALL(SYS_TIMERFD_GETTIME, sys_timerfd_gettime, uint32_t descriptor, vaddr_t result)
+{
+    struct timerfd *timer;
+    int error = find_timerfd(descriptor, &timer);
+
+    if (error)
+        return error;
+    return write_setting(result, (struct setting){timer->period, timerfd_time_left(timer)},
+                         user_timespec());
+}
+SYSCALL_ALIAS(SYS_TIMERFD_GETTIME64, sys_timerfd_gettime);
+
+SYSCALL(SYS_TIMERFD_SETTIME, sys_timerfd_settime, uint32_t descriptor, uint32_t flags,
+        vaddr_t new_setting, vaddr_t old_setting)
+{
+    struct setting setting;
+    struct timerfd *timer;
+    int error = read_setting(&setting, new_setting, user_timespec());
+
+    if (error || (flags & ~(TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET)))
+        return error ? error : -EINVAL;
+    if ((error = find_timerfd(descriptor, &timer)))
+        return error;
+    if (setting.left)
+        one_pass_refuse(
+            "it sets a timerfd, and how far it has got when that rings depends on its faults");
+
+    uint64_t deadline = time_read() + setting.left;
+    if (flags & TIMER_ABSTIME)
+        deadline =
+            user_clock_deadline(&(struct user_clock){.start = timer->clock_start}, setting.left);
+    error = old_setting ? sys_timerfd_gettime(descriptor, old_setting) : 0;
+    timerfd_set(timer, setting.left ? deadline : 0, setting.period);
+    return error;
+}
+SYSCALL_ALIAS(SYS_TIMERFD_SETTIME64, sys_timerfd_settime);

@@ -44,7 +44,6 @@ static const struct known_call {
     {313, "splice", false},
     {316, "vmsplice", false},
     {317, "move_pages", true},
-    {322, "timerfd_create", false},
     {327, "signalfd4", false},
     {332, "inotify_init1", false},
     {336, "perf_event_open", false},

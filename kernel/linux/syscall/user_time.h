@@ -27,6 +27,7 @@ int user_time_write(vaddr_t to, uint64_t ticks, enum time_form form);
 
 #define CLOCK_REALTIME  0
 #define CLOCK_MONOTONIC 1
+#define CLOCK_BOOTTIME  7
 #define TIMER_ABSTIME   1
 
 struct user_clock {

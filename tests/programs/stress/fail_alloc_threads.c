@@ -1,6 +1,7 @@
 /* Each allocation fails in turn, in the operations on threads and in those done beside them. */
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
+#include <sys/timerfd.h>
 
 #include "tests/programs/handlers.h"
 #include "tests/programs/stress/fail_alloc.h"
@@ -113,6 +114,7 @@ static bool try_events(void)
         int counter;
 
         if (!is_success(poller) || !is_success(counter = eventfd(1, 0)) ||
+            !is_success(timerfd_create(CLOCK_MONOTONIC, 0)) ||
             !is_success(epoll_ctl(poller, EPOLL_CTL_ADD, counter, &event)))
             return false;
     }

@@ -80,6 +80,8 @@ static const char *const signatures[1024] = {
     [SYS_rt_tgsigqueueinfo] = "PigQ", [SYS_sched_setparam] = "iZ", [SYS_sched_setscheduler] = "inw",
     [SYS_sched_get_priority_min] = "n", [SYS_sched_get_priority_max] = "n",
     [SYS_sched_rr_get_interval] = "ia", [SYS_sched_rr_get_interval_time64] = "ia",
+    [SYS_timerfd_create] = "n0", [SYS_timerfd_gettime] = "Da", [SYS_timerfd_gettime64] = "Da",
+    [SYS_timerfd_settime] = "Dnwa", [SYS_timerfd_settime64] = "Dnwa",
     [SYS_eventfd] = "n", [SYS_eventfd2] = "nn", [SYS_epoll_create] = "n", [SYS_epoll_create1] = "0",
     [SYS_epoll_ctl] = "EOfI", [SYS_epoll_wait] = "Eann", [SYS_epoll_pwait] = "Eannv8",
     [SYS_epoll_pwait2] = "Eanwv8", [SYS_socketpair] = "110a", [SYS_socketcall] = "FJ",
@@ -164,7 +166,7 @@ static const uint32_t map_flags[] = {ANONYMOUS,
 
 /* What a worker makes at its start, for the arguments to name. */
 static char *arena;
-static uint32_t first_timer, first_epoll;
+static uint32_t first_timer, first_epoll, first_timerfd;
 static int sockets[2];
 
 /* The kinds that threads and their ways of waiting need. */
@@ -179,6 +181,8 @@ static uintptr_t word_for_threads(char kind)
         return below(2) ? below(9) : roll();
     case 'y': /* events */
         return roll() & (EPOLLIN | EPOLLOUT | EPOLLET | EPOLLONESHOT);
+    case 'D':
+        return below(4) ? first_timerfd : below(12);
     case 'E':
         return below(4) ? first_epoll : below(12);
     case 'K': /* clone's flags */

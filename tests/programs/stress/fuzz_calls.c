@@ -158,6 +158,7 @@ static _Noreturn void work(int reports)
     first_epoll = epoll_create1(0);
     eventfd(0, 0);
     socketpair(AF_UNIX, SOCK_STREAM, 0, sockets);
+    first_timerfd = syscall(SYS_timerfd_create, CLOCK_MONOTONIC, 0);
     syscall(SYS_timer_create, CLOCK_MONOTONIC, NULL, &first_timer);
 
     for (unsigned i = 1; i < thread_count; i++)

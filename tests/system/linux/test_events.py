@@ -1,4 +1,4 @@
-"""Waiting for files: eventfd and epoll, pipes and pairs of sockets."""
+"""Waiting for files: eventfd, timerfd and epoll, pipes and pairs of sockets."""
 
 import re
 import shutil
@@ -11,7 +11,7 @@ from console import Console
 from kernel_runs import DONE, PROGRAMS
 from paths import BUILD
 
-CASE_PROGRAMS = ["epoll", "pipes", "sockets"]
+CASE_PROGRAMS = ["epoll", "timerfd", "pipes", "sockets"]
 
 
 @pytest.mark.parametrize("program", CASE_PROGRAMS)
