@@ -55,9 +55,9 @@ static const char *const signatures[1024] = {
     [SYS_mincore] = "psa", [SYS_mlock] = "as", [SYS_munlock] = "as", [SYS_mlock2] = "asn",
     [SYS_ipc] = "HnFap",
     [SYS_mlockall] = "n", [SYS_clone] = "K0awa", [SYS_clone3] = "ZS", [SYS_execve] = "tll",
-    [SYS_wait4] = "iana", [SYS_waitpid] = "ian", [SYS_waitid] = "niaW0", [SYS_setpgid] = "ii",
+    [SYS_wait4] = "iana", [SYS_waitpid] = "ian", [SYS_waitid] = "BiaW0", [SYS_setpgid] = "ii",
     [SYS_getpgid] = "i", [SYS_getsid] = "i", [SYS_sched_getscheduler] = "i", [SYS_kill] = "ig",
-    [SYS_tkill] = "ig", [SYS_tgkill] = "iig", [SYS_rt_sigaction] = "gva8",
+    [SYS_tkill] = "ig", [SYS_tgkill] = "Pig", [SYS_rt_sigaction] = "gva8",
     [SYS_rt_sigprocmask] = "nva8", [SYS_rt_sigsuspend] = "v8", [SYS_rt_sigpending] = "v8",
     [SYS_rt_sigqueueinfo] = "igQ", [SYS_rt_sigtimedwait] = "vaw8",
     [SYS_rt_sigtimedwait_time64] = "vaw8", [SYS_sigaltstack] = "Za", [SYS_futex] = "uXnwux",
@@ -82,6 +82,7 @@ static const char *const signatures[1024] = {
     [SYS_sched_rr_get_interval] = "ia", [SYS_sched_rr_get_interval_time64] = "ia",
     [SYS_timerfd_create] = "n0", [SYS_timerfd_gettime] = "Da", [SYS_timerfd_gettime64] = "Da",
     [SYS_timerfd_settime] = "Dnwa", [SYS_timerfd_settime64] = "Dnwa",
+    [SYS_futimesat] = "dtw",
     [SYS_eventfd] = "n", [SYS_eventfd2] = "nn", [SYS_epoll_create] = "n", [SYS_epoll_create1] = "0",
     [SYS_epoll_ctl] = "EOfI", [SYS_epoll_wait] = "Eann", [SYS_epoll_pwait] = "Eannv8",
     [SYS_epoll_pwait2] = "Eanwv8", [SYS_socketpair] = "110a", [SYS_socketcall] = "FJ",
@@ -231,6 +232,8 @@ static uintptr_t word(char kind)
         return below(4) ? 0777 : below(010000);
     case 'z': /* a size in whole pages */
         return below(6) * PAGE;
+    case 'B': /* which children to wait for */
+        return below(3);
     case 'F': /* a command */
         return below(17);
     case 'H': /* one of ipc's calls on shared memory */
