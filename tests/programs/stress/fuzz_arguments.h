@@ -216,8 +216,8 @@ static uintptr_t word(char kind)
         return ANY_OF(edges);
     case 'f': /* a descriptor */
         return below(12);
-    case 'g': /* a signal, or now and then a real-time one */
-        return below(below(4) ? 34 : 66);
+    case 'g': /* a signal, or now and then a real-time one. Few but SIGUSR1 let the worker go on. */
+        return below(3) ? below(below(4) ? 34 : 66) : SIGUSR1;
     case 'i': /* the id of a process or a thread */
         return below(2) ? getpid() + below(4) : -below(2);
     case 'k': /* a kind of node */

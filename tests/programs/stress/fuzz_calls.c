@@ -153,6 +153,8 @@ static _Noreturn void work(int reports)
     for (int number = STDOUT_FILENO; number <= reports; number++)
         close(number);
     CHECK(pipe(ends) == 0);
+    if (fork() == 0) /* so that there is a child to wait for */
+        _exit(0);
     arena = memset(map_pages(ARENA_PAGES), 1, ARENA_PAGES * PAGE / 2);
     prepare_files();
     first_epoll = epoll_create1(0);

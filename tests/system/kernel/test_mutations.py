@@ -230,7 +230,7 @@ def test_a_case_catches(mistake, copy):
     *change, case = CASE_MISTAKES[mistake]
     make_mistake(copy, *change)
     done = run_case(copy, case)
-    assert re.search("^not ok|panic|: failed: |none can be woken",
+    assert re.search("^not ok|panic|: failed: |no result after",
                      done.stdout.decode() + done.stderr, re.M), done.stderr
 
 
