@@ -75,7 +75,8 @@ void layer_create(struct process *process)
 
 static bool wait_for_disk(const struct fault *fault)
 {
-    return turns_wait_for_disk(fault, current->linux->has_alarms || timerfd_is_any_set());
+    return disk_latency() &&
+           turns_wait_for_disk(fault, current->linux->has_alarms || timerfd_is_any_set());
 }
 
 void layer_exit(int wait_status)
@@ -179,8 +180,8 @@ void layer_end_trap(void)
     turns_respect_priorities(current_thread->linux->policy == SCHED_FIFO);
 }
 
-/* Of the process's alarms, and of any timerfd. */
-static uint32_t time_to_next_ring(void)
+/* Of the process's alarms, and of any timerfd. Not inlined, to keep the path of a fault short. */
+__attribute__((noinline)) static uint32_t time_to_next_ring(void)
 {
     uint64_t ring_time = timerfd_ring_due();
     uint32_t ticks = current->linux->has_alarms ? alarms_next() : 0;
@@ -192,8 +193,8 @@ uint32_t layer_leave_kernel(void)
 {
     /* Entering a handler can fault, and a signal can come while the fault waits. */
     do {
-        while (signal_next() && !thread_is_ending())
-            signal_frame_enter(signal_next());
+        for (int signal; (signal = signal_next()) && !thread_is_ending();)
+            signal_frame_enter(signal);
     } while (wait_for_disk(NULL));
     if (current_thread->linux->must_end)
         thread_exit();

@@ -82,16 +82,21 @@ void turns_set_priority(struct thread *thread, uint8_t priority)
     has_priorities |= priority != 0;
 }
 
-void turns_respect_priorities(bool is_fifo)
+/* Not inlined, to keep the path of a fault short. */
+__attribute__((noinline)) static void make_way_for_priority(bool is_fifo)
 {
-    if (!has_priorities)
-        return;
     if (slice_is_over() ? is_fifo
                         : turns_have_work() && top_rank / 2 > current_thread->study->priority) {
         current_thread->study->keeps_place = true;
         scheduler_yield();
         current_thread->study->keeps_place = false;
     }
+}
+
+void turns_respect_priorities(bool is_fifo)
+{
+    if (has_priorities)
+        make_way_for_priority(is_fifo);
 }
 
 /* Under tools/faultline there is no keyboard, so nothing is left that could wake a process. */
@@ -201,7 +206,8 @@ bool turns_must_make_way(void)
     return true;
 }
 
-bool turns_wait_for_disk(const struct fault *fault, bool has_alarms)
+/* Not inlined, to keep the path of a fault short. */
+__attribute__((noinline)) bool turns_wait_for_disk(const struct fault *fault, bool has_alarms)
 {
     if (!take_disk_wait())
         return false;

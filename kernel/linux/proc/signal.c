@@ -167,7 +167,9 @@ void signal_send_with(struct process *process, int signal, struct signal_cause c
     make_offers(process);
 }
 
-void signal_send_to_thread(struct thread *thread, int signal, struct signal_cause cause)
+/* Not inlined, to keep the path of a fault short. */
+__attribute__((noinline)) void signal_send_to_thread(struct thread *thread, int signal,
+                                                     struct signal_cause cause)
 {
     prepare(thread->process, signal);
     pending_add(&thread->linux->pending, signal, cause);
