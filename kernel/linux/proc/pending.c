@@ -1,5 +1,7 @@
-/* One table holds every queue. If it is full a signal is still sent, and only its cause is lost. */
+/* If there is no memory for an entry, the signal is still sent, and only its cause is lost. */
 #include "kernel/linux/proc/pending.h"
+
+#include "mm/physical/pool.h"
 
 struct queued_signal {
     struct queued_signal *next;
@@ -7,27 +9,14 @@ struct queued_signal {
     struct signal_cause cause;
 };
 
-static struct queued_signal table[2 * MAX_QUEUED_SIGNALS];
-static struct queued_signal *given_back;
 static uint32_t count;
-
-/* If none has been given back, those in use are the first `count` of the table. */
-static struct queued_signal *take_entry(void)
-{
-    struct queued_signal *entry = given_back ? given_back : &table[count];
-
-    given_back = entry->next;
-    count++;
-    return entry;
-}
 
 static void remove_entry(struct queued_signal **link)
 {
     struct queued_signal *entry = *link;
 
     *link = entry->next;
-    entry->next = given_back;
-    given_back = entry;
+    pool_free(entry);
     count--;
 }
 
@@ -42,12 +31,13 @@ static struct queued_signal **find(struct queued_signal **link, int signal)
 void pending_add(struct pending *pending, int signal, struct signal_cause cause)
 {
     bool may_queue = (signal >= SIGRTMIN || cause.code == SI_TIMER) && count < MAX_QUEUED_SIGNALS;
+    bool is_wanted = may_queue || !(pending->set & signal_bit(signal));
+    struct queued_signal *entry = is_wanted ? pool_alloc(sizeof(*entry)) : NULL;
 
-    if (may_queue || (!(pending->set & signal_bit(signal)) && count < ARRAY_LENGTH(table))) {
-        struct queued_signal *entry = take_entry();
-
+    if (entry) {
         *entry = (struct queued_signal){NULL, signal, cause};
         *find(&pending->oldest, 0) = entry;
+        count++;
     }
     pending->set |= signal_bit(signal);
 }
