@@ -74,11 +74,13 @@ $(GRUB_MODULES)/modinfo.sh: | run-packages
 endif
 
 # Without -d, grub-mkrescue adds UEFI as well if the host boots that way, and then fails for want of mtools.
+# GRUB would load the debugging information too, and that would take 3 MiB of the machine's RAM.
 .PHONY: iso qemu qemu-gdb qemu-screen qemu-window
 iso: $(ISO)
 $(ISO): $(KERNEL) $(BUILD)/initrd.tar boot/grub.cfg | image-packages
 	@mkdir -p $(BUILD)/iso/boot/grub
-	@cp $(KERNEL) $(BUILD)/initrd.tar $(BUILD)/iso/boot && cp boot/grub.cfg $(BUILD)/iso/boot/grub
+	@$(CROSS)strip --strip-debug $(KERNEL) -o $(BUILD)/iso/boot/kernel.elf
+	@cp $(BUILD)/initrd.tar $(BUILD)/iso/boot && cp boot/grub.cfg $(BUILD)/iso/boot/grub
 	$(say) grub-mkrescue -d $(GRUB_MODULES) --locales= --fonts= --themes= -o $@ $(BUILD)/iso \
 	    2> $(BUILD)/iso.log || { cat $(BUILD)/iso.log >&2; exit 1; }
 
