@@ -231,11 +231,6 @@ static int open_epoll(struct file *file)
     return 0;
 }
 
-static int refuse_transfer(UNUSED struct file *file, UNUSED vaddr_t buffer, UNUSED uint32_t size)
-{
-    return -EINVAL;
-}
-
 static unsigned poll_epoll(const struct file *file)
 {
     return find_ready(file->state) ? POLLIN : 0;
@@ -252,8 +247,8 @@ static void close_epoll(struct file *file)
 
 static const struct file_type epoll_type = {
     .open = open_epoll,
-    .read = refuse_transfer,
-    .write = refuse_transfer,
+    .read = file_refuse_transfer,
+    .write = file_refuse_transfer,
     .poll = poll_epoll,
     .close = close_epoll,
 };

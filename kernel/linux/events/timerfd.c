@@ -80,11 +80,6 @@ static int read_timerfd(struct file *file, vaddr_t buffer, uint32_t size)
     return user_write(buffer, &rings, sizeof(rings)) < 0 ? -EFAULT : (int)sizeof(rings);
 }
 
-static int refuse_write(UNUSED struct file *file, UNUSED vaddr_t buffer, UNUSED uint32_t size)
-{
-    return -EINVAL;
-}
-
 static unsigned poll_timerfd(const struct file *file)
 {
     return rings_of(file->state) ? POLLIN : 0;
@@ -106,7 +101,7 @@ static void close_timerfd(struct file *file)
 static const struct file_type timerfd_type = {
     .open = open_timerfd,
     .read = read_timerfd,
-    .write = refuse_write,
+    .write = file_refuse_transfer,
     .poll = poll_timerfd,
     .close = close_timerfd,
 };

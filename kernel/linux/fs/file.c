@@ -65,6 +65,11 @@ int file_wait(const struct file *file, const void *event)
     return sleep_until(event, 0) ? 0 : -EINTR;
 }
 
+int file_refuse_transfer(UNUSED struct file *file, UNUSED vaddr_t buffer, UNUSED uint32_t size)
+{
+    return -EINVAL;
+}
+
 void file_watch(struct file *file, struct watch *watch)
 {
     watch->file = file;

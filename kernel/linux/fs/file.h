@@ -58,6 +58,9 @@ void file_release(struct file *file);
 /* Sleeps until `event` is announced. Returns 0, or the reason not to wait: -EAGAIN or -EINTR. */
 int file_wait(const struct file *file, const void *event);
 
+/* The `read` or `write` of a type for which that means nothing. Returns -EINVAL. */
+int file_refuse_transfer(struct file *file, vaddr_t buffer, uint32_t size);
+
 void file_watch(struct file *file, struct watch *watch);
 void file_unwatch(struct watch *watch);
 

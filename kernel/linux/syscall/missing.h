@@ -3,7 +3,7 @@
 
 #include "base/types.h"
 
-/* Prints one line, unless it was printed before. `what` is a literal, such as "a new thread". */
+/* Prints one line, unless it was printed before. `what` is a literal, such as "a lease". */
 void missing_report(const char *what);
 
 /* For a call that has no handler, with its first arguments. Returns -ENOSYS. */
