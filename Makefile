@@ -23,8 +23,9 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if
 OPTIMISE ?= -O2
 COMMON_CFLAGS := -std=c11 $(OPTIMISE) -g -I. -MMD -MP $(WARNINGS)
 
-# Compiled into the kernel and into the host's programs alike.
-POLICY_SOURCES := $(sort $(wildcard mm/policy/*.c mm/policy/*/*.c))
+# Compiled into the kernel and into the host's programs alike: policies, read-ahead and the disk.
+POLICY_SOURCES := $(sort $(wildcard mm/policy/*.c mm/policy/*/*.c mm/ahead/*.c mm/ahead/*/*.c \
+    mm/disk/*.c))
 
 # This file changes when a policy is deleted, which makes no other file newer.
 POLICY_LIST := $(BUILD)/policies.list

@@ -34,6 +34,7 @@ SECTIONS {
 
     .rodata : { *(.rodata .rodata.*) }
     policy_types : { KEEP(*(policy_types)) }
+    ahead_types : { KEEP(*(ahead_types)) }
     linux_calls : { linux_calls_start = .; KEEP(*(linux_calls)) LONG(0) LONG(0) LONG(0) }
     self_tests : { self_tests_start = .; KEEP(*(self_tests)) self_tests_end = .; }
     .symbols : { *(.symbols) } /* after the code, so that adding it moves no function */

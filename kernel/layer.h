@@ -7,7 +7,7 @@
 #include "kernel/cpu/idt.h"
 #include "kernel/start/multiboot.h"
 #include "kernel/start/options.h"
-#include "mm/types.h"
+#include "mm/fault/fault.h"
 
 struct call;
 struct exec_request;
@@ -54,9 +54,11 @@ void layer_interrupt(void);
 /* Whether the program has a handler that will run for this mistake of its own. */
 bool layer_catch(int signal, int code, vaddr_t address);
 
-/* Before a program's page fault, which is put off if this says no; and after one was served. */
+/* Before a program's page fault, which is put off if this says no. */
 bool layer_may_fault(bool is_same_instruction);
-void layer_end_fault(const struct fault *fault, bool is_from_user);
+
+/* Calls fault_handle(), with the layer's own work before and after. */
+enum fault_result layer_handle_fault(const struct fault *fault, bool is_from_user);
 
 /* A system call, which is NULL if there is none such, has put its result in the frame. */
 void layer_end_call(struct trap_frame *frame, const struct registers *in, const struct call *call);

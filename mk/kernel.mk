@@ -4,8 +4,8 @@ CORE := $(BUILD)/core.elf
 ISO := $(BUILD)/faultline.iso
 
 # What the two have in common. Of the policies, that is four, and the helpers that those use.
-COMMON_SOURCES := boot/entry.asm $(sort $(filter-out mm/policy/% mm/partition/% kernel/bare/% \
-    kernel/linux/% kernel/study/%,$(wildcard base/*.c base/*.asm mm/*.c mm/*/*.c kernel/*.c \
+COMMON_SOURCES := boot/entry.asm $(sort $(filter-out mm/policy/% mm/partition/% mm/ahead/% \
+    mm/disk/% kernel/bare/% kernel/linux/% kernel/study/%,$(wildcard base/*.c base/*.asm mm/*.c mm/*/*.c kernel/*.c \
     kernel/*/*.c kernel/*/*.asm tests/kernel/*.c))) \
     $(patsubst %,mm/policy/%.c,clock fifo lru lru_war lib/choices lib/instance lib/sample lib/spec)
 CORE_SOURCES := $(COMMON_SOURCES) $(wildcard kernel/bare/*.c)
@@ -19,7 +19,7 @@ KERNEL_SOURCES := $(sort $(COMMON_SOURCES) \
 JOIN ?= $(if $(filter-out -O2 -O3,$(OPTIMISE))$(wildcard labs/unwritten.h),no,yes)
 FAULT_PATH := kernel/trap.c kernel/dev/timer.c kernel/linux/layer.c kernel/linux/proc/signal.c \
     $(patsubst %,kernel/proc/%.c,page_fault scheduler slice) \
-    $(patsubst %,kernel/study/%.c,disk live/live recorder timekeeping turns) \
+    $(patsubst %,kernel/study/%.c,live/live recorder storage/disk timekeeping turns) \
     mm/fault/% mm/physical/frame.c mm/physical/pool.c mm/replace/% mm/space/% mm/store/% \
     $(patsubst %,mm/policy/%.c,lib/history lib/instance lib/sample lru_war) mm/policy/learned%
 JOINED := $(if $(filter yes,$(JOIN)),$(filter $(FAULT_PATH),$(KERNEL_SOURCES)))

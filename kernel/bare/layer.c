@@ -66,8 +66,9 @@ bool layer_may_fault(UNUSED bool is_same_instruction)
     return true;
 }
 
-void layer_end_fault(UNUSED const struct fault *fault, UNUSED bool is_from_user)
+enum fault_result layer_handle_fault(const struct fault *fault, UNUSED bool is_from_user)
 {
+    return fault_handle(current->space, fault);
 }
 
 void layer_end_call(UNUSED struct trap_frame *frame, const struct registers *in,

@@ -22,7 +22,6 @@
 #include "kernel/linux/syscall/syscall.h"
 #include "kernel/proc/exit.h"
 #include "kernel/start/refusal.h"
-#include "kernel/study/disk.h"
 #include "kernel/study/host.h"
 #include "kernel/study/live/live.h"
 #include "kernel/study/load_control.h"
@@ -31,9 +30,12 @@
 #include "kernel/study/options.h"
 #include "kernel/study/recorder.h"
 #include "kernel/study/results.h"
+#include "kernel/study/storage/disk.h"
+#include "kernel/study/storage/storage.h"
+#include "kernel/study/storage/transit.h"
 #include "kernel/study/timeline.h"
-#include "kernel/study/transit.h"
 #include "kernel/study/turns.h"
+#include "kernel/study/zero_page.h"
 
 static const struct boot_info *boot_info;
 
@@ -43,7 +45,7 @@ bool layer_start(const struct boot_info *boot, struct text *error)
     syscall_init();
     if (study_settings->uses_host && !host_connect())
         refuse_to_boot("the option host needs the virtio serial port that tools/faultline adds");
-    if (!files_init(boot, error))
+    if (!files_init(boot, error) || !storage_prepare(error))
         return false;
     outputs_init();
     if (settings->copies > 1)
@@ -59,6 +61,7 @@ void layer_finish(void)
     outputs_send();
     segments_free_all();
     files_finish();
+    storage_finish();
 }
 
 void layer_create(struct process *process)
@@ -84,7 +87,9 @@ void layer_exit(int wait_status)
     if (process_has_threads(current))
         process_doom(current, SIGKILL); /* so that no stop or suspension holds them up */
     thread_end_others();
+    storage_set_exiting(true);
     exit_release();
+    storage_set_exiting(false);
     wait_for_disk(NULL);
     exit_signal_orphans();
     results_note_exit(current, wait_status);
@@ -159,7 +164,7 @@ bool layer_may_fault(bool is_same_instruction)
 }
 
 /* A fault within a system call does not wait here. The call goes on, and waits as it returns. */
-void layer_end_fault(const struct fault *fault, bool is_from_user)
+static void end_fault(const struct fault *fault, bool is_from_user)
 {
     recorder_note(current->space, fault->address, fault->is_write);
     if (study_settings->is_one_pass)
@@ -169,6 +174,18 @@ void layer_end_fault(const struct fault *fault, bool is_from_user)
     transit_note_fault(fault->address);
     if (is_from_user)
         wait_for_disk(fault);
+}
+
+enum fault_result layer_handle_fault(const struct fault *fault, bool is_from_user)
+{
+    if (study_settings->has_zero_page && zero_page_map(current->space, fault))
+        return FAULT_HANDLED;
+
+    enum fault_result result =
+        storage_is_on ? storage_fault(current->space, fault) : fault_handle(current->space, fault);
+    if (result == FAULT_HANDLED)
+        end_fault(fault, is_from_user);
+    return result;
 }
 
 void layer_end_trap(void)

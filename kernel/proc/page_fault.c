@@ -7,7 +7,6 @@
 #include "kernel/panic.h"
 #include "kernel/proc/exit.h"
 #include "kernel/proc/slice.h"
-#include "mm/fault/fault.h"
 #include "mm/operations/lifetime.h"
 
 static bool is_same_instruction(const struct last_fault *last, const struct trap_frame *frame)
@@ -109,12 +108,10 @@ void page_fault_handle(struct trap_frame *frame)
         return;
 
     const struct fault *fault = describe_fault(frame, address);
-    enum fault_result result = fault_handle(current->space, fault);
+    enum fault_result result = layer_handle_fault(fault, is_from_user);
 
-    if (result == FAULT_HANDLED) {
-        layer_end_fault(fault, is_from_user);
+    if (result == FAULT_HANDLED)
         return;
-    }
     if (result == FAULT_NO_SWAP || result == FAULT_NO_MEMORY) {
         if (kill_for_memory(result == FAULT_NO_SWAP ? "swap is full" : "no frame is left", address))
             return;

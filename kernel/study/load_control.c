@@ -5,7 +5,7 @@
  */
 #include "kernel/study/load_control.h"
 
-#include "kernel/study/disk.h"
+#include "kernel/study/storage/disk.h"
 #include "mm/counters.h"
 #include "mm/replace/scope.h"
 

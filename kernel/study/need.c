@@ -1,7 +1,7 @@
 /* Says when a window of kernel/study/working_set.h ends, and watches new processes grow. */
 #include "kernel/study/need.h"
 
-#include "kernel/study/disk.h"
+#include "kernel/study/storage/disk.h"
 #include "kernel/study/working_set.h"
 #include "mm/replace/sampler.h"
 #include "mm/replace/scope.h"

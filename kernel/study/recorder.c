@@ -34,7 +34,7 @@ static uint64_t entries;
 void recorder_start(uint32_t size)
 {
     recorder_view.window_size = window_size = size;
-    page_hide_all(!recorder_view.is_watched);
+    hides_pages = !recorder_view.is_watched;
 }
 
 bool recorder_is_on(void)

@@ -2,9 +2,11 @@
 #include "kernel/study/results.h"
 
 #include "base/log.h"
+#include "kernel/dev/console.h"
 #include "kernel/proc/exit.h"
 #include "kernel/study/host.h"
 #include "kernel/study/load_control.h"
+#include "kernel/study/storage/storage.h"
 #include "kernel/summary.h"
 #include "mm/counters.h"
 #include "mm/replace/scope.h"
@@ -61,9 +63,10 @@ static uint32_t kernel_pages(const struct boot_info *boot)
 static void report_to_host(const struct boot_info *boot)
 {
     struct text json = text_in(buffer, sizeof(buffer));
-    struct policy_value values[POLICY_MAX_VALUES];
-    unsigned count = scope_describe(values);
+    struct policy_value values[READER_VALUES + POLICY_MAX_VALUES];
+    unsigned count = storage_describe(values);
 
+    count += scope_describe(values + count);
     text_add(&json, "{\"exit_status\": %d, \"ram_pages\": %u, \"kernel_pages\": %u, ",
              exit_status_of_run(), boot->ram_pages, kernel_pages(boot));
     text_add(&json, "\"swap_pages\": %u, \"peak_frames\": %u, ", swap_size(),
@@ -83,7 +86,11 @@ static void report_to_host(const struct boot_info *boot)
 
 static void report_to_console(void)
 {
+    struct text text = text_in(buffer, sizeof(buffer));
+
     summary_print();
+    storage_add_counters(&text);
+    console_write(buffer, text.length);
     if (time_is_reported())
         log_printf("elapsed_us %llu\nbusy_us %llu\n", time_microseconds_in(time_elapsed()),
                    time_microseconds_in(time_elapsed() - time_spent_idle()));

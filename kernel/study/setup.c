@@ -1,13 +1,13 @@
 /* Connects this layer's parts to the core, as the settings ask. */
+#include "kernel/study/setup.h"
+
 #include "kernel/layer.h"
-#include "kernel/study/disk.h"
 #include "kernel/study/live/live.h"
 #include "kernel/study/load_control.h"
 #include "kernel/study/logs.h"
 #include "kernel/study/partitioned.h"
 #include "kernel/study/recorder.h"
-#include "kernel/study/swap_out.h"
-#include "kernel/study/transfers.h"
+#include "kernel/study/storage/storage.h"
 #include "kernel/study/working_set.h"
 #include "mm/counters.h"
 #include "mm/replace/scope.h"
@@ -17,6 +17,7 @@ static bool keeps_working_sets;
 /* This costs a call for each page that is sampled, so it is set only if it has work. */
 static void observe(enum scope_event event, struct space *space, struct frame *frame)
 {
+    storage_observe(event, frame);
     if (event == SCOPE_STARTED)
         logs_follow_scope();
     else if (event == SPACE_RUNS)
@@ -37,27 +38,32 @@ bool layer_check_settings(struct text *error)
     return study_options_check(error);
 }
 
+void setup_connect(void)
+{
+    const struct study_settings *own = study_settings;
+    bool is_watched = own->logs_events || own->record_window || own->is_one_pass;
+
+    storage_connect();
+    scope_observe(storage_is_on || is_watched ? observe : NULL);
+}
+
 void layer_apply_settings(void)
 {
     struct study_settings *own = study_settings;
     static bool has_booted;
 
-    if (own->resets) {
-        transfers_carry_over();
+    storage_apply_settings();
+    if (own->resets)
         counters_reset();
-    }
     if (own->resets || !has_booted)
         logs_start();
     logs_follow_frames();
     own->resets = false;
     has_booted = true;
     keeps_working_sets = own->load_control != LOAD_CONTROL_NONE;
-    bool is_watched = own->logs_events || own->record_window || own->is_one_pass;
-    scope_observe(keeps_working_sets || is_watched ? observe : NULL);
-    disk_set_latency(own->disk_latency == NO_LATENCY ? 0 : own->disk_latency);
+    setup_connect();
     load_control_set(own->load_control);
-    swap_out_set(keeps_working_sets);
-    if (own->disk_latency != NO_LATENCY || keeps_working_sets || own->logs_timeline)
+    if (study_has_disk_times() || keeps_working_sets || own->logs_timeline)
         time_start_reporting();
     live_set_rate(own->live_rate);
 }

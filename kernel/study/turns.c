@@ -5,11 +5,11 @@
 #include "kernel/proc/scheduler.h"
 #include "kernel/proc/slice.h"
 #include "kernel/start/options.h"
-#include "kernel/study/disk.h"
 #include "kernel/study/host.h"
 #include "kernel/study/load_control.h"
+#include "kernel/study/storage/disk.h"
+#include "kernel/study/storage/transit.h"
 #include "kernel/study/timeline.h"
-#include "kernel/study/transit.h"
 
 #define WAITS_IN_A_ROW 64 /* enough to load a working set, and to use it */
 #define NOISE_BITS     4  /* of the microseconds that are added to a slice */

@@ -29,6 +29,7 @@ static enum counter fill_from_initrd(struct frame *frame, const struct object *o
 static enum counter fill_from_swap(struct frame *frame, slot_t slot)
 {
     swap_read(slot, frame_contents(frame));
+    frame->page.from_swap = true;
     return COUNT_SWAP_INS;
 }
 

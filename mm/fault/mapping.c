@@ -5,7 +5,7 @@
 #include "mm/space/reverse_map.h"
 #include "mm/store/swap_cache.h"
 
-static bool hides_pages;
+bool hides_pages;
 void (*loss_observer)(struct space *, struct object *, vaddr_t start, vaddr_t end);
 
 /* Another space can reach a frame through a mapping, through an object, or through its slot. */
@@ -172,9 +172,4 @@ void object_release(struct object *object)
     for (uint32_t index = 0; index < object->page_count; index++)
         page_discard(object, index);
     object_free(object);
-}
-
-void page_hide_all(bool hides)
-{
-    hides_pages = hides;
 }

@@ -41,5 +41,6 @@ slot_t page_copy_to_swap(const struct frame *frame);
 /* If set, it hears just before a range of a space is unmapped, or else an object is freed. */
 extern void (*loss_observer)(struct space *, struct object *, vaddr_t start, vaddr_t end);
 
-/* For the recorder: from now on a pageable page gets no permissions, so that each use faults. */
-void page_hide_all(bool hides);
+/* For the recorder: while this is set, a pageable page gets no permissions, so that each use
+ * faults. */
+extern bool hides_pages;

@@ -8,6 +8,8 @@
 #include "mm/space/reverse_map.h"
 #include "mm/store/swap_cache.h"
 
+bool (*reclaimer)(struct space *space, const struct fault *fault);
+
 /* Resident pages keep their slots only to save a write, so they give them up when swap is full. */
 static void take_back_slots(void)
 {
@@ -47,10 +49,15 @@ static bool evict(struct frame *victim)
 
 bool reclaim_frame(void)
 {
-    return evict(scope_victim(NULL));
+    return reclaim_for_fault(NULL, &(struct fault){0});
 }
 
 bool reclaim_for_fault(struct space *space, const struct fault *fault)
 {
-    return evict(victim_choose(space, fault));
+    return reclaimer ? reclaimer(space, fault) : evict(victim_choose(space, fault));
+}
+
+bool reclaim_page(struct frame *victim)
+{
+    return evict(victim);
 }

@@ -3,8 +3,6 @@
 
 #include "mm/replace/scope.h"
 
-static victim_chooser *chooser;
-
 uint32_t victim_pin(struct space *space, const vaddr_t *pages, uint32_t count, bool pinned,
                     uint32_t most)
 {
@@ -20,14 +18,9 @@ uint32_t victim_pin(struct space *space, const vaddr_t *pages, uint32_t count, b
 struct frame *victim_choose(struct space *space, const struct fault *fault)
 {
     uint32_t most = scope_frames() - 1; /* one frame at least must be left to choose */
-    uint32_t left = victim_pin(space, fault->needed, fault->needed_count, true, most);
-    struct frame *victim = chooser ? chooser(space, left) : scope_victim(space);
 
+    victim_pin(space, fault->needed, fault->needed_count, true, most);
+    struct frame *victim = scope_victim(space);
     victim_pin(space, fault->needed, fault->needed_count, false, most);
     return victim;
-}
-
-void victim_set_chooser(victim_chooser *new_chooser)
-{
-    chooser = new_chooser;
 }

@@ -52,7 +52,7 @@ struct frame {
     slot_t slot;           /* a copy in swap, kept until the page is seen dirty; or NO_SLOT */
     struct object *object; /* whose page it holds, or NULL if that is a private one */
     uint32_t object_index;
-    uint32_t transfer, window; /* for kernel/study: see transfers.h and working_set.h */
+    uint32_t window; /* see kernel/study/working_set.h */
 };
 
 /* Indexed by frame number. Public so that the conversions below can be inline. */

@@ -48,7 +48,9 @@ struct policy_page {
     bool pinned;        /* must not be the victim now */
     bool from_file : 1; /* read from a file that can supply it again; never so in a trace */
     bool sampled : 1;
+    bool is_waiting : 1, was_cleaned : 1, from_swap : 1; /* for mm/ahead and mm/disk */
     struct page_key key;
+    uint32_t transfer; /* the disk's ticket for its latest read or write */
 
     /* With `sampled`, private to lib/sample.c. */
     struct policy_page *next_sampled;

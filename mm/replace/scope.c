@@ -37,7 +37,8 @@ void scope_fault(struct space *space, struct page_key key)
 
 bool scope_has_room(struct space *space)
 {
-    return other ? other->has_room(scope, space) : scope->policy->resident < scope->settings.frames;
+    return other ? other->has_room(scope, space)
+                 : scope->policy->resident < scope->policy->capacity;
 }
 
 struct frame *scope_victim(struct space *space)
@@ -62,6 +63,8 @@ void scope_insert(struct frame *frame)
 void scope_remove(struct frame *frame)
 {
     tell(PAGE_REMOVED, frame->owner, frame);
+    if (frame->page.is_waiting) /* it was read ahead, and no policy has it yet */
+        return;
     if (other)
         other->remove(scope, frame);
     else
@@ -71,7 +74,7 @@ void scope_remove(struct frame *frame)
 void scope_change_owner(struct frame *frame, struct space *heir)
 {
     tell(PAGE_CHANGED_OWNER, heir, frame);
-    if (other)
+    if (other && !frame->page.is_waiting)
         other->change_owner(scope, frame, heir);
     else
         frame->owner = heir;

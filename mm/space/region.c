@@ -172,7 +172,8 @@ static bool continues(const struct region *lower, const struct region *upper)
            lower->segment_end == upper->segment_end && lower->is_shared == upper->is_shared &&
            lower->is_read_only == upper->is_read_only && lower->protection == upper->protection &&
            lower->is_stack == upper->is_stack && lower->is_locked == upper->is_locked &&
-           lower->child_lacks == upper->child_lacks && lower->child_wipes == upper->child_wipes;
+           lower->child_lacks == upper->child_lacks && lower->child_wipes == upper->child_wipes &&
+           lower->advice == upper->advice;
 }
 
 void region_merge(struct region_list *list, vaddr_t start, vaddr_t end)

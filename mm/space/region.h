@@ -11,9 +11,9 @@ struct region {
     struct object *object; /* that supplies its pages, or NULL if they start as zeros */
     uint32_t first_page;   /* the object's page at `start` */
     uint32_t segment_end;  /* in a program's segment: the offset in the file where zeros begin */
-    uint8_t protection;    /* PROT_ bits */
-    bool is_shared;        /* stores change the object, and not a private copy */
-    bool is_read_only;     /* for good: it shares a file that was not opened for writing */
+    uint8_t protection, advice; /* PROT_ bits; and the order of use that madvise has promised */
+    bool is_shared;             /* stores change the object, and not a private copy */
+    bool is_read_only;          /* for good: it shares a file that was not opened for writing */
     bool is_stack, is_locked, child_lacks, child_wipes; /* the last two are advice for fork */
 };
 

@@ -13,6 +13,7 @@
 
 enum object_kind {
     OBJECT_INITRD,    /* a file that has never been opened for writing: `base` has all its bytes */
+    OBJECT_CACHED,    /* the same, but it keeps its pages as other files do: see --cache-reads */
     OBJECT_FILE,      /* any other file */
     OBJECT_ANONYMOUS, /* shared memory with no name */
 };

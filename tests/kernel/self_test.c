@@ -43,7 +43,7 @@ static void tear_down(void)
 {
     process_set_space(NULL);
     test_configure(""); /* so that the layers have their observer again */
-    page_hide_all(false);
+    hides_pages = false;
 
     uint32_t slots_left_after_the_test = swap_used();
     uint32_t frames_left_after_the_test = frame_count(FRAME_PAGEABLE);

@@ -62,7 +62,7 @@ SELF_TEST(a_frame_is_writable_only_if_nobody_else_can_reach_it)
 /* The recorder needs a fault at every use of a pageable page. It does not note locked ones. */
 SELF_TEST(a_pageable_page_has_no_permissions_while_recording)
 {
-    page_hide_all(true);
+    hides_pages = true;
     test_give_page(0);
     CHECK_EQUAL(granted(READ_WRITE, false), 0);
     test_map_in(current->space, 0, frame_alloc(FRAME_LOCKED));

@@ -27,6 +27,7 @@ struct file {
     const struct file_type *type;
     unsigned references; /* 0 in an unused entry */
     uint32_t flags;      /* the access mode, O_APPEND, O_NONBLOCK and the like */
+    uint8_t advice;      /* from posix_fadvise, for read-ahead */
     uint64_t offset;
     uint32_t listing_end; /* of a directory: the first position that is too new to be listed */
     struct piece *piece;  /* of a file in /proc: the text that is being read */

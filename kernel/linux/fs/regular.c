@@ -5,6 +5,8 @@
 #include "kernel/linux/fs/devices.h"
 #include "kernel/linux/memory/file_pages.h"
 #include "kernel/linux/proc/signal.h"
+#include "kernel/study/options.h"
+#include "kernel/study/storage/storage.h"
 
 #define WRITE_SEALS (F_SEAL_WRITE | F_SEAL_FUTURE_WRITE)
 #define ALL_SEALS   (F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | WRITE_SEALS)
@@ -81,10 +83,12 @@ static int open_regular(struct file *file)
 static int read_piece(struct object *object, struct file *file, vaddr_t buffer, uint32_t size)
 {
     /* The initrd's bytes cannot be evicted, so they need no second copy. */
-    if (object->kind == OBJECT_INITRD)
+    if (object->kind == OBJECT_INITRD && !study_settings->caches_reads)
         return user_write(buffer, object->base + file->offset, size);
 
+    storage_advise_reads(file->advice);
     int error = file_pages_read(current->space, object, file->offset, piece, size);
+    storage_advise_reads(ADVICE_NORMAL);
     return error ? error : user_write(buffer, piece, size);
 }
 

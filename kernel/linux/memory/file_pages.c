@@ -5,9 +5,9 @@
 #include "base/string.h"
 #include "kernel/linux/proc/state.h"
 #include "kernel/study/one_pass/notices.h"
+#include "kernel/study/options.h"
 #include "kernel/study/recorder.h"
-#include "kernel/study/transfers.h"
-#include "mm/fault/fault.h"
+#include "kernel/study/storage/storage.h"
 #include "mm/replace/scope.h"
 #include "mm/setup.h"
 #include "mm/space/reverse_map.h"
@@ -104,7 +104,7 @@ static void leave_initrd(struct object *object)
 /* Private mappings must see the changes to come, in every page that they have not written. */
 void file_pages_make_writable(struct object *object)
 {
-    if (object_can_change(object))
+    if (object->kind != OBJECT_INITRD && object->kind != OBJECT_CACHED)
         return;
     leave_initrd(object);
     unmap_where(object, is_unchanged_copy);
@@ -122,14 +122,14 @@ static int reach_used_bytes(struct space *space, struct object *object, uint32_t
     tell_of_use(object, offset, NOTICE_ONLY_IF_HELD | (is_write ? NOTICE_WRITE : 0));
     linux_forget_needed_pages();
 
-    enum fault_result result = fault_use_page(space, object, offset / PAGE_SIZE, is_write);
+    enum fault_result result = (storage_is_on ? storage_use_page : fault_use_page)(
+        space, object, offset / PAGE_SIZE, is_write);
 
     if (result != FAULT_HANDLED)
         return result == FAULT_FILES_FULL ? -ENOSPC : -ENOMEM;
 
     struct frame *frame = pte_frame(object_page(object, offset / PAGE_SIZE));
     recorder_note_unmapped(frame, is_write);
-    transfers_use_frame(frame);
     *bytes = (uint8_t *)frame_contents(frame) + page_offset(offset);
     return 0;
 }
@@ -169,13 +169,24 @@ void file_pages_peek(const struct object *object, uint32_t index, void *to)
         read_base(object, index * PAGE_SIZE, to, PAGE_SIZE);
 }
 
+/* Under cache-reads, the initrd's bytes go through a frame too, as long as files have room. */
+static bool caches_read(struct object *object, uint32_t offset)
+{
+    if (!study_settings->caches_reads || offset >= object->base_size)
+        return false;
+    if (object->kind == OBJECT_INITRD)
+        object->kind = OBJECT_CACHED;
+    return object_has_room_for(object, offset / PAGE_SIZE);
+}
+
 /* A page that was never used needs no frame to be read. */
 static int read_in_page(struct space *space, struct object *object, uint32_t offset, uint8_t *to,
                         uint32_t size)
 {
     uint8_t *bytes;
 
-    if (!object_can_change(object) || object_page(object, offset / PAGE_SIZE) == PTE_EMPTY) {
+    if (!caches_read(object, page_round_down(offset)) &&
+        (!object_can_change(object) || object_page(object, offset / PAGE_SIZE) == PTE_EMPTY)) {
         read_base(object, offset, to, size);
         return 0;
     }

@@ -3,7 +3,7 @@
 
 #include "base/abi/errno.h"
 #include "kernel/study/one_pass/notices.h"
-#include "kernel/study/transit.h"
+#include "kernel/study/storage/transit.h"
 #include "mm/fault/mapping.h"
 #include "mm/operations/ranges.h"
 #include "mm/space/reverse_map.h"

@@ -12,7 +12,7 @@
 #include "kernel/linux/proc/usage.h"
 #include "kernel/proc/fork.h"
 #include "kernel/study/load_control.h"
-#include "kernel/study/transit.h"
+#include "kernel/study/storage/transit.h"
 #include "mm/operations/lifetime.h"
 
 static void inherit(struct linux_process *child, const struct linux_process *parent)

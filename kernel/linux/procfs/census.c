@@ -7,7 +7,7 @@ enum page_kind census_kind_of(const struct frame *frame)
 {
     if (!frame->object)
         return PAGE_ANONYMOUS;
-    return object_can_change(frame->object) ? PAGE_OF_SHARED_MEMORY : PAGE_OF_FILE;
+    return frame->object->kind >= OBJECT_FILE ? PAGE_OF_SHARED_MEMORY : PAGE_OF_FILE;
 }
 
 /* Whether the page would have to be written to swap before its frame could be freed. */

@@ -1,13 +1,18 @@
 /* The call by which a program says what it wants of a range of its memory. */
 #include "kernel/linux/memory/file_pages.h"
-#include "kernel/linux/syscall/missing.h"
 #include "kernel/linux/syscall/residency.h"
+#include "kernel/study/one_pass/one_pass.h"
+#include "kernel/study/options.h"
+#include "kernel/study/setup.h"
+#include "kernel/study/storage/cold.h"
+#include "kernel/study/storage/hints.h"
+#include "mm/ahead/lib/reader.h"
 #include "mm/operations/ranges.h"
 
 /* Follows a piece of advice for a range that lies in one region. Returns 0 or a negated errno. */
 typedef int follower(struct region *region, vaddr_t start, vaddr_t end, uint32_t advice);
 
-/* There is no read-ahead, and there are no core dumps. */
+/* There are no core dumps. */
 static int do_nothing(UNUSED struct region *region, UNUSED vaddr_t start, UNUSED vaddr_t end,
                       UNUSED uint32_t advice)
 {
@@ -48,6 +53,46 @@ static int populate(UNUSED struct region *region, vaddr_t start, vaddr_t end, ui
     return memory_populate(start, end, advice == MADV_POPULATE_WRITE);
 }
 
+/* Without read-ahead the advice is not even kept, since a region that it split would count. */
+static int set_order(UNUSED struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
+{
+    struct region_list *regions = &current->space->regions;
+
+    if (!study_settings->read_ahead.type)
+        return 0;
+    if (!range_isolate(current->space, start, end))
+        return -EAGAIN;
+    region_find(regions, start)->advice = advice == MADV_RANDOM       ? ADVICE_RANDOM
+                                          : advice == MADV_SEQUENTIAL ? ADVICE_SEQUENTIAL
+                                                                      : ADVICE_NORMAL;
+    region_merge(regions, start, end);
+    return 0;
+}
+
+static int read_early(struct region *region, vaddr_t start, vaddr_t end, UNUSED uint32_t advice)
+{
+    if (!region->is_locked)
+        hints_will_need((struct origin){current->space, region, NULL, start / PAGE_SIZE},
+                        (end - start) / PAGE_SIZE);
+    return 0;
+}
+
+static int evict_early(struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
+{
+    if (region->is_locked)
+        return -EINVAL;
+    one_pass_refuse("it chooses victims itself, with MADV_COLD or MADV_PAGEOUT");
+    if (advice == MADV_PAGEOUT) {
+        hints_page_out(current->space, start, end);
+    } else if (cold_start()) {
+        setup_connect();
+        hints_make_cold(current->space, start, end);
+    } else {
+        return -EAGAIN;
+    }
+    return 0;
+}
+
 /* The marks take effect in kernel/linux/memory/inherit.c. */
 static int mark_for_fork(struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
 {
@@ -68,8 +113,9 @@ static int mark_for_fork(struct region *region, vaddr_t start, vaddr_t end, uint
 
 /* Advice on huge pages or on merging pages is unknown, as in a Linux that is built without them. */
 static follower *const followers[] = {
-    [MADV_NORMAL] = do_nothing,        [MADV_RANDOM] = do_nothing,
-    [MADV_SEQUENTIAL] = do_nothing,    [MADV_WILLNEED] = do_nothing,
+    [MADV_NORMAL] = set_order,         [MADV_RANDOM] = set_order,
+    [MADV_SEQUENTIAL] = set_order,     [MADV_WILLNEED] = read_early,
+    [MADV_COLD] = evict_early,         [MADV_PAGEOUT] = evict_early,
     [MADV_DONTDUMP] = do_nothing,      [MADV_DODUMP] = do_nothing,
     [MADV_DONTNEED] = drop_pages,      [MADV_DONTNEED_LOCKED] = drop_pages,
     [MADV_FREE] = drop_pages,          [MADV_REMOVE] = punch_hole,
@@ -85,8 +131,6 @@ SYSCALL(SYS_MADVISE, sys_madvise, vaddr_t start, uint32_t size, uint32_t advice)
     follower *follow = advice < ARRAY_LENGTH(followers) ? followers[advice] : NULL;
     vaddr_t end = start + page_round_up(size);
 
-    if (advice == MADV_COLD || advice == MADV_PAGEOUT)
-        missing_report("madvise with MADV_COLD or MADV_PAGEOUT");
     if (!follow || page_offset(start) || (size && end <= start))
         return -EINVAL;
     /* Not for_each_region(), since the advice may split and join regions. */

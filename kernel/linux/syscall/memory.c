@@ -7,7 +7,8 @@
 #include "kernel/linux/memory/quota.h"
 #include "kernel/linux/syscall/residency.h"
 #include "kernel/study/one_pass/notices.h"
-#include "kernel/study/transit.h"
+#include "kernel/study/storage/transit.h"
+#include "kernel/study/zero_page.h"
 #include "mm/operations/ranges.h"
 
 SYSCALL(SYS_BRK, sys_brk, vaddr_t end)
@@ -184,6 +185,8 @@ SYSCALL(SYS_MPROTECT, sys_mprotect, vaddr_t start, uint32_t size, uint32_t prote
         return -ENOMEM;
     error = range_protect(current->space, start, end, protection & PROT_ALL);
     transit_hide_range(current->space, start, end);
+    if (!error && !(protection & PROT_ALL))
+        zero_page_unmap(current->space, start, end);
     if (!error)
         notices_describe_again(current->space, start, end);
     return error;

@@ -8,6 +8,7 @@
 #include "kernel/start/settings.h"
 #include "kernel/study/options.h"
 #include "kernel/study/show.h"
+#include "kernel/study/storage/storage.h"
 #include "kernel/summary.h"
 #include "mm/physical/kmem.h"
 
@@ -35,7 +36,7 @@ static bool change_settings(char *line, struct text *error)
     if (words_split(line, words, MAX_WORDS, error) >= 0 &&
         options_parse(words, false, &layer_options, error) &&
         options_check(MIN(MIN_FRAMES, core.paging.frames), error) && layer_check_settings(error) &&
-        settings_apply(needs_restart(&core, &study), error))
+        storage_prepare(error) && settings_apply(needs_restart(&core, &study), error))
         return true;
     *settings = core;
     *study_settings = study;
@@ -57,10 +58,16 @@ SYSCALL(SYS_CONFIGURE, sys_configure, vaddr_t words, vaddr_t buffer, uint32_t si
     return size && user_write(buffer, reason, error.length + 1) < 0 ? -EFAULT : -EINVAL;
 }
 
+static void add_counters(struct text *text)
+{
+    summary_add_counters(text);
+    storage_add_counters(text);
+}
+
 static int describe(struct text *text, enum show_topic topic, const struct process *process)
 {
     if (topic == SHOW_COUNTERS)
-        summary_add_counters(text);
+        add_counters(text);
     else if (topic == SHOW_PROCESSES)
         show_processes(text);
     else if (topic == SHOW_POLICIES)

@@ -7,7 +7,9 @@
 #include "kernel/linux/proc/limits.h"
 #include "kernel/study/one_pass/notices.h"
 #include "kernel/study/recorder.h"
-#include "mm/fault/fault.h"
+#include "kernel/study/storage/hints.h"
+#include "kernel/study/storage/storage.h"
+#include "kernel/study/zero_page.h"
 #include "mm/fault/mapping.h"
 #include "mm/operations/ranges.h"
 #include "mm/store/swap_cache.h"
@@ -29,8 +31,9 @@ static void keep_copy(vaddr_t address)
 int memory_populate(vaddr_t start, vaddr_t end, bool is_write)
 {
     for (vaddr_t at = start; at < end; at += PAGE_SIZE) {
+        const struct fault fault = {.address = at, .is_write = is_write};
         enum fault_result result =
-            fault_handle(current->space, &(struct fault){.address = at, .is_write = is_write});
+            (storage_is_on ? storage_fault : fault_handle)(current->space, &fault);
 
         if (result == FAULT_FORBIDDEN)
             return -EINVAL;
@@ -143,6 +146,14 @@ static void clear_tails(vaddr_t start, vaddr_t end)
     }
 }
 
+static void sync_files(vaddr_t start, vaddr_t end)
+{
+    for_each_region(region, &current->space->regions, start, end)
+        if (region->is_shared)
+            hints_sync(region->object, region_page(region, MAX(start, region->start)),
+                       region_page(region, MIN(end, region->end)));
+}
+
 /* A mapping and its file are the same frames, so there is nothing to copy. */
 SYSCALL(SYS_MSYNC, sys_msync, vaddr_t start, uint32_t size, uint32_t flags)
 {
@@ -157,8 +168,10 @@ SYSCALL(SYS_MSYNC, sys_msync, vaddr_t start, uint32_t size, uint32_t flags)
         return error;
     if ((flags & MS_INVALIDATE) && region_locked_bytes(&current->space->regions, start, end))
         return -EBUSY;
-    if (flags & MS_SYNC)
+    if (flags & MS_SYNC) {
         clear_tails(start, end);
+        sync_files(start, end);
+    }
     return is_mapped(start, end) ? 0 : -ENOMEM;
 }
 
@@ -166,6 +179,8 @@ static bool is_in_memory(const struct region *region, vaddr_t address)
 {
     const pte_t *entry = page_table_find(&current->space->map, address);
 
+    if (entry && zero_page_is_in(*entry))
+        return true;
     if (entry && (pte_is_resident(*entry) || pte_kind(*entry) == PTE_SWAPPED))
         return page_in_frame(*entry);
     return region->object && region_object_bytes(region, address) &&

@@ -17,9 +17,11 @@
 
 #include "tools/sim/cli/convert.h"
 #include "tools/sim/cli/load.h"
+#include "tools/sim/cli/modules.h"
 #include "tools/sim/cli/options.h"
 #include "tools/sim/cli/policies.h"
 #include "tools/sim/cli/preload.h"
+#include "tools/sim/engine/opt.h"
 #include "tools/sim/engine/result.h"
 #include "tools/sim/engine/sweep.h"
 #include "tools/sim/engine/variable_size.h"
@@ -27,19 +29,21 @@
 #include "tools/sim/trace/packed.h"
 
 static const char usage[] =
-    "usage: faultline-sim run TRACE [PLAN] [SCENARIO] [--jobs N] [--events FILE]\n"
-    "       faultline-sim explain TRACE [PLAN] [SCENARIO] [DRAWING]\n"
+    "usage: faultline-sim run TRACE [PLAN] [SCENARIO] [DISK] [--jobs N] [--events FILE]\n"
+    "       faultline-sim explain TRACE [PLAN] [SCENARIO] [DISK] [DRAWING]\n"
     "       faultline-sim exercise [PLAN] [DRAWING] [--seed N] [--length N] [--pages N]\n"
     "                              [--belady] [--writes] [--answer FILE]\n"
-    "       faultline-sim pack TRACE [PLAN] -o FILE\n"
+    "       faultline-sim pack TRACE [PLAN] [DISK] -o FILE\n"
     "       faultline-sim convert TRACE [--as NAME]\n"
     "       faultline-sim one-pass ROWS [--jobs N]\n"
     "       faultline-sim check|describe [PLAN]\n"
     "       faultline-sim policies\n"
+    "       faultline-sim modules [DISK]\n"
     "TRACE is a path, - for standard input, or with --typed the references themselves;\n"
     "      --format, --columns, --base, --page-size, --skip-lines and --match apply to it.\n"
     "PLAN is --policy, --frames, --view, --scope and --shares.\n"
     "SCENARIO is --preload, --warmup, --tick-every, --memory-time and --fault-time.\n"
+    "DISK is --read-ahead, --page-out, --disk-latency and --disk-page-time.\n"
     "DRAWING is --layout and --style. 'faultline COMMAND --help' describes the options.\n";
 
 static void run(struct options *options)
@@ -133,20 +137,31 @@ static void policies(struct options *options UNUSED)
     policies_print();
 }
 
+/* Lists the read-ahead modules; or checks those that are given, and prints each name once. */
+static void modules(struct options *options)
+{
+    for (size_t i = 0; i < options->plan.module_count; i++)
+        puts(options->plan.modules[i].ahead_name);
+    if (!options->scenario.has_disk)
+        modules_print();
+}
+
 static const struct command {
     const char *name;
     void (*perform)(struct options *options);
     unsigned groups; /* of options. With a trace and a plan, the trace is loaded first. */
 } commands[] = {
-    {"run", run, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_SCENARIO | OPTIONS_SWEEP},
-    {"explain", explain, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_SCENARIO | OPTIONS_DRAWING},
+    {"run", run, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_SCENARIO | OPTIONS_DISK | OPTIONS_SWEEP},
+    {"explain", explain,
+     OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_SCENARIO | OPTIONS_DISK | OPTIONS_DRAWING},
     {"exercise", exercise, OPTIONS_PLAN | OPTIONS_DRAWING | OPTIONS_EXERCISE},
-    {"pack", pack, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_OUTPUT},
+    {"pack", pack, OPTIONS_TRACE | OPTIONS_PLAN | OPTIONS_DISK | OPTIONS_OUTPUT},
     {"convert", convert, OPTIONS_TRACE | OPTIONS_CONVERT},
     {"one-pass", one_pass, OPTIONS_TRACE | OPTIONS_SWEEP},
     {"check", check, OPTIONS_PLAN},
     {"describe", describe, OPTIONS_PLAN},
     {"policies", policies, 0},
+    {"modules", modules, OPTIONS_DISK},
 };
 
 static void load(const struct options *options, struct builder *builder)
@@ -199,6 +214,23 @@ static void note_what_is_unknown(const struct plan *plan, const struct scenario 
             : "only the plugin counts a program's references, and not --recorder traps");
 }
 
+static void note_what_is_not_read(const struct plan *plan, const struct scenario *scenario)
+{
+    const struct trace *trace = scenario->trace;
+    bool reads_ahead = false, has_opt = false;
+
+    for (size_t i = 0; i < plan->module_count; i++)
+        reads_ahead |= plan->modules[i].ahead.type != NULL;
+    for (size_t i = 0; i < plan->policy_count; i++)
+        has_opt |= plan->policies[i].spec.type == &opt_type;
+    if (reads_ahead && has_opt)
+        fprintf(stderr, "note: opt reads nothing ahead; it bounds faults + pages_ahead\n");
+    if (scenario->has_disk && !scenario_has_writes(scenario) &&
+        !memchr(trace->source_of, SOURCE_FILE, trace->span))
+        fprintf(stderr, "note: the trace writes no page, so none is ever on the disk: each fault "
+                        "fills a frame with zeros. Mark a write as in 7w\n");
+}
+
 /* Loads the trace, and settles the sizes if they were left to depend on it. */
 static void prepare(struct options *options)
 {
@@ -222,6 +254,8 @@ static void prepare(struct options *options)
     fprintf(stderr, "trace: %s\n", trace.summary);
     note_what_is_unused(&options->plan, scenario);
     note_what_is_unknown(&options->plan, scenario);
+    note_what_is_not_read(&options->plan, scenario);
+    modules_combine(&options->plan);
 }
 
 static const struct command *find_command(const char *name)
@@ -230,7 +264,7 @@ static const struct command *find_command(const char *name)
         if (!strcmp(name, commands[i].name))
             return &commands[i];
     give_up("unknown command '%.40s'; choose from run, explain, exercise, pack, convert, "
-            "one-pass, check, describe, policies",
+            "one-pass, check, describe, policies, modules",
             name);
 }
 

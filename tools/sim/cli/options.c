@@ -6,12 +6,14 @@
 #include <unistd.h>
 
 #include "mm/policy/lib/values.h"
+#include "tools/sim/cli/modules.h"
 #include "tools/sim/cli/parse.h"
 #include "tools/sim/cli/pattern.h"
 #include "tools/sim/cli/policies.h"
 
-#define MAX_JOBS    1024
-#define MAX_PERCENT 1000
+#define MAX_JOBS      1024
+#define MAX_PERCENT   1000
+#define MAX_DISK_TIME 10000000 /* microseconds, as in the kernel */
 
 /* For a long option, getopt_long() gives back its group. */
 static const struct option known[] = {
@@ -32,6 +34,10 @@ static const struct option known[] = {
     {"tick-every", required_argument, NULL, OPTIONS_SCENARIO},
     {"memory-time", required_argument, NULL, OPTIONS_SCENARIO},
     {"fault-time", required_argument, NULL, OPTIONS_SCENARIO},
+    {"read-ahead", required_argument, NULL, OPTIONS_DISK},
+    {"page-out", required_argument, NULL, OPTIONS_DISK},
+    {"disk-latency", required_argument, NULL, OPTIONS_DISK},
+    {"disk-page-time", required_argument, NULL, OPTIONS_DISK},
     {"jobs", required_argument, NULL, OPTIONS_SWEEP},
     {"events", required_argument, NULL, OPTIONS_SWEEP},
     {"layout", required_argument, NULL, OPTIONS_DRAWING},
@@ -158,8 +164,22 @@ static void read_plan(struct plan *plan, const char *default_policies)
     read_list(plan, "shares", add_share);
     if (!plan->policy_count)
         read_items(plan, default_policies, policies_add);
+    read_list(plan, "read-ahead", modules_add);
     if (plan->share_count && !plan->scope_count)
         add_scope(plan, "partitioned");
+}
+
+static void read_disk(struct scenario *scenario)
+{
+    const char *page_out = text_given("page-out");
+
+    scenario->request_us = number_given("disk-latency", 0, MAX_DISK_TIME, 0);
+    scenario->page_us = number_given("disk-page-time", 0, MAX_DISK_TIME, 0);
+    scenario->has_disk_times = text_given("disk-latency") || text_given("disk-page-time");
+    scenario->has_disk = scenario->has_disk_times || page_out || text_given("read-ahead");
+    if (page_out && !page_out_parse(page_out, &scenario->page_out))
+        give_up("bad --page-out '%s'; give LOW:HIGH with 1 <= LOW <= HIGH <= %u, as in 8:32",
+                text_excerpt(text_of(page_out)).text, CLEANER_MAX_HIGH);
 }
 
 static void read_scenario(struct scenario *scenario)
@@ -171,7 +191,8 @@ static void read_scenario(struct scenario *scenario)
     scenario->has_times = memory && fault;
     scenario->memory_ns = parse_time("memory-time", memory);
     scenario->fault_ns = parse_time("fault-time", fault);
-    if (!memory != !fault)
+    read_disk(scenario);
+    if (!memory != !fault && (fault || !scenario->has_disk_times))
         give_up("the access time needs both --memory-time and --fault-time");
 }
 

@@ -14,6 +14,7 @@ enum option_group {
     OPTIONS_EXERCISE = 32,
     OPTIONS_OUTPUT = 64,
     OPTIONS_CONVERT = 128,
+    OPTIONS_DISK = 256,
 };
 
 struct options {

@@ -191,6 +191,8 @@ static void check_preloaded_pages(const struct plan *plan, const struct scenario
 void plan_prepare(const struct plan *plan, struct scenario *scenario)
 {
     plan_check(plan);
+    if (scenario->has_disk && has_partitioned_scope(plan))
+        give_up("a trace can have a disk, read-ahead or --page-out only in the global scope");
     check_shares(plan, scenario->trace);
     check_preloaded_pages(plan, scenario);
     for (size_t i = 0; i < plan->policy_count; i++)

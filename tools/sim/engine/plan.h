@@ -13,6 +13,8 @@
 struct plan {
     struct run *policies; /* with only `name` and `spec` set */
     size_t policy_count;
+    struct run *modules; /* with only `ahead_name` and `ahead` set; see cli/modules.h */
+    size_t module_count;
     uint32_t sizes[PLAN_MAX_SIZES];
     bool is_percentage[PLAN_MAX_SIZES]; /* that size is a part of the trace's pages, until it is
                                            read */

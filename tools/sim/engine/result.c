@@ -46,6 +46,8 @@ static void print_counters(FILE *out, const struct tally *tally)
     fprintf(out, ", \"counters\": {\"faults\": %" PRIu64, tally->faults);
     for (size_t i = 0; i < ARRAY_LENGTH(common); i++)
         fprintf(out, ", \"%s\": %" PRIu64, common[i].name, common[i].number);
+    for (unsigned i = 0; i < READER_VALUES && tally->of_disk[i].name; i++)
+        fprintf(out, ", \"%s\": %" PRIu64, tally->of_disk[i].name, tally->of_disk[i].number);
     for (unsigned i = 0; i < tally->own_count; i++)
         fprintf(out, ", \"%s\": %" PRIu64, tally->own[i].name, tally->own[i].number);
     fputc('}', out);
@@ -65,6 +67,9 @@ static void print_rates(FILE *out, const struct tally *tally, const struct run *
     print_rate(out, "fault_rate", scenario_fault_rate(scenario, tally->faults), scenario);
     if (scenario->has_times)
         print_rate(out, "access_time_ns", scenario_access_time(scenario, tally->faults), scenario);
+    if (scenario->has_disk_times)
+        fprintf(out, ", \"elapsed_us\": %" PRIu64 ", \"busy_us\": %" PRIu64, tally->elapsed_us,
+                tally->busy_us);
     if (variable_size_applies(run->spec.type))
         fprintf(out, ", \"mean_resident\": %.12g, \"peak_resident\": %" PRIu64,
                 (double)tally->resident_sum / scenario_counted_references(scenario),
@@ -87,6 +92,8 @@ void result_print(FILE *out, const struct result *result, const struct run *run,
 
     fprintf(out, "{\"policy\": \"%s\", \"frames\": %u, \"view\": \"%s\", ", run->name, run->frames,
             view_names[run->view]);
+    if (run->ahead_name)
+        fprintf(out, "\"read_ahead\": \"%s\", ", run->ahead_name);
     result_print_references(out, scenario);
     if (scenario->warmup)
         fprintf(out, ", \"warmup\": %u", scenario->warmup);

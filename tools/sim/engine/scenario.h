@@ -1,6 +1,7 @@
 /* What all the runs of a command share: the trace, and what an exercise says besides. */
 #pragma once
 
+#include "mm/disk/writer.h"
 #include "tools/sim/trace/trace.h"
 
 struct preloaded {
@@ -28,6 +29,9 @@ struct scenario {
     uint32_t tick_every; /* references, for a trace with no ticks of its own; or 0 */
     bool has_times;
     double memory_ns, fault_ns;
+    bool has_disk, has_disk_times; /* any of the options for a disk was given; one of its times */
+    uint32_t request_us, page_us;
+    struct page_out page_out;
     uint32_t *next_uses; /* see opt.h; NULL unless opt runs */
 };
 

@@ -9,12 +9,8 @@
 #include "mm/policy/lib/sample.h"
 #include "mm/policy/lib/values.h"
 #include "tools/sim/engine/opt.h"
+#include "tools/sim/engine/storage.h"
 #include "tools/sim/engine/variable_size.h"
-
-enum history {
-    WAS_EVICTED = 1,
-    IS_IN_SWAP = 2,
-};
 
 const char *const view_names[] = {[VIEW_EXACT] = "exact", [VIEW_SAMPLED] = "sampled", NULL};
 
@@ -65,18 +61,16 @@ void simulation_start(struct simulation *simulation, const struct scenario *scen
         start_pool(simulation, &simulation->pools[i], &run->spec,
                    run->shares ? run->shares[i] : run->frames);
     hand_out_frames(simulation);
+    if (scenario->has_disk)
+        storage_start(simulation, run);
 }
 
 static void evict(struct simulation *simulation, struct frame_pool *pool)
 {
-    struct policy_page *victim = policy_evict(pool->policy);
-
-    simulation->frame_of[victim->key.number] = NULL;
-    simulation->history[victim->key.number] |= WAS_EVICTED | (victim->dirty ? IS_IN_SWAP : 0);
-    simulation->tally.evictions++;
-    simulation->tally.writebacks += victim->dirty;
-    simulation->resident--;
-    pool->free[pool->free_count++] = victim;
+    if (simulation->storage)
+        storage_evict(simulation);
+    else
+        simulation_evict(simulation, policy_evict(pool->policy));
 }
 
 static void release_surplus(struct simulation *simulation, struct frame_pool *pool)
@@ -89,30 +83,25 @@ static void fault(struct simulation *simulation, struct frame_pool *pool, uint32
                   bool is_write)
 {
     struct policy *policy = pool->policy;
-    struct page_key key = {.number = number};
-    const struct trace *trace = simulation->scenario->trace;
-    bool is_in_swap = simulation->history[number] & IS_IN_SWAP;
 
+    if (simulation->storage) {
+        storage_miss(simulation, number, is_write);
+        return;
+    }
     if (simulation->view == VIEW_SAMPLED)
         sample_report(policy);
-    policy_fault(policy, key);
+    policy_fault(policy, (struct page_key){.number = number});
     release_surplus(simulation, pool);
     if (policy->resident == policy->capacity) {
         simulation->tally.was_squeezed = simulation->varies_in_size;
         evict(simulation, pool);
     }
 
-    struct policy_page *page = pool->free[--pool->free_count];
-    page->key = key;
+    struct policy_page *page = simulation_fill_frame(simulation, number);
     page->dirty = is_write;
     policy_insert(policy, page);
     simulation->frame_of[number] = page;
-    simulation->resident++;
-
-    simulation->tally.faults++;
-    simulation->tally.refaults += !!(simulation->history[number] & WAS_EVICTED);
-    simulation->tally.from[is_in_swap ? SOURCE_SWAP : trace->source_of[number]]++;
-    simulation->process_faults[trace->process_of[number]]++;
+    simulation_count_fault(simulation, number);
 }
 
 static inline void hit(struct policy *policy, struct policy_page *page, bool is_write,
@@ -157,6 +146,8 @@ static void make_reference(struct simulation *simulation, uint32_t index)
     simulation->now = (int32_t)index;
     if (page) {
         hit(pool->policy, page, reference_is_write(reference), simulation->view);
+        if (simulation->view == VIEW_EXACT) /* as a sample does, for the cleaner */
+            page->last_reported = ++pool->policy->reports;
         release_surplus(simulation, pool);
     } else {
         fault(simulation, pool, reference_page(reference), reference_is_write(reference));
@@ -171,6 +162,8 @@ static void forget_counts(struct simulation *simulation)
     simulation->tally = (struct tally){0};
     memset(simulation->process_faults, 0,
            simulation->scenario->trace->process_count * sizeof(uint64_t));
+    if (simulation->storage)
+        storage_forget_counts(simulation);
 }
 
 /* The R bits are set last, because a fault can change those of other pages. */
@@ -222,7 +215,8 @@ void simulation_advance(struct simulation *simulation, uint32_t count)
 {
     uint32_t first = simulation->references_made, end = first + count;
 
-    if (simulation->pool_count == 1 && !simulation->varies_in_size)
+    if (simulation->pool_count == 1 && !simulation->varies_in_size &&
+        !(simulation->view == VIEW_EXACT && simulation->scenario->page_out.high))
         make_plain_references(simulation, first, end);
     else
         for (uint32_t i = first; i < end; i++)
@@ -270,6 +264,8 @@ void simulation_run(struct simulation *simulation)
         add_policy_counters(simulation, -1);
     run_until(simulation, simulation->scenario->trace->length);
     add_policy_counters(simulation, 1);
+    if (simulation->storage)
+        storage_tally(simulation);
 }
 
 void simulation_free(struct simulation *simulation)
@@ -278,6 +274,8 @@ void simulation_free(struct simulation *simulation)
         free(simulation->pools[i].policy);
         free((void *)simulation->pools[i].free);
     }
+    if (simulation->storage)
+        storage_free(simulation);
     free(simulation->pools);
     free(simulation->process_faults);
     free(simulation->frames);

@@ -131,7 +131,7 @@ void sweep_run(const struct plan *plan, const struct scenario *scenario, unsigne
         .process_references = result_process_references(scenario),
         .out = out,
         .events = events,
-        .uses_curve = !events && is_curve_worthwhile(plan, scenario),
+        .uses_curve = !events && !scenario->has_disk && is_curve_worthwhile(plan, scenario),
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .results = allocate(plan_length(plan), sizeof(struct result)),
     };

@@ -3,11 +3,8 @@
 #include "kernel/linux/fs/regular.h"
 #include "kernel/linux/syscall/syscall.h"
 
-#define TMPFS_MAGIC     0x01021994 /* the C library checks that /dev/shm is of this kind */
-#define ST_VALID        0x20
-#define POSIX_FADV_LAST 5
-
-#define SYNC_RANGE_FLAGS 0x7 /* to wait before, to write, and to wait after */
+#define TMPFS_MAGIC 0x01021994 /* the C library checks that /dev/shm is of this kind */
+#define ST_VALID    0x20
 
 struct __attribute__((packed)) statfs64 {
     uint32_t type, block_size;
@@ -65,72 +62,6 @@ SYSCALL(SYS_FALLOCATE, sys_fallocate, uint32_t descriptor, uint32_t mode, uint32
     if (!node_is_file(file->node))
         return (file->node->mode & S_IFMT) == S_IFIFO ? -ESPIPE : -ENODEV;
     return regular_allocate(file->node, mode, offset, size);
-}
-
-/* There is no disk behind the files, so there is nothing to write out. */
-SYSCALL(SYS_FSYNC, sys_fsync, uint32_t descriptor)
-{
-    const struct file *file = syscall_file(descriptor);
-
-    if (!file)
-        return -EBADF;
-    return node_is_file(file->node) || node_is_directory(file->node) ? 0 : -EINVAL;
-}
-SYSCALL_ALIAS(SYS_FDATASYNC, sys_fsync);
-
-SYSCALL(SYS_SYNC_FILE_RANGE, sys_sync_file_range, uint32_t descriptor, uint32_t offset_low,
-        uint32_t offset_high, uint32_t size_low, uint32_t size_high, uint32_t flags)
-{
-    const struct file *file = syscall_file(descriptor);
-    int64_t offset = syscall_join(offset_low, offset_high),
-            size = syscall_join(size_low, size_high);
-
-    if (!file)
-        return -EBADF;
-    if ((flags & ~SYNC_RANGE_FLAGS) || offset < 0 || size < 0 || size > INT64_MAX - offset)
-        return -EINVAL;
-    return node_is_file(file->node) || node_is_directory(file->node) ? 0 : -ESPIPE;
-}
-
-SYSCALL(SYS_SYNCFS, sys_syncfs, uint32_t descriptor)
-{
-    return syscall_file(descriptor) ? 0 : -EBADF;
-}
-
-SYSCALL(SYS_SYNC, sys_sync, void)
-{
-    return 0;
-}
-
-/* As on Linux's tmpfs, advice changes nothing: a page has no other home to be dropped to. */
-static int advise(uint32_t descriptor, bool is_negative, uint32_t advice)
-{
-    const struct file *file = syscall_file(descriptor);
-
-    if (!file || (file->node->mode & S_IFMT) == S_IFIFO)
-        return file ? -ESPIPE : -EBADF;
-    return is_negative || advice > POSIX_FADV_LAST ? -EINVAL : 0;
-}
-
-SYSCALL(SYS_FADVISE64, sys_fadvise64, uint32_t descriptor, UNUSED uint32_t low,
-        UNUSED uint32_t high, UNUSED uint32_t size, uint32_t advice)
-{
-    return advise(descriptor, false, advice);
-}
-
-SYSCALL(SYS_FADVISE64_64, sys_fadvise64_64, uint32_t descriptor, UNUSED uint32_t low,
-        UNUSED uint32_t high, UNUSED uint32_t size_low, int32_t size_high, uint32_t advice)
-{
-    return advise(descriptor, size_high < 0, advice);
-}
-
-SYSCALL(SYS_READAHEAD, sys_readahead, uint32_t descriptor)
-{
-    const struct file *file = syscall_file(descriptor);
-
-    if (!file || !file_is_readable(file))
-        return -EBADF;
-    return node_is_file(file->node) ? 0 : -EINVAL;
 }
 
 /* The blocks are the pages that files may fill. A count of 0 nodes means no fixed limit. */

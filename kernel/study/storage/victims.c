@@ -1,15 +1,17 @@
-/* Protects the pages that instructions are waiting for. Evicts suspended processes' pages first. */
-#include "kernel/study/swap_out.h"
+/* Suspended processes' pages go first, then those that a program has called cold. */
+#include "kernel/study/storage/victims.h"
 
-#include "kernel/study/disk.h"
 #include "kernel/study/state.h"
+#include "kernel/study/storage/cold.h"
+#include "kernel/study/storage/disk.h"
 #include "kernel/study/working_set.h"
 #include "mm/fault/victim.h"
+#include "mm/policy/lib/instance.h"
 #include "mm/replace/scope.h"
 
 static bool swaps_out;
 
-static void pin_awaited_pages(bool pinned, uint32_t most)
+static uint32_t pin_awaited_pages(bool pinned, uint32_t most)
 {
     for (struct space *space = space_first(); space; space = space_next(space)) {
         const struct link *list = &study_of(space)->waiting_faults;
@@ -21,6 +23,15 @@ static void pin_awaited_pages(bool pinned, uint32_t most)
             most = victim_pin(space, fault->needed, fault->needed_count, pinned, most);
         }
     }
+    return most;
+}
+
+uint32_t victims_pin(struct space *space, const struct fault *fault, bool pinned)
+{
+    uint32_t most = space ? scope_frames() - 1 : 0; /* one frame at least must be left to choose */
+    uint32_t left = victim_pin(space, fault->needed, fault->needed_count, pinned, most);
+
+    return most - (disk_latency() ? pin_awaited_pages(pinned, left) : left);
 }
 
 /* The next resident page that only this space maps, or NULL. */
@@ -33,7 +44,7 @@ static struct frame *next_own_page(struct space *space)
         struct frame *frame = pte_kind(*entry) == PTE_PAGEABLE ? pte_frame(*entry) : NULL;
 
         *reached += PAGE_SIZE;
-        if (frame && frame->sharers == 1 && !frame->page.pinned)
+        if (frame && frame->sharers == 1 && !frame->page.pinned && !frame->page.is_waiting)
             return frame;
     }
     *reached = KERNEL_BASE;
@@ -55,25 +66,37 @@ static struct frame *page_of_suspended_space(void)
     return NULL;
 }
 
-static struct frame *choose(struct space *space, uint32_t most)
+struct frame *victims_take(struct frame *frame)
 {
-    uint32_t most_pins = disk_latency() ? most : 0;
-
-    pin_awaited_pages(true, most_pins);
-
-    struct frame *suspended = swaps_out ? page_of_suspended_space() : NULL;
-    struct frame *victim = suspended ? suspended : scope_victim(space);
-
     if (swaps_out)
+        working_set_leave(frame, true);
+    scope_remove(frame);
+    frame->page.newer = NULL; /* its neighbour in the policy's queue is not the next victim */
+    return frame;
+}
+
+static struct frame *ask_policy(struct space *space, bool is_spare)
+{
+    struct policy *policy = scope_in_force()->policy;
+
+    if (is_spare && policy)
+        return frame_of_page(policy_spare(policy));
+    return scope_victim(is_spare ? NULL : space);
+}
+
+struct frame *victims_choose(struct space *space, bool is_spare)
+{
+    struct frame *victim = swaps_out && space ? page_of_suspended_space() : NULL;
+
+    if (victim || (victim = cold_oldest()))
+        return victims_take(victim);
+    victim = ask_policy(space, is_spare);
+    if (swaps_out && space)
         working_set_leave(victim, true);
-    if (suspended)
-        scope_remove(victim);
-    pin_awaited_pages(false, most_pins);
     return victim;
 }
 
-void swap_out_set(bool has_load_control)
+void victims_set_load_control(bool is_on)
 {
-    swaps_out = has_load_control;
-    victim_set_chooser(has_load_control || disk_latency() ? choose : NULL);
+    swaps_out = is_on;
 }

@@ -2,6 +2,7 @@
  * Pages on their way from the disk. The bytes arrive at once and the page is mapped, so another
  * thread of the process could use it without waiting. So the page is hidden: its entry loses its
  * permissions. A touch then traps, counts as nothing, gets them back, and waits for the disk too.
+ * A page that was read ahead stays hidden until its first use.
  */
 #pragma once
 

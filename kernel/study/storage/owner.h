@@ -1,0 +1,20 @@
+/* The kernel as the owner of frames that mm/disk/owner.h describes. */
+#pragma once
+
+#include "kernel/study/storage/neighbours.h"
+#include "mm/ahead/lib/reader.h"
+
+extern struct frame_owner machine_owner;
+extern struct page_writer machine_writer;
+extern struct page_reader machine_reader;
+
+/*
+ * Calls of the reader and the writer come between these two, which pin the pages of `fault` and of
+ * other threads' faults. The fault may be NULL. An origin with no page is all zeros but for
+ * `space`.
+ */
+void owner_begin(struct origin origin, const struct fault *fault);
+void owner_end(void);
+
+/* Carries the dirty bits of all of a frame's entries over to it. */
+void owner_note_dirty_bits(struct frame *frame);

@@ -1,0 +1,194 @@
+/* Takes the steps that mm/ahead/lib/reader.h lists, before and after the core's. */
+#include "kernel/study/storage/storage.h"
+
+#include "kernel/study/options.h"
+#include "kernel/study/storage/cold.h"
+#include "kernel/study/storage/disk.h"
+#include "kernel/study/storage/owner.h"
+#include "kernel/study/storage/victims.h"
+#include "mm/fault/reclaim.h"
+#include "mm/physical/kmem.h"
+#include "mm/replace/sampler.h"
+
+bool storage_is_on;
+
+static struct frame *arrived; /* in the core's latest fault */
+static enum advice read_advice;
+static bool is_exiting;
+static void *next_module;
+
+void storage_advise_reads(enum advice advice)
+{
+    read_advice = advice;
+}
+
+void storage_set_exiting(bool exits)
+{
+    is_exiting = exits;
+}
+
+void storage_observe(enum scope_event event, struct frame *frame)
+{
+    if (event == PAGE_ARRIVED || event == PAGE_CAME_BACK)
+        arrived = frame;
+    if (event == PAGE_USED || event == PAGE_REMOVED)
+        cold_forget(frame);
+    if (event == PAGE_REMOVED && frame->page.is_waiting)
+        reader_remove(&machine_reader, &frame->page, is_exiting);
+}
+
+/* If no page arrives, the thread still waits for what was written. */
+static bool make_room(struct space *space, const struct fault *fault)
+{
+    owner_begin((struct origin){.space = space}, fault);
+
+    bool has_room = reader_make_room(&machine_reader);
+    owner_end();
+    if (!space || !has_room) {
+        disk_await(writer_flush(&machine_writer));
+        machine_writer.freeing = 0;
+    }
+    return has_room;
+}
+
+static void finish(struct origin origin, struct frame *frame, enum location came_from)
+{
+    struct page_key key = {origin.region ? origin.space->id : origin.object->id, origin.number};
+    bool was_pinned = frame->page.pinned;
+
+    frame->page.pinned = true;
+    reader_finish(&machine_reader, &frame->page, key, came_from,
+                  origin.region ? origin.region->advice : read_advice);
+    frame->page.pinned = was_pinned;
+    disk_await(frame->page.transfer);
+}
+
+/* The policy hears of a page's first use as it would of a fault, but no counter does. */
+static void use_if_waiting(struct origin origin, const struct fault *fault)
+{
+    struct frame *frame = neighbour_source(&origin, fault->is_write);
+
+    if (!frame || !frame->page.is_waiting)
+        return;
+    sampler_collect(fault->instruction);
+    owner_begin(origin, fault);
+    reader_take(&machine_reader, &frame->page);
+    scope_fault(origin.space, frame->page.key);
+    reader_admit(&machine_reader, &frame->page);
+    scope_arrive(frame, frame->page.from_swap);
+    finish(origin, frame, PAGE_WAITING);
+    owner_end();
+}
+
+static void follow_arrival(struct origin origin, const struct fault *fault)
+{
+    bool was_read = arrived->page.from_swap || arrived->page.from_file;
+
+    owner_begin(origin, fault);
+    finish(origin, arrived, was_read ? PAGE_ON_DISK : PAGE_NOWHERE);
+    owner_end();
+}
+
+static struct origin origin_of(struct space *space, const struct fault *fault)
+{
+    return (struct origin){space, region_find(&space->regions, fault->address), NULL,
+                           fault->address / PAGE_SIZE};
+}
+
+enum fault_result storage_fault(struct space *space, const struct fault *fault)
+{
+    const struct region *region =
+        reader_waiting(&machine_reader) ? origin_of(space, fault).region : NULL;
+
+    if (region && region_allows(region, fault->is_write) && !region->is_locked)
+        use_if_waiting(origin_of(space, fault), fault);
+    arrived = NULL;
+
+    enum fault_result result = fault_handle(space, fault);
+    if (arrived)
+        follow_arrival(origin_of(space, fault), fault);
+    return result;
+}
+
+enum fault_result storage_use_page(struct space *space, struct object *object, uint32_t index,
+                                   bool is_write)
+{
+    const struct origin origin = {space, NULL, object, index};
+    const struct fault fault = {0};
+
+    use_if_waiting(origin, &fault);
+    arrived = NULL;
+
+    enum fault_result result = fault_use_page(space, object, index, is_write);
+    if (arrived)
+        follow_arrival(origin, &fault);
+    else if (result == FAULT_HANDLED)
+        disk_await(neighbour_source(&origin, false)->page.transfer);
+    return result;
+}
+
+bool storage_prepare(struct text *error)
+{
+    const struct ahead_spec *spec = &study_settings->read_ahead;
+
+    kmem_free(next_module);
+    next_module = spec->type ? kmem_alloc(reader_size(spec, settings->paging.frames)) : NULL;
+    if (spec->type && !next_module) {
+        text_add(error, "too little RAM is left for read-ahead=%s", spec->type->name);
+        return false;
+    }
+    if (machine_reader.module) {
+        owner_begin((struct origin){0}, NULL);
+        reader_drain(&machine_reader);
+        owner_end();
+    }
+    return true;
+}
+
+void storage_connect(void)
+{
+    const struct study_settings *own = study_settings;
+
+    storage_is_on = study_has_disk() || disk_latency() || own->load_control || cold_is_started();
+    reclaimer = storage_is_on ? make_room : NULL;
+}
+
+void storage_apply_settings(void)
+{
+    const struct study_settings *own = study_settings;
+
+    disk_set_times(own->disk_latency == NO_TIME ? 0 : own->disk_latency,
+                   own->disk_page_time == NO_TIME ? 0 : own->disk_page_time);
+    victims_set_load_control(own->load_control != LOAD_CONTROL_NONE);
+    machine_writer.page_out = own->page_out;
+    machine_owner.frames = scope_frames();
+    kmem_free(machine_reader.module);
+    reader_start(&machine_reader, &own->read_ahead, next_module);
+    next_module = NULL;
+    if (own->resets) {
+        machine_reader.counts = (struct ahead_counts){0};
+        machine_writer.pages_cleaned = machine_disk.requests = 0;
+    }
+}
+
+unsigned storage_describe(struct policy_value values[READER_VALUES])
+{
+    reader_describe(&machine_reader, values);
+    return study_has_disk() ? READER_VALUES : 0;
+}
+
+void storage_add_counters(struct text *text)
+{
+    struct policy_value values[READER_VALUES];
+    unsigned count = storage_describe(values);
+
+    for (unsigned i = 0; i < count; i++)
+        text_add(text, "  %-32s%12llu\n", values[i].name, values[i].number);
+}
+
+void storage_finish(void)
+{
+    kmem_free(machine_reader.module);
+    kmem_free(next_module);
+    cold_finish();
+}
