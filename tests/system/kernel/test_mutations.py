@@ -131,7 +131,7 @@ THREAD_MISTAKES = {
         "kernel/linux/syscall/syscall.c", "if (held[i] == file || !file)", "if (true)",
         "thread_files a_read_keeps_a_file_that_is_closed_meanwhile"),
     "a space has one waiting fault": (
-        "kernel/study/swap_out.c", "link = list->next; link != list; link = link->next",
+        "kernel/study/storage/victims.c", "link = list->next; link != list; link = link->next",
         "link = list->next; link != list; link = list",
         f"thread_paging every_awaited_page_stays --policy mru {WAITING}"),
     "a page can be used before its transfer ends": (
