@@ -4,6 +4,9 @@
  *
  * If the trace has several processes, a list of them comes before it. The pages of each are a range
  * of their own, and replay ends by writing the faults of each, as 32-bit words.
+ *
+ * If some pages come from files, a list of their runs comes next. Each run is mapped from a file of
+ * zeros, so that its pages are on the disk from the start.
  */
 #include "base/abi/counters.h"
 #include "base/string.h"
@@ -12,6 +15,7 @@
 #define BUFFER_WORDS 4096
 
 #define ALL_PROCESSES UINT32_MAX
+#define ZEROS         "/.zeros"
 
 /* As tools/sim/trace/packed.c writes it. A reference follows as its page times two, plus one to
  * write. */
@@ -20,12 +24,24 @@ struct header {
     uint32_t pages, references;
 };
 
-/* As driver/cli/commands/replay.py writes it. The page after each process's last follows. */
-struct process_header {
+/*
+ * As driver/cli/commands/replay.py writes it. For processes, the page after each one's last
+ * follows. For runs, a struct run for each.
+ */
+struct list_header {
     char magic[4];
     uint32_t count;
-    uint32_t only; /* the one to replay, or ALL_PROCESSES */
+    uint32_t only; /* the process to replay, or ALL_PROCESSES */
 };
+
+struct run {
+    uint32_t first, length;
+};
+
+static struct {
+    uint32_t count;
+    struct run *runs;
+} files;
 
 static struct {
     uint32_t count, only, *ends, *faults;
@@ -43,11 +59,11 @@ static void read_fully(int trace, void *bytes, uint32_t size)
     }
 }
 
-static uint32_t *make_locked_table(uint32_t length)
+static void *make_locked_table(uint32_t length, uint32_t entry_size)
 {
-    uint32_t *table = allocate(length, sizeof(*table));
+    void *table = allocate(length, entry_size);
 
-    if (system_call(SYS_MLOCK, table, length * sizeof(*table)) < 0 ||
+    if (system_call(SYS_MLOCK, table, length * entry_size) < 0 ||
         system_call(SYS_MLOCKALL, MCL_CURRENT) < 0)
         fail(EXIT_USAGE, "replay: too little RAM to lock a table of %u pages", length);
     return table;
@@ -57,21 +73,46 @@ static struct header read_headers(int trace)
 {
     union {
         struct header trace;
-        struct process_header list;
+        struct list_header list;
     } header;
 
     read_fully(trace, &header, sizeof(header));
     if (memcmp(header.list.magic, "FLPP", sizeof(header.list.magic)) == 0) {
         processes.count = header.list.count;
         processes.only = header.list.only;
-        processes.ends = make_locked_table(processes.count);
-        processes.faults = make_locked_table(processes.count);
+        processes.ends = make_locked_table(processes.count, sizeof(uint32_t));
+        processes.faults = make_locked_table(processes.count, sizeof(uint32_t));
         read_fully(trace, processes.ends, processes.count * sizeof(uint32_t));
+        read_fully(trace, &header, sizeof(header));
+    }
+    if (memcmp(header.list.magic, "FLPF", sizeof(header.list.magic)) == 0) {
+        files.count = header.list.count;
+        files.runs = make_locked_table(files.count, sizeof(struct run));
+        read_fully(trace, files.runs, files.count * sizeof(struct run));
         read_fully(trace, &header, sizeof(header));
     }
     if (memcmp(header.trace.magic, "FLPK", sizeof(header.trace.magic)) != 0)
         fail(EXIT_USAGE, "replay: that is no packed trace; make one with: faultline-sim pack");
     return header.trace;
+}
+
+static struct page *map_pages(uint32_t count)
+{
+    struct page *pages = allocate(count, PAGE_SIZE);
+    int zeros = files.count ? open(ZEROS, O_RDONLY) : 0;
+
+    if (zeros < 0)
+        fail(EXIT_USAGE, "replay: %s: %s", ZEROS, error_text(zeros));
+    for (const struct run *run = files.runs; run < files.runs + files.count; run++) {
+        if (run->first >= count || run->length > count - run->first)
+            fail(EXIT_USAGE, "replay: the trace is damaged: a file's pages lie outside it");
+
+        int result = system_call(SYS_MMAP2, &pages[run->first], run->length * PAGE_SIZE,
+                                 PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_FIXED, zeros, 0);
+        if (is_error(result))
+            fail(EXIT_USAGE, "replay: cannot map a file's pages: %s", error_text(result));
+    }
+    return pages;
 }
 
 /* The kernel's faults since the last charge were made by the process that was running. */
@@ -131,8 +172,8 @@ int main(int argc, char **argv)
         fail(EXIT_USAGE, "replay: %s: %s", argv[1], error_text(trace));
 
     struct header header = read_headers(trace);
-    uint32_t *writes = make_locked_table(header.pages);
-    struct page *pages = allocate(header.pages, PAGE_SIZE);
+    uint32_t *writes = make_locked_table(header.pages, sizeof(uint32_t));
+    struct page *pages = map_pages(header.pages);
     int error =
         system_call(SYS_CONFIGURE, "reset", NULL, 0); /* forgets the faults of starting up */
     if (error && error != -ENOSYS)

@@ -7,7 +7,7 @@ from typing import NoReturn
 from .. import VERSION, Options
 from ..failure import Failure
 from ..guest import mixes
-from . import forgiving
+from . import disk, forgiving
 from .options import labs, programs, simulation, traces
 from .options.common import attribute_of
 from .options.values import Written
@@ -161,4 +161,5 @@ def parse(words: list[str]) -> Options:
     settle_scope(options)
     settle_sweep(options)
     settle_trace_name(options)
+    disk.settle(options)
     return options

@@ -12,6 +12,9 @@ HEX = re.compile(r"[rw]?[0-9a-f]+[rw*]?", re.IGNORECASE)
 POLICY = re.compile(r"(?!tick$)(2q|s3-fifo|[a-z]{3}[a-z-]*)(:.+)?", re.IGNORECASE)
 UNIT = re.compile(r"[num\u00b5\u03bc]?s")
 TIMES = ("-time", "--disk-latency", "--quantum", "--timeout")
+# Where a command lacks an option for a reason.
+REFUSED = {("record", "--read-ahead"): "a recording is made without read-ahead; give --read-ahead "
+                                       "to sim or replay, with the trace"}
 FILE_NAME = re.compile(r"/|\.[a-z]\w*$", re.IGNORECASE)
 
 
@@ -59,6 +62,8 @@ def check_no_options(operands: list[str], command: str, commands: dict[str, Comm
     own = commands[command].options
     for word in filter(looks_like_option, operands):
         name = word.partition("=")[0]
+        if word == operands[0] and (command, name) in REFUSED:
+            raise Failure(REFUSED[command, name])
         others = [other for other in commands if name in commands[other].options]
         if word != operands[0] and "PROGRAM" in commands[command].operands:
             hint = f" (if it is for {operands[0]}, put the program after --)"

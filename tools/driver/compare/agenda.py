@@ -15,9 +15,12 @@ class Item(NamedTuple):
     def is_baseline(self) -> bool:
         return bool(self.setting and (self.setting.policy, self.setting.scope) == ("lru", "global"))
 
-    def group(self) -> tuple[int, int, int | None] | None:
+    def size(self) -> tuple[int, int | None] | None:
+        return self.setting and (self.setting.frames, self.setting.copies)
+
+    def group(self) -> tuple[object, ...] | None:
         """Rows of one group are compared with each other."""
-        return self.setting and (self.workload, self.setting.frames, self.setting.copies)
+        return self.setting and (self.workload, self.size(), self.setting.read_ahead)
 
 
 def starting_order(items: list[Item]) -> list[int]:
@@ -25,13 +28,13 @@ def starting_order(items: list[Item]) -> list[int]:
     For each workload: its first size, so that rows appear soon, and then the longest work first, so
     that no core is idle at the end. The optimum is longest, and then the fewest frames for a copy.
     """
-    first_group = {item.workload: item.group() for item in reversed(items)}
+    first_size = {item.workload: item.size() for item in reversed(items)}
 
     def rank(index: int) -> tuple[int, int, float]:
         workload, setting = items[index]
         if not setting:
             return workload, 1, 0
-        if items[index].group() == first_group[workload]:
+        if items[index].size() == first_size[workload]:
             return workload, 0, 0
         return workload, 2, setting.frames / (setting.copies or 1)
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from .. import Options, saving, simulator
 from ..failure import Failure, note
 from ..guest import program_sizes, streams
-from ..guest.kernel_run import Setting
+from ..guest.kernel_run import Setting, with_each_module
 from ..guest.workload import Workload
 from ..results import output, provenance
-from ..results.result import Result, policy_label
+from ..results.result import NO_MODULE, Result, policy_label
 from ..simulator import Policy
 from ..sizes import has_percentages
 from . import one_pass
@@ -31,9 +31,11 @@ def check_options(options: Options) -> None:
     names = [policy.name for policy in simulator.policies_of(policy_text(options), options.frames)]
     if options.engine == "one-pass":
         one_pass.check_options(options)
-    if names == ["opt"] and (options.copies or options.outputs):
-        raise Failure(f"{'--copies' if options.copies else '--output'} needs a policy that the "
-                      "kernel runs; opt is only simulated")
+    for_kernel = {"--copies": options.copies, "--output": options.outputs,
+                  "--read-ahead": options.read_ahead, "--page-out": options.page_out,
+                  "--disk-page-time": options.disk_page_time is not None}
+    for name in filter(for_kernel.get, for_kernel) if names == ["opt"] else []:
+        raise Failure(f"{name} needs a policy that the kernel runs; opt is only simulated")
     if options.copies and "opt" in names and options.policy is not None:
         note("no optimum with --copies: the order of processes depends on the policy")
 
@@ -46,10 +48,10 @@ def sizes_of(options: Options, workloads: list[Workload],
 
 
 def items_of(options: Options, number: int, sizes: list[int], policies: list[Policy]) -> list[Item]:
-    settings = [Setting(policy.name, frames, scope, copies)
-                for frames in sizes for copies in options.copies or [None]
+    settings = [setting for frames in sizes for copies in options.copies or [None]
                 for scope in options.scope for policy in policies
-                if policy.name != "opt" and frames not in policy.skipped]
+                if policy.name != "opt" and frames not in policy.skipped
+                for setting in with_each_module(options, Setting(policy.name, frames, scope, copies))]
     has_optimum = not options.copies and any(policy.name == "opt" for policy in policies)
     return [Item(number, setting) for setting in [*settings, *[None] * has_optimum]]
 
@@ -71,6 +73,7 @@ class Comparison:
         self.printed: list[Result] = []
         self.rows = self.make_rows()
         self.printing_status = 0
+        self.has_noted_bound = False
 
     def make_rows(self) -> output.Rows:
         """What the first rows cannot show about the later ones is told in advance."""
@@ -95,7 +98,16 @@ class Comparison:
             if number in no_optimum:
                 note(f"no optimum for {self.workloads[number].name}: {no_optimum[number]}")
                 return []
+            self.label_optimum(self.agenda.results[index])
         return self.agenda.results[index]
+
+    def label_optimum(self, rows: list[Result]) -> None:
+        """Its one row for each size serves all the modules."""
+        for row in rows if self.options.read_ahead else []:
+            row["read_ahead"] = NO_MODULE
+        if set(self.options.read_ahead or []) - {NO_MODULE} and not self.has_noted_bound:
+            note("opt reads nothing ahead; it bounds faults + pages_ahead")
+            self.has_noted_bound = True
 
     def print_rows(self, indices: list[int]) -> None:
         for line in self.runner.kernel_lines.take_new():

@@ -25,6 +25,12 @@ def reason_against(options: Options) -> str | None:
         return "it has only the global scope"
     if options.disk_latency is not None or options.load_control not in (None, "none"):
         return "it keeps no time, so it has no --disk-latency or --load-control"
+    if options.disk_page_time is not None:
+        return "it keeps no time, so it has no --disk-page-time"
+    if options.read_ahead or options.page_out:
+        return f"it has no disk, and so no {'--read-ahead' if options.read_ahead else '--page-out'}"
+    if options.zero_page or options.cache_reads:
+        return f"it has no {'--zero-page' if options.zero_page else '--cache-reads'}"
     if options.recorder == "traps":
         return "it needs QEMU's plugin, which --recorder traps turns off"
     return None

@@ -92,8 +92,7 @@ class LiveRunner(Runner):
             result = run_program(self.options, program, setting, self.ends(errors, files), events)
             self.keep(number, result, errors, files)
         except Failure as failure:
-            raise Failure(f"{program.name} under {setting.policy} in {setting.frames} frames: "
-                          f"{failure}", failure.status) from None
+            raise Failure(f"{program.name} under {setting}: {failure}", failure.status) from None
         finally:
             self.has_run[number].set()
         return result

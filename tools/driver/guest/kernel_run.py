@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .. import Options
 from ..failure import BROKEN, Failure
-from ..results.result import Result, joined
+from ..results.result import Result, joined, with_module
 from .boot import boot
 from .event_log import EventLog
 from .link import Streams
@@ -15,18 +15,42 @@ from .streams import file_input
 from .workload import Workload
 
 
+def boot_words(given: dict[str, object]) -> list[str]:
+    """True is a switch that is on. None and False give no word."""
+    return [name if value is True else f"{name}={value}" for name, value in given.items()
+            if value is not None and value is not False]
+
+
 class Setting(NamedTuple):
     policy: str
     frames: int
     scope: str
     copies: int | None = None
+    # A run that measures a program's size, or records it, has neither of these.
+    read_ahead: str | None = None
+    page_out: str | None = None
+
+    def __str__(self) -> str:
+        return f"{with_module(self.policy, self.read_ahead)} in {self.frames} frames"
 
     def words(self) -> list[str]:
-        return [f"policy={self.policy}", f"frames={self.frames}", f"scope={self.scope}"]
+        return boot_words({"policy": self.policy, "frames": self.frames, "scope": self.scope,
+                           "read-ahead": self.read_ahead, "page-out": self.page_out})
 
     def facts(self) -> Result:
         return joined({"policy": self.policy, "frames": self.frames, "scope": self.scope},
-                      {} if self.copies is None else {"copies": self.copies})
+                      {} if self.copies is None else {"copies": self.copies},
+                      {} if self.read_ahead is None else {"read_ahead": self.read_ahead})
+
+
+def with_each_module(options: Options, setting: Setting) -> list[Setting]:
+    """What --read-ahead and --page-out make of a setting."""
+    return [setting._replace(read_ahead=module, page_out=options.page_out)
+            for module in options.read_ahead or [None]]
+
+
+def has_disk_times(options: Options) -> bool:
+    return options.disk_latency is not None or options.disk_page_time is not None
 
 
 def shares_of(options: Options, setting: Setting) -> list[int]:
@@ -34,12 +58,13 @@ def shares_of(options: Options, setting: Setting) -> list[int]:
 
 
 def program_job(options: Options, workload: Workload, setting: Setting) -> Job:
-    given = {"quantum": options.quantum, "stack": options.stack, "log-calls": options.log_calls,
-             "shares": ",".join(map(str, shares_of(options, setting))) or None,
-             "disk-latency": options.disk_latency, "load-control": options.load_control,
-             "copies": setting.copies}
-    words = [f"{name}={value}" for name, value in given.items() if value is not None]
-    if options.report and (options.disk_latency is not None or options.load_control):
+    words = boot_words({
+        "quantum": options.quantum, "stack": options.stack, "log-calls": options.log_calls,
+        "shares": ",".join(map(str, shares_of(options, setting))) or None,
+        "disk-latency": options.disk_latency, "disk-page-time": options.disk_page_time,
+        "zero-page": options.zero_page, "cache-reads": options.cache_reads,
+        "load-control": options.load_control, "copies": setting.copies})
+    if options.report and (has_disk_times(options) or options.load_control):
         words.append("timeline")
     return Job(options, [*setting.words(), *words, *workload.words], workload.archive,
                setting.frames, root=workload.root, copies=setting.copies or 1, input=workload.input)

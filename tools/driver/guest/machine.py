@@ -46,7 +46,7 @@ class Job(NamedTuple):
     archive: Path | None = None
     frames: int = MIN_FRAMES
     swap_needed: int | None = None  # in pages, if that is known
-    may_fork: bool = True
+    needs_exact_time: bool = True  # or else the emulator is faster
     root: Path | None = None  # an archive that takes the place of the bundled initrd
     copies: int = 1
     input: Path | None = None  # the standard input, if the job has its own
@@ -146,7 +146,7 @@ def command(job: Job, folder: Path, link: int) -> list[str]:
         "-device", "virtio-serial-pci,disable-modern=on,ioeventfd=off,max_ports=2,vectors=0",
         "-device", "virtserialport,nr=1,chardev=link",
         # Time is then a count of instructions, so every preemption falls in the same place.
-        *(["-icount", "shift=0,sleep=off"] if job.may_fork else []),
+        *(["-icount", "shift=0,sleep=off"] if job.needs_exact_time else []),
         *(plugin_flags(job.plugin, mib, folder) if job.plugin else []),
         *loader_flags(job, shlex.join(words + job.words), folder),
     ]

@@ -17,7 +17,7 @@ from ..guest import event_log
 from ..saving import files
 from . import causes, provenance, summary
 from .layout import columns
-from .result import Result, counts, printable
+from .result import DISK_COUNTERS, Result, counts, printable
 from .table import GrowingTable, faults_by_pid, optional_keys
 
 JSON_VERSION = 1
@@ -43,8 +43,11 @@ def csv_columns(results: list[Result], own_counters: Sequence[str]) -> list[str]
     if any("shares" in result or len(result.get("processes", [])) > 1 for result in results):
         extras += ["shares", "process_faults"]
     more = [name for result in results for name in result.get("counters", {})]
-    return list(dict.fromkeys(["workload", "policy", "frames", *COUNTERS, *extras,
-                               *optional_keys(results), "soft_faults", *own_counters, *more]))
+    last = (["read_ahead"] * any("read_ahead" in result for result in results)
+            + [name for name in DISK_COUNTERS if name in more])
+    names = dict.fromkeys(["workload", "policy", "frames", *COUNTERS, *extras,
+                           *optional_keys(results), "soft_faults", *own_counters, *more])
+    return [name for name in names if name not in last] + last
 
 
 class GrowingCsv:
@@ -83,7 +86,8 @@ class Digest:
     def finish(self) -> None:
         if not self.is_csv:
             rows = self.kind.for_people(self.results)
-            print(columns([[printable(cell) for cell in row] for row in rows], left=2))
+            print(columns([[printable(cell) for cell in row] for row in rows],
+                          left=2 + ("read_ahead" in rows[0])))
             return
         csv.writer(sys.stdout, lineterminator="\n").writerows(
             map(as_text, row) for row in self.kind.for_programs(self.results))
@@ -101,7 +105,7 @@ class Rows:
         self.form: Digest | GrowingCsv | GrowingTable = (
             Digest(options) if options.summary or options.why
             else GrowingCsv(like, own_counters) if options.csv
-            else GrowingTable(has_sizes, spare_width, policy_width))
+            else GrowingTable(has_sizes, spare_width, policy_width, options.read_ahead or []))
         self.is_silent = not options.csv and any(
             path and files.descriptor_named(path) == 1
             for path in (options.json, options.events, options.report))
@@ -139,7 +143,7 @@ def save_json(path: str, document: dict[str, Any]) -> None:
 def save_results(options: Options, results: list[Result]) -> None:
     body: dict[str, Any] = {**results[0]} if options.command == "run" else {"results": results}
     if options.summary:
-        body["summary"] = [line._asdict() for line in summary.summarise(results)]
+        body["summary"] = [line.facts() for line in summary.summarise(results)]
     save_json(options.json, {"command": options.words, **body, "provenance": provenance.gathered()})
 
 

@@ -3,6 +3,11 @@
 import shlex
 from typing import TypedDict, cast
 
+NO_MODULE = "none"  # the name in read_ahead that reads nothing ahead
+# The counters that come with the options for the disk.
+DISK_COUNTERS = ("pages_ahead", "pages_ahead_used", "pages_ahead_wasted", "pages_ahead_waiting",
+                 "pages_cleaned", "disk_requests")
+
 
 class Counters(TypedDict, total=False):
     """Those that are read by name. counts() gives them all, with any that the policy adds."""
@@ -44,6 +49,7 @@ class Result(TypedDict, total=False):
     shares: list[int]
     view: str
     copies: int
+    read_ahead: str
     window: int
     engine: str
     counters: Counters
@@ -88,6 +94,11 @@ def label(result: Result) -> str:
 
 def with_scope(policy: str, scope: str | None) -> str:
     return policy if scope in (None, "global") else f"{policy} {scope}"
+
+
+def with_module(policy: str, module: str | None) -> str:
+    """For a sentence."""
+    return policy if module is None else f"{policy} with read-ahead {module}"
 
 
 def policy_label(result: Result) -> str:

@@ -1,10 +1,10 @@
 """Results laid out for people."""
 
 from itertools import groupby
-from typing import Any, Callable
+from typing import Any, Callable, Sequence
 
 from .layout import columns, widths_of
-from .result import Process, Result, label, policy_label, printable
+from .result import Process, Result, counts, label, policy_label, printable
 from .summary import changes, summarise
 
 MAX_COLUMNS = 8  # of processes; CSV and JSON have them all
@@ -46,9 +46,11 @@ def heading(results: list[Result], has_sizes: bool) -> str:
 
 
 def summary(results: list[Result]) -> list[str]:
-    rows = [[line.policy, *(f"{value:+.2f}%" for value in (line.best, line.mean, line.worst))]
+    rows = [[*filter(None, (line.policy, line.read_ahead)),
+             *(f"{value:+.2f}%" for value in (line.best, line.mean, line.worst))]
             for line in summarise(results)]
-    return ["", columns([["vs lru", "best", "mean", "worst"], *rows])] if rows else []
+    names = ["vs lru", *["read-ahead"] * ("read_ahead" in results[0])]
+    return ["", columns([[*names, "best", "mean", "worst"], *rows], len(names))] if rows else []
 
 
 def faults_by_pid(result: Result) -> dict[int, int]:
@@ -82,28 +84,58 @@ def process_columns(results: list[Result]) -> list[list[str]]:
     return [heading, *(cells(faults_by_pid(result)) for result in results)]
 
 
+def disk_figures(result: Result) -> dict[str, int]:
+    """By their headings. There are none without the disk's counters."""
+    count = counts(result)
+    if "disk_requests" not in count:
+        return {}
+    figures = {"ahead": count["pages_ahead"],
+               "used": count["pages_ahead_used"]} if "read_ahead" in result else {}
+    figures |= {"cleaned": count["pages_cleaned"]} if count["pages_cleaned"] else {}
+    figures["requests"] = count["disk_requests"]
+    if "elapsed_us" in result:
+        figures["waiting us"] = result["elapsed_us"] - result["busy_us"]
+    return figures
+
+
+def disk_columns(results: list[Result]) -> list[list[str]]:
+    """A heading, and then each result's figures."""
+    figures = [disk_figures(result) for result in results]
+    heading = [name for name in ("ahead", "used", "cleaned", "requests", "waiting us")
+               if any(name in own for own in figures)]
+    return [heading, *([f"{own.get(name, 0):,}" if own else "" for name in heading]
+                       for own in figures)]
+
+
 def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:
     """The headings, and then a row for each result."""
-    keys = [key for key in optional_keys(results) if key not in IN_HEADING
+    disk = disk_columns(results)
+    left_out = [*IN_HEADING, *["busy_us"] * ("waiting us" in disk[0])]
+    keys = [key for key in optional_keys(results) if key not in left_out
             and any(result.get(key) is not None for result in results)]
-    rows = [["policy", "frames", "faults", "vs lru", "writebacks"]]
+    rows = [["policy", "read-ahead", "frames", "faults", "vs lru", "writebacks"]]
     optional = [[OPTIONAL[key][0] for key in keys]]
     for result, change in zip(results, changes(results)):
         counters = result["counters"]
-        rows.append([policy_label(result), str(result["frames"]), f"{counters['faults']:,}",
-                     "" if change is None else f"{change:+.1f}%", f"{counters['writebacks']:,}"])
+        rows.append([policy_label(result), result.get("read_ahead", ""), str(result["frames"]),
+                     f"{counters['faults']:,}", "" if change is None else f"{change:+.1f}%",
+                     f"{counters['writebacks']:,}"])
         optional.append([OPTIONAL[key][1](result.get(key)) if key in result else ""
                          for key in keys])
-    kept = [0, *([1] if has_sizes else []), 2, *([3] if any(row[3] for row in rows[1:]) else []), 4]
-    return [[row[i] for i in kept] + processes + more
-            for row, processes, more in zip(rows, process_columns(results), optional)]
+    kept = [i for i, name in enumerate(rows[0])
+            if (has_sizes if name == "frames" else any(row[i] for row in rows[1:]))]
+    return [[row[i] for i in kept] + processes + transfers + more for row, processes, transfers, more
+            in zip(rows, process_columns(results), disk, optional)]
 
 
 class GrowingTable:
     """Prints rows as they come. LRU's result for a size comes before the others, or with them."""
 
-    def __init__(self, has_sizes: bool, spare_width: int = 0, policy_width: int = 0) -> None:
-        self.has_sizes, self.spare_width, self.policy_width = has_sizes, spare_width, policy_width
+    def __init__(self, has_sizes: bool, spare_width: int = 0, policy_width: int = 0,
+                 modules: Sequence[str] = ()) -> None:
+        self.has_sizes, self.spare_width = has_sizes, spare_width
+        # Of the columns that hold names, which come first.
+        self.name_widths = [policy_width, *([max(map(len, modules))] if modules else [])]
         self.results: list[Result] = []  # of the workload being printed
         self.headings: list[str] = []
         self.widths: list[int] = []
@@ -125,12 +157,12 @@ class GrowingTable:
             self.widths = [max(pair) for pair in zip(self.widths, widths_of(rows))]
         else:
             self.headings, rows = headings, [headings, *rows]
-            first, *others = widths_of(rows)
-            self.widths = [max(first, self.policy_width),
-                           *(width + self.spare_width for width in others)]
-        print(columns(rows, widths=self.widths))
+            widths = widths_of(rows)
+            self.widths = [*map(max, widths, self.name_widths),
+                           *(width + self.spare_width for width in widths[len(self.name_widths):])]
+        print(columns(rows, len(self.name_widths), self.widths))
 
     def finish(self) -> None:
-        for line in summary(self.results) if self.has_sizes else []:
+        for line in summary(self.results) if self.has_sizes and self.results else []:
             print(line)
         self.results, self.headings = [], []

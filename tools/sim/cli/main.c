@@ -28,6 +28,9 @@
 #include "tools/sim/one_pass/pass.h"
 #include "tools/sim/trace/packed.h"
 
+/* A run and the gap after it take two of the 32,768 regions that a process may have. */
+#define MAX_FILE_RUNS 16000
+
 static const char usage[] =
     "usage: faultline-sim run TRACE [PLAN] [SCENARIO] [DISK] [--jobs N] [--events FILE]\n"
     "       faultline-sim explain TRACE [PLAN] [SCENARIO] [DISK] [DRAWING]\n"
@@ -83,6 +86,31 @@ static void print_processes(const struct scenario *scenario)
     free(references);
 }
 
+static bool is_of_file(const struct trace *trace, uint32_t page)
+{
+    return page < trace->span && trace->source_of[page] == SOURCE_FILE;
+}
+
+/* With a disk it matters which pages come from files, so replay maps each run of them from one. */
+static void print_file_runs(const struct trace *trace)
+{
+    uint32_t count = 0;
+
+    printf(", \"file_runs\": [");
+    for (uint32_t first = 0, end; first < trace->span; first = end + 1) {
+        for (end = first; is_of_file(trace, end);)
+            end++;
+        if (end == first)
+            continue;
+        if (count == MAX_FILE_RUNS)
+            give_up("the trace's pages of files lie in more than %u separate runs, which is more "
+                    "than replay can map; use sim",
+                    MAX_FILE_RUNS);
+        printf("%s[%u, %u]", count++ ? ", " : "", first, end - first);
+    }
+    putchar(']');
+}
+
 /* Prepares a trace for the kernel's replay program, and says what the driver needs to know. */
 static void pack(struct options *options)
 {
@@ -104,7 +132,10 @@ static void pack(struct options *options)
         printf("%s%u", i ? ", " : "", options->plan.sizes[i]);
     printf("], \"processes\": [");
     print_processes(&options->scenario);
-    puts("]}");
+    putchar(']');
+    if (options->scenario.has_disk)
+        print_file_runs(trace);
+    puts("}");
 }
 
 static void convert(struct options *options)

@@ -8,7 +8,7 @@ from ...failure import TIMEOUT, Failure, note
 from ...guest import machine, workload
 from ...jobs import launch
 from ...results import output
-from ...results.result import Result, label
+from ...results.result import Result, label, with_module
 
 
 def prepare_workloads(options: Options, folder: Path) -> list[workload.Workload]:
@@ -25,6 +25,10 @@ def prepare_workloads(options: Options, folder: Path) -> list[workload.Workload]
             for i, command in enumerate(workload.BUNDLED)]
 
 
+def setting_of(result: Result) -> str:
+    return f"{with_module(result['policy'], result.get('read_ahead'))} in {result['frames']} frames"
+
+
 def save_files(comparison: Comparison, results: list[Result]) -> int:
     """For --output: the files of the first run that went well, or else of the first."""
     runs = [result for result in results if id(result) in comparison.runner.files]
@@ -33,8 +37,7 @@ def save_files(comparison: Comparison, results: list[Result]) -> int:
     chosen = next((run for run in runs if run["exit_status"] == 0), runs[0])
     files = comparison.runner.files[id(chosen)]
     if any(comparison.runner.files[id(run)].contents != files.contents for run in runs):
-        note(f"the runs wrote different files; --output has those of {chosen['policy']} in "
-             f"{chosen['frames']} frames")
+        note(f"the runs wrote different files; --output has those of {setting_of(chosen)}")
     return files.save()
 
 
@@ -45,7 +48,7 @@ def programs_status(comparison: Comparison, results: list[Result]) -> int:
     first = failed[0]
     last_words = comparison.runner.complaints.get(id(first))
     note(f"{len(failed)} of {len(results)} runs did not exit with 0. {label(first)} gave "
-         f"{first['exit_status']} under {first['policy']} in {first['frames']} frames"
+         f"{first['exit_status']} under {setting_of(first)}"
          + (f":\n{last_words}" if last_words else ""))
     return first["exit_status"]
 

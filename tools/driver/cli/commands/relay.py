@@ -21,7 +21,8 @@ def main(options: Options) -> int:
         convert(options)
         return 0
     command = COMMANDS[options.command]
-    words = [options.command, *flags(options, command.options)]
+    words = (["modules"] if options.lists_modules
+             else [options.command, *flags(options, command.options)])
     if not options.answer:
         sys.stdout.writelines(simulator.lines(words + ["--", options.trace] if command.operands
                                               else words))

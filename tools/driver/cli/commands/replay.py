@@ -12,19 +12,23 @@ from ...compare.sweep import Sweep
 from ...failure import BAD_INPUT, BROKEN, TIMEOUT, Failure
 from ...guest import machine, streams
 from ...guest.event_log import EventLog
-from ...guest.kernel_run import Setting, measure
+from ...guest.kernel_run import Setting, boot_words, has_disk_times, measure, with_each_module
 from ...guest.link import Streams
+from ...guest.workload import MAX_ARCHIVE_BYTES, write_archive
 from ...results import output, provenance
 from ...results.result import Process, Result, counts, joined
 from ...simulator import Policy
-from ..options.common import SCOPE, flags
+from ..options.common import DISK, SCOPE, flags
 from ..options.traces import TRACE
 from . import traces
 
 DEFAULT_POLICIES = "lru,lru-war"
 OWN_PAGES = 64  # of replay itself, which may go to swap before it has locked them
 KILLED = 137
-ALL_PROCESSES = 0xffffffff  # as in user/replay/replay.c
+PAGE_SIZE = 4096
+# As in user/replay/replay.c.
+ALL_PROCESSES = 0xffffffff
+ZEROS = "/.zeros"
 
 
 class PackedProcess(Process):
@@ -40,34 +44,58 @@ class Facts(TypedDict, total=False):
     written_pages: int
     default_frames: list[int]
     processes: list[PackedProcess]
+    file_runs: list[list[int]]  # the first page and the length of each; only with a disk
 
 
-def input_of(packed: Path, processes: list[PackedProcess], only: int) -> streams.Source:
-    """The packed trace, after a list of its processes if it names any."""
-    ends = [process["end_page"] for process in processes]
+def input_of(packed: Path, facts: Facts, only: int) -> streams.Source:
+    """The packed trace, after lists of its processes and of its runs of file pages, if it has any."""
+    ends, runs = [process["end_page"] for process in facts["processes"]], facts["file_runs"]
     head = struct.pack(f"<4sII{len(ends)}I", b"FLPP", len(ends), only, *ends) if ends else b""
+    if runs:
+        head += struct.pack("<4sII", b"FLPF", len(runs), 0)
+        head += b"".join(struct.pack("<II", *run) for run in runs)
     first = [head[at:at + streams.PIECE_SIZE] for at in range(0, len(head), streams.PIECE_SIZE)]
     rest = streams.file_input(packed)
     return lambda number, deadline: (first[number] if number < len(first)
                                      else rest(number - len(first), deadline))
 
 
+def archive_of(packed: Path) -> Path:
+    return packed.with_suffix(".tar")
+
+
+def add_zeros(packed: Path, runs: list[list[int]]) -> None:
+    """Every run is mapped from the start of this one file, so it is as long as the longest."""
+    size = PAGE_SIZE * max(length for _, length in runs)
+    if size > MAX_ARCHIVE_BYTES:
+        raise Failure(f"the trace has {size >> 20} MiB of a file's pages in a row, and replay has "
+                      f"room for {MAX_ARCHIVE_BYTES >> 20}; use sim")
+    write_archive(archive_of(packed), {ZEROS: bytes(size)}, {})
+
+
+def job_of(options: Options, packed: Path, facts: Facts, setting: Setting) -> machine.Job:
+    """Either time brings the other, and with that the disk's counters, as in the simulator."""
+    times = boot_words({"disk-latency": options.disk_latency or 0,
+                        "disk-page-time": options.disk_page_time or 0}) * has_disk_times(options)
+    return machine.Job(options, [*setting.words(), *times, "--", "replay"],
+                       archive_of(packed) if facts["file_runs"] else None, setting.frames,
+                       facts["written_pages"] + OWN_PAGES, needs_exact_time=bool(times))
+
+
 def boot_and_replay(options: Options, packed: Path, facts: Facts, setting: Setting,
                     events: Path | None, only: int = ALL_PROCESSES) -> tuple[Result, list[int]]:
     """Gives the kernel's result, and the faults of each of the trace's processes."""
-    job = machine.Job(options, [*setting.words(), "--", "replay"], frames=setting.frames,
-                      swap_needed=facts["written_pages"] + OWN_PAGES, may_fork=False)
+    job = job_of(options, packed, facts, setting)
     errors, written = streams.Tail(), bytearray()
-    name = f"{setting.policy} in {setting.frames} frames"
     try:
-        result = measure(job, setting, Streams(input_of(packed, facts["processes"], only),
+        result = measure(job, setting, Streams(input_of(packed, facts, only),
                                                written.extend, errors, errors), events)
     except Failure as failure:
-        raise Failure(f"{name}: {failure}", failure.status) from None
+        raise Failure(f"{setting}: {failure}", failure.status) from None
     if result["exit_status"]:
         # Anything else means that a page did not hold what was written to it.
         status = result["exit_status"] if result["exit_status"] in (BAD_INPUT, KILLED) else BROKEN
-        raise Failure(f"{name}: {errors}", status)
+        raise Failure(f"{setting}: {errors}", status)
     del result["processes"]
     return result, [count for count, in struct.iter_unpack("<I", written)]
 
@@ -112,7 +140,9 @@ def pack(options: Options, name: str, trace: str, policies: list[Policy], packed
     with traces.opened(options, name, trace) as (operand, stdin):
         facts: Facts = json.loads("".join(simulator.lines([
             "pack", *simulator.plan_flags(",".join(dict.fromkeys(names)), options.frames),
-            *flags(options, SCOPE | TRACE), "-o", str(packed), "--", operand], stdin=stdin)))
+            *flags(options, SCOPE | TRACE | DISK), "-o", str(packed), "--", operand], stdin=stdin)))
+    if facts.setdefault("file_runs", []):
+        add_zeros(packed, facts["file_runs"])
     return facts
 
 
@@ -127,9 +157,10 @@ def main(options: Options) -> int:
             packed = folder / f"trace-{number}"
             facts, paths[name] = pack(options, name, trace, policies, packed), str(packed)
             suited = simulator.kernel_policies_of(text, facts["default_frames"], quiet=False)
-            runs += [partial(replay, options, name, packed, facts, Setting(it.name, frames, scope))
+            runs += [partial(replay, options, name, packed, facts, setting)
                      for frames in facts["default_frames"] for scope in options.scope
-                     for it in suited if frames not in it.skipped]
+                     for it in suited if frames not in it.skipped
+                     for setting in with_each_module(options, Setting(it.name, frames, scope))]
         sweep = Sweep(options, folder, dict(enumerate(runs)))
         status = output.present(options, sweep.run(), sweep.event_logs,
                                 partial(traces.optimum, options, paths, []))

@@ -7,12 +7,12 @@ from ... import Options, home, simulator
 from ...failure import Failure, note
 from ...guest import machine, program_sizes, streams
 from ...guest.copy_out import Returned
-from ...guest.kernel_run import Setting, run_program
+from ...guest.kernel_run import Setting, run_program, with_each_module
 from ...guest.link import Streams
 from ...guest.workload import Workload
 from ...jobs import launch
 from ...results import output, provenance
-from ...results.result import Result, counts
+from ...results.result import Result, counts, with_module
 from ...sizes import Size, has_percentages
 
 PASS_THROUGH = Streams(streams.standard_input, streams.to_standard_output,
@@ -31,6 +31,8 @@ def check_one_run(options: Options) -> None:
     """What can be checked before any work."""
     program_sizes.check(options, options.frames or [])
     only_policy(options, options.frames)
+    if len(options.read_ahead or []) > 1:
+        raise Failure(f"{options.command} takes one module for --read-ahead; compare takes a list")
 
 
 def only_setting(options: Options, program: Workload) -> tuple[Setting, streams.Source]:
@@ -39,12 +41,14 @@ def only_setting(options: Options, program: Workload) -> tuple[Setting, streams.
     if has_percentages(options.frames):
         source = streams.remembered(source)
     sizes = program_sizes.of(options, program, source)
-    return Setting(only_policy(options, sizes), sizes[0], options.scope[0]), source
+    plain = Setting(only_policy(options, sizes), sizes[0], options.scope[0])
+    return with_each_module(options, plain)[0], source
 
 
 def print_counters(result: Result) -> None:
     times = {name: time for name, time in result.items() if name in ("elapsed_us", "busy_us")}
-    print(f"{result['policy']}, {result['frames']} frames: exit status {result['exit_status']}",
+    print(f"{with_module(result['policy'], result.get('read_ahead'))}, {result['frames']} frames: "
+          f"exit status {result['exit_status']}",
           *(f"  {name:32}{count:12}" for name, count in (counts(result) | times).items()),
           sep="\n", file=sys.stderr)
     if not result["counters"]["evictions"]:

@@ -10,7 +10,7 @@ from ...compare.progress import Progress
 from ...guest import event_log
 from ...results import output
 from ...results.result import Result, joined
-from ..options.common import PLAN, SCOPE, flags
+from ..options.common import DISK, PLAN, SCOPE, flags
 from ..options.simulation import SCENARIO, VIEW
 from ..options.traces import TRACE
 from . import traces
@@ -18,7 +18,8 @@ from . import traces
 
 def simulate(options: Options, name: str, trace: str, plan: list[str], log: Path | None,
              quiet: bool = False, stdin: IO[bytes] | None = None) -> list[Result]:
-    words = [*plan, *flags(options, TRACE | SCENARIO | SCOPE | VIEW), f"--jobs={options.jobs}"]
+    words = [*plan, *flags(options, TRACE | SCENARIO | DISK | SCOPE | VIEW),
+             f"--jobs={options.jobs}"]
     words += [f"--events={log}"] if log else []
     scope: Result = {"scope": "global"} if len(options.scope) > 1 else {}
     results = []

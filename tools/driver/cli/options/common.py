@@ -4,7 +4,7 @@ import os
 from typing import Any, NamedTuple
 
 from ... import Options
-from .values import Written, chart_name, scopes, seconds, shares, sizes, whole_number
+from .values import Written, chart_name, microseconds, scopes, seconds, shares, sizes, whole_number
 
 Table = dict[str, dict[str, Any]]  # for each option, what argparse needs to know
 
@@ -43,6 +43,22 @@ SCOPE: Table = {
                     help="one policy for all processes, or one each"),
     "--shares": dict(metavar="LIST", type=shares,
                      help="fixed frames for each process, as in 384,122,6; partitioned scope"),
+}
+
+LATENCY: Table = {
+    "--disk-latency": dict(metavar="MICROSECONDS", type=microseconds(0, 10 ** 7),
+                           help="the time of a request to the disk, besides its pages' (0)"),
+}
+
+# cli/disk.py has the first two checked.
+DISK: Table = {
+    "--read-ahead": dict(metavar="LIST", help="such as none,fixed:pages=8,sequential,auto, or all; "
+                                              "see 'faultline policies --read-ahead'"),
+    "--page-out": dict(metavar="LOW:HIGH",
+                       help="a cleaner keeps so many of the next victims clean, as in 8:32"),
+    **LATENCY,
+    "--disk-page-time": dict(metavar="MICROSECONDS", type=microseconds(0, 10 ** 7),
+                             help="the time that each page adds to a request (0)"),
 }
 
 MACHINE: Table = {

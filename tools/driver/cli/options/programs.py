@@ -6,7 +6,7 @@ import re
 from ...compare.limits import FaultLimit
 from ...guest import mixes
 from ...jobs import JOBS
-from .common import MACHINE, PLAN, RESULTS, SCOPE, SWEEP, Command, Table
+from .common import DISK, LATENCY, MACHINE, PLAN, RESULTS, SCOPE, SWEEP, Command, Table
 from .values import Written, items, microseconds, numbers_in, whole_number
 
 MAX_COPIES = 64
@@ -62,8 +62,11 @@ PROGRAM: Table = {
                   help="sets a variable for the program; repeatable"),
     "--output": dict(metavar="GUEST[:HOST]", dest="outputs", action="append", default=[],
                      help="copies a file out at the end; repeatable"),
-    "--disk-latency": dict(metavar="MICROSECONDS", type=microseconds(0, 10 ** 7),
-                           help="the time to read or write one page (0)"),
+    **LATENCY,
+    "--zero-page": dict(action="store_true",
+                        help="reads of untouched memory share one page of zeros"),
+    "--cache-reads": dict(action="store_true",
+                          help="a read of any file goes through the frames, and is counted"),
     "--load-control": dict(choices=["none", "working-set", "pff"],
                            help="suspends whole processes when memory is short (none)"),
     "--log-calls": dict(choices=["unknown", "all"], help="logs system calls on standard error"),
@@ -102,10 +105,11 @@ FETCH: Table = {
 
 COMMANDS = {
     "run": Command("one program in the kernel", "-- PROGRAM [ARG...]",
-                   PLAN | MACHINE | SCOPE | PROGRAM | RESULTS),
+                   PLAN | MACHINE | SCOPE | PROGRAM | DISK | RESULTS),
     "compare": Command("policies x sizes; the bundled workloads by default",
                        "[-- PROGRAM [ARG...]]",
-                       PLAN | MACHINE | SCOPE | PROGRAM | RESULTS | SWEEP | WINDOW | COMPARISON),
+                       PLAN | MACHINE | SCOPE | PROGRAM | DISK | RESULTS | SWEEP | WINDOW
+                       | COMPARISON),
     "record": Command("the pages that a program references, as a trace",
                       "-o TRACE -- PROGRAM [ARG...]",
                       RECORDING | WINDOW | PLAN | MACHINE | SCOPE | PROGRAM),

@@ -1,6 +1,6 @@
 """The commands that run policies on a trace."""
 
-from .common import MACHINE, PLAN, RESULTS, SCOPE, SWEEP, Command, Table
+from .common import DISK, MACHINE, PLAN, RESULTS, SCOPE, SWEEP, Command, Table
 from .traces import TRACE
 from .values import Written
 
@@ -35,13 +35,18 @@ EXERCISE: Table = {
                      help="saves the answer there, and prints only the question"),
 }
 
+LISTING: Table = {
+    "--read-ahead": dict(action="store_true", dest="lists_modules",
+                         help="lists the read-ahead modules in place of the policies"),
+}
+
 COMMANDS = {
     "replay": Command("a trace, touched page by page in the kernel", "TRACE",
-                      PLAN | MACHINE | SCOPE | TRACE | RESULTS | SWEEP),
+                      PLAN | MACHINE | SCOPE | TRACE | DISK | RESULTS | SWEEP),
     "sim": Command("a trace, simulated on the host", "TRACE",
-                   PLAN | VIEW | SCOPE | TRACE | SCENARIO | RESULTS | SWEEP),
+                   PLAN | VIEW | SCOPE | TRACE | SCENARIO | DISK | RESULTS | SWEEP),
     "explain": Command("each reference and decision, as a textbook draws it", "TRACE",
-                       PLAN | VIEW | SCOPE | TRACE | SCENARIO | DRAWING),
+                       PLAN | VIEW | SCOPE | TRACE | SCENARIO | DISK | DRAWING),
     "exercise": Command("a question, and its worked answer", "", PLAN | EXERCISE | DRAWING),
-    "policies": Command("one policy a line, its name first", "", {}),
+    "policies": Command("one policy a line, its name first", "", LISTING),
 }
