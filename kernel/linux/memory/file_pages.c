@@ -7,6 +7,7 @@
 #include "kernel/study/one_pass/notices.h"
 #include "kernel/study/options.h"
 #include "kernel/study/recorder.h"
+#include "kernel/study/storage/dirty_bits.h"
 #include "kernel/study/storage/storage.h"
 #include "mm/replace/scope.h"
 #include "mm/setup.h"
@@ -19,12 +20,6 @@ static void discard_pages_from(struct object *object, uint32_t first)
     for (uint32_t index = first; index < object->used_end; index++)
         page_discard(object, index);
     object->used_end = MIN(object->used_end, first);
-}
-
-static void note_dirty_bits(struct frame *frame)
-{
-    for_each_mapping(mapping, frame)
-        page_note_dirty(frame, *mapping_entry(mapping));
 }
 
 static bool is_unchanged_copy(const struct region *region, vaddr_t address, pte_t entry)

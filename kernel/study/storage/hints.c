@@ -2,6 +2,7 @@
 #include "kernel/study/storage/hints.h"
 
 #include "kernel/study/storage/cold.h"
+#include "kernel/study/storage/dirty_bits.h"
 #include "kernel/study/storage/disk.h"
 #include "kernel/study/storage/owner.h"
 #include "kernel/study/storage/victims.h"
@@ -58,7 +59,7 @@ void hints_page_out(struct space *space, vaddr_t start, vaddr_t end)
 {
     begin();
     for (struct frame *frame; (frame = next_own_frame(space, &start, end));) {
-        owner_note_dirty_bits(frame);
+        note_dirty_bits(frame);
         if (!writer_evict(&machine_writer, &victims_take(frame)->page))
             break;
     }
@@ -89,7 +90,7 @@ void hints_drop_cached(struct object *object, uint32_t first, uint32_t end)
 /* A page may be clean only because the cleaner's request for it is still in the queue. */
 static void sync_frame(struct frame *frame)
 {
-    owner_note_dirty_bits(frame);
+    note_dirty_bits(frame);
     if (!frame->page.dirty && (frame->page.transfer & DISK_DEFERRED))
         disk_await(disk_hurry(&machine_disk, frame->page.transfer));
     writer_sync(&machine_writer, &frame->page);
@@ -114,7 +115,7 @@ void hints_sync_all(void)
 
         if (frame->use != FRAME_PAGEABLE || !frame->object)
             continue;
-        owner_note_dirty_bits(frame);
+        note_dirty_bits(frame);
         if (frame->page.dirty && swap_used() < swap_size())
             hints_sync(frame->object, 0, UINT32_MAX);
     }

@@ -1,13 +1,12 @@
 /* Gives each operation the page tables, the swap and the scope that it needs. */
 #include "kernel/study/storage/owner.h"
 
+#include "kernel/study/storage/dirty_bits.h"
 #include "kernel/study/storage/disk.h"
 #include "kernel/study/storage/victims.h"
 #include "mm/fault/mapping.h"
 #include "mm/fault/reclaim.h"
 #include "mm/replace/scope.h"
-#include "mm/space/reverse_map.h"
-#include "mm/store/swap_cache.h"
 
 static struct origin origin;
 static const struct fault *faulting;
@@ -33,12 +32,6 @@ static uint32_t free_frames(struct frame_owner *owner)
     return owner->frames - frame_count(FRAME_PAGEABLE);
 }
 
-void owner_note_dirty_bits(struct frame *frame)
-{
-    for_each_mapping(mapping, frame)
-        page_note_dirty(frame, *mapping_entry(mapping));
-}
-
 /* Only read-ahead can leave the policy so few pages that all may be pinned. */
 static struct policy_page *choose(UNUSED struct frame_owner *owner, bool is_spare)
 {
@@ -49,7 +42,7 @@ static struct policy_page *choose(UNUSED struct frame_owner *owner, bool is_spar
         return NULL;
 
     struct frame *victim = victims_choose(origin.space, is_spare);
-    owner_note_dirty_bits(victim);
+    note_dirty_bits(victim);
     return &victim->page;
 }
 
@@ -77,7 +70,7 @@ static bool clean(UNUSED struct frame_owner *owner, struct policy_page *page)
 
     if (slot == NO_SLOT)
         return false;
-    owner_note_dirty_bits(frame);
+    note_dirty_bits(frame);
     for_each_mapping(mapping, frame)
         page_table_set(&mapping->space->map, mapping->address, mapping_entry(mapping),
                        *mapping_entry(mapping) & ~PTE_DIRTY);

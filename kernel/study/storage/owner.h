@@ -15,6 +15,3 @@ extern struct page_reader machine_reader;
  */
 void owner_begin(struct origin origin, const struct fault *fault);
 void owner_end(void);
-
-/* Carries the dirty bits of all of a frame's entries over to it. */
-void owner_note_dirty_bits(struct frame *frame);
