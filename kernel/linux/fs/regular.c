@@ -80,15 +80,27 @@ static int open_regular(struct file *file)
     return 0;
 }
 
+/* It is a program's read that begins to cache a file. Exec's look at the headers does not. */
+static int fill_piece(const struct file *file, uint32_t offset, uint32_t size)
+{
+    struct object *object = file->node->object;
+
+    if (object->kind == OBJECT_INITRD && study_settings->caches_reads)
+        object->kind = OBJECT_CACHED;
+    storage_advise_reads(file->advice);
+
+    int error = file_pages_read(current->space, object, offset, piece, size);
+    storage_advise_reads(ADVICE_NORMAL);
+    return error;
+}
+
 static int read_piece(struct object *object, struct file *file, vaddr_t buffer, uint32_t size)
 {
     /* The initrd's bytes cannot be evicted, so they need no second copy. */
     if (object->kind == OBJECT_INITRD && !study_settings->caches_reads)
         return user_write(buffer, object->base + file->offset, size);
 
-    storage_advise_reads(file->advice);
-    int error = file_pages_read(current->space, object, file->offset, piece, size);
-    storage_advise_reads(ADVICE_NORMAL);
+    int error = fill_piece(file, file->offset, size);
     return error ? error : user_write(buffer, piece, size);
 }
 
@@ -201,24 +213,23 @@ int regular_allocate(struct node *node, uint32_t mode, uint64_t offset, uint64_t
     return error || (mode & FALLOC_FL_KEEP_SIZE) ? error : resize(node, end);
 }
 
-int regular_copy(struct node *from, uint64_t from_offset, struct file *to, uint64_t to_offset,
+int regular_copy(struct file *from, uint64_t from_offset, struct file *to, uint64_t to_offset,
                  uint32_t size)
 {
-    uint32_t left = from_offset < node_size(from) ? node_size(from) - from_offset : 0;
+    uint32_t left = from_offset < node_size(from->node) ? node_size(from->node) - from_offset : 0;
     int allowed = check_write(to, to_offset, MIN(size, left)), error = 0, done = 0;
 
     if (allowed <= 0)
         return allowed;
     for (uint32_t step; done < allowed; done += step) {
         step = file_step(to_offset + done, allowed - done);
-        if ((error =
-                 file_pages_read(current->space, from->object, from_offset + done, piece, step)) ||
+        if ((error = fill_piece(from, from_offset + done, step)) ||
             (error = write_piece(to->node, to_offset + done, step)))
             break;
     }
     if (!done)
         return error;
-    access_note_read(from);
+    access_note_read(from->node);
     note_write(to->node);
     return done;
 }

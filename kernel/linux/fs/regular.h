@@ -13,7 +13,7 @@ int regular_resize(struct node *node, uint64_t size);
 int regular_allocate(struct node *node, uint32_t mode, uint64_t offset, uint64_t size);
 
 /* Returns how many bytes it copied. */
-int regular_copy(struct node *from, uint64_t from_offset, struct file *to, uint64_t to_offset,
+int regular_copy(struct file *from, uint64_t from_offset, struct file *to, uint64_t to_offset,
                  uint32_t size);
 
 int regular_add_seals(struct node *node, uint32_t seals);

@@ -84,7 +84,10 @@ static bool is_past_end(const struct region *region, vaddr_t address, UNUSED pte
     return region_is_past_end(region, address);
 }
 
-/* Each entry is set again, so that the pages in use count among those that files hold. */
+/*
+ * Each entry is set again, so that the pages in use count among those that files hold. One that was
+ * only read, and has been evicted, is in use no longer.
+ */
 static void leave_initrd(struct object *object)
 {
     object->kind = OBJECT_FILE;
@@ -92,7 +95,7 @@ static void leave_initrd(struct object *object)
         pte_t page = object->pages[index];
 
         object->pages[index] = PTE_EMPTY;
-        object_set_page(object, index, page);
+        object_set_page(object, index, page == PTE_DROPPED ? PTE_EMPTY : page);
     }
 }
 
@@ -165,13 +168,10 @@ void file_pages_peek(const struct object *object, uint32_t index, void *to)
 }
 
 /* Under cache-reads, the initrd's bytes go through a frame too, as long as files have room. */
-static bool caches_read(struct object *object, uint32_t offset)
+static bool caches_read(const struct object *object, uint32_t offset)
 {
-    if (!study_settings->caches_reads || offset >= object->base_size)
-        return false;
-    if (object->kind == OBJECT_INITRD)
-        object->kind = OBJECT_CACHED;
-    return object_has_room_for(object, offset / PAGE_SIZE);
+    return study_settings->caches_reads && page_round_down(offset) < object->base_size &&
+           object_has_room_for(object, offset / PAGE_SIZE);
 }
 
 /* A page that was never used needs no frame to be read. */
@@ -180,8 +180,8 @@ static int read_in_page(struct space *space, struct object *object, uint32_t off
 {
     uint8_t *bytes;
 
-    if (!caches_read(object, page_round_down(offset)) &&
-        (!object_can_change(object) || object_page(object, offset / PAGE_SIZE) == PTE_EMPTY)) {
+    if (!object_can_change(object) ||
+        (object_page(object, offset / PAGE_SIZE) == PTE_EMPTY && !caches_read(object, offset))) {
         read_base(object, offset, to, size);
         return 0;
     }

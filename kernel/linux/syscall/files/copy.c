@@ -46,7 +46,7 @@ static int copy(struct end from, struct end to, uint32_t size)
          to.offset < from.offset + size))
         return -EINVAL;
 
-    int count = regular_copy(from.file->node, from.offset, to.file, to.offset, size);
+    int count = regular_copy(from.file, from.offset, to.file, to.offset, size);
     return count > 0 && (end_copy(&from, count) < 0 || end_copy(&to, count) < 0) ? -EFAULT : count;
 }
 
