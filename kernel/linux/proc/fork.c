@@ -103,6 +103,8 @@ int process_fork(struct fork_options options)
         return -EAGAIN;
 
     struct process *child = process_copy(thread_store_id, !options.lends_space);
+    if (!options.lends_space) /* even a copy that failed has given out permissions */
+        transit_hide_range(current->space, 0, KERNEL_BASE);
     if (!child)
         return -ENOMEM;
     inherit_follow_advice(child->space);
@@ -117,10 +119,8 @@ int process_fork(struct fork_options options)
     limits_inherit(child);
     child->linux->parent_thread = current_thread->linux->id;
     child->linux->exit_signal = options.exit_signal;
-    if (child->space) {
+    if (child->space)
         transit_hide_range(child->space, 0, KERNEL_BASE);
-        transit_hide_range(current->space, 0, KERNEL_BASE);
-    }
     load_control_add(child);
     scheduler_make_ready(child->thread);
 

@@ -73,7 +73,7 @@ enum location neighbour_look(const struct origin *origin, int32_t offset)
 
     there.number += offset;
     if (region &&
-        (there.number < region->start / PAGE_SIZE || there.number >= region->end / PAGE_SIZE))
+        (region->is_locked || there.number < region->start / PAGE_SIZE || there.number >= region->end / PAGE_SIZE))
         return PAGE_NOWHERE;
 
     const struct frame *frame = neighbour_source(&there, false);

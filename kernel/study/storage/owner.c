@@ -33,9 +33,10 @@ static uint32_t free_frames(struct frame_owner *owner)
 }
 
 /* Only read-ahead can leave the policy so few pages that all may be pinned. */
-static struct policy_page *choose(UNUSED struct frame_owner *owner, bool is_spare)
+static struct policy_page *choose(struct frame_owner *owner, bool is_spare)
 {
-    uint32_t held = frame_count(FRAME_PAGEABLE) - reader_waiting(&machine_reader);
+    uint32_t held = owner->policy ? owner->policy->resident
+                                  : frame_count(FRAME_PAGEABLE) - reader_waiting(&machine_reader);
 
     /* A spare frame is asked for when the page that was touched is pinned too. */
     if (machine_reader.module && held <= most_pinned + is_spare)

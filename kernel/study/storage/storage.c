@@ -9,6 +9,7 @@
 #include "mm/fault/reclaim.h"
 #include "mm/physical/kmem.h"
 #include "mm/replace/sampler.h"
+#include "mm/store/swap_cache.h"
 
 bool storage_is_on;
 
@@ -63,13 +64,20 @@ static void finish(struct origin origin, struct frame *frame, enum location came
     disk_await(frame->page.transfer);
 }
 
-/* The policy hears of a page's first use as it would of a fault, but no counter does. */
-static void use_if_waiting(struct origin origin, const struct fault *fault)
+/*
+ * The policy hears of a page's first use as it would of a fault, but no counter does. Whoever would
+ * have faulted is charged for the page from now on. Returns the frame, or NULL if none was waiting.
+ */
+static struct frame *use_if_waiting(struct origin origin, const struct fault *fault)
 {
     struct frame *frame = neighbour_source(&origin, fault->is_write);
 
     if (!frame || !frame->page.is_waiting)
-        return;
+        return NULL;
+    if (frame->owner != origin.space) {
+        origin.space->may_own_unmapped = true; /* a write maps a copy in its place */
+        scope_change_owner(frame, origin.space);
+    }
     sampler_collect(fault->instruction);
     owner_begin(origin, fault);
     reader_take(&machine_reader, &frame->page);
@@ -78,6 +86,7 @@ static void use_if_waiting(struct origin origin, const struct fault *fault)
     scope_arrive(frame, frame->page.from_swap);
     finish(origin, frame, PAGE_WAITING);
     owner_end();
+    return frame;
 }
 
 static void follow_arrival(struct origin origin, const struct fault *fault)
@@ -100,7 +109,7 @@ enum fault_result storage_fault(struct space *space, const struct fault *fault)
     const struct region *region =
         reader_waiting(&machine_reader) ? origin_of(space, fault).region : NULL;
 
-    if (region && region_allows(region, fault->is_write) && !region->is_locked)
+    if (region && region_allows(region, fault->is_write))
         use_if_waiting(origin_of(space, fault), fault);
     arrived = NULL;
 
@@ -115,8 +124,13 @@ enum fault_result storage_use_page(struct space *space, struct object *object, u
 {
     const struct origin origin = {space, NULL, object, index};
     const struct fault fault = {0};
+    struct frame *first_used = use_if_waiting(origin, &fault);
 
-    use_if_waiting(origin, &fault);
+    if (first_used) { /* the core would report a second use */
+        if (is_write)
+            page_make_dirty(first_used);
+        return FAULT_HANDLED;
+    }
     arrived = NULL;
 
     enum fault_result result = fault_use_page(space, object, index, is_write);

@@ -10,8 +10,9 @@ static vaddr_t older, newer; /* or 0 */
 
 void transit_hide_range(struct space *space, vaddr_t start, vaddr_t end)
 {
-    bool may_be_early =
-        study_of(current->space)->has_had_threads && disk_is_at_work_on(machine_disk.added);
+    /* Another thread may be waiting for a page, or another process for one that was read ahead. */
+    bool may_be_early = (study_of(current->space)->has_had_threads || machine_reader.module) &&
+                        disk_is_at_work_on(machine_disk.added);
 
     if (!may_be_early && !reader_waiting(&machine_reader))
         return;
