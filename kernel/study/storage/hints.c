@@ -23,14 +23,14 @@ void hints_will_need(struct origin origin, uint32_t pages)
     owner_end();
 }
 
-/* The next frame from `*address` on that a policy holds, and that no other space maps. */
+/* The next frame from `*address` on that can be evicted, and that no other space maps. */
 static struct frame *next_own_frame(struct space *space, vaddr_t *address, vaddr_t end)
 {
     for (pte_t *entry; (entry = page_table_next(&space->map, address, end));) {
         struct frame *frame = pte_kind(*entry) == PTE_PAGEABLE ? pte_frame(*entry) : NULL;
 
         *address += PAGE_SIZE;
-        if (frame && frame->sharers == 1 && !frame->page.is_waiting)
+        if (frame && frame->sharers == 1)
             return frame;
     }
     return NULL;
@@ -41,7 +41,8 @@ void hints_make_cold(struct space *space, vaddr_t start, vaddr_t end)
 {
     sampler_collect(0);
     for (struct frame *frame; (frame = next_own_frame(space, &start, end));)
-        cold_add(frame);
+        if (!frame->page.is_waiting)
+            cold_add(frame);
 }
 
 static void begin(void)

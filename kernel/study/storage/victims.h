@@ -14,5 +14,5 @@ uint32_t victims_pin(struct space *space, const struct fault *fault, bool pinned
 /* Returns a frame that no policy holds any longer. A spare one is for no fault. */
 struct frame *victims_choose(struct space *space, bool is_spare);
 
-/* Takes a frame from its policy, so that it can be evicted. */
+/* Takes a frame from its policy, or from among those that wait, so that it can be evicted. */
 struct frame *victims_take(struct frame *frame);
