@@ -45,7 +45,7 @@ bool layer_start(const struct boot_info *boot, struct text *error)
     syscall_init();
     if (study_settings->uses_host && !host_connect())
         refuse_to_boot("the option host needs the virtio serial port that tools/faultline adds");
-    if (!files_init(boot, error) || !storage_prepare(error))
+    if (!files_init(boot, error) || !storage_prepare(NULL, error))
         return false;
     outputs_init();
     if (settings->copies > 1)

@@ -25,6 +25,14 @@ static bool needs_restart(const struct settings *core, const struct study_settin
                0;
 }
 
+static bool apply(const struct settings *core, const struct study_settings *study,
+                  struct text *error)
+{
+    bool restarts = needs_restart(core, study);
+
+    return storage_prepare(restarts ? NULL : study, error) && settings_apply(restarts, error);
+}
+
 /* On failure the old settings stay. A program that could start with few frames may keep them. */
 static bool change_settings(char *line, struct text *error)
 {
@@ -36,7 +44,7 @@ static bool change_settings(char *line, struct text *error)
     if (words_split(line, words, MAX_WORDS, error) >= 0 &&
         options_parse(words, false, &layer_options, error) &&
         options_check(MIN(MIN_FRAMES, core.paging.frames), error) && layer_check_settings(error) &&
-        storage_prepare(error) && settings_apply(needs_restart(&core, &study), error))
+        apply(&core, &study, error))
         return true;
     *settings = core;
     *study_settings = study;

@@ -1,7 +1,7 @@
 /* Takes the steps that mm/ahead/lib/reader.h lists, before and after the core's. */
 #include "kernel/study/storage/storage.h"
 
-#include "kernel/study/options.h"
+#include "base/string.h"
 #include "kernel/study/storage/cold.h"
 #include "kernel/study/storage/disk.h"
 #include "kernel/study/storage/owner.h"
@@ -16,6 +16,9 @@ bool storage_is_on;
 static struct frame *arrived; /* in the core's latest fault */
 static enum advice read_advice;
 static bool is_exiting;
+
+/* For the settings that are about to be applied. */
+static bool keeps_module;
 static void *next_module;
 
 void storage_advise_reads(enum advice advice)
@@ -141,10 +144,23 @@ enum fault_result storage_use_page(struct space *space, struct object *object, u
     return result;
 }
 
-bool storage_prepare(struct text *error)
+/* A module is built for so many frames, and for a disk. */
+static bool module_still_fits(const struct study_settings *old)
+{
+    const struct study_settings *own = study_settings;
+
+    return memcmp(&own->read_ahead, &old->read_ahead, sizeof(own->read_ahead)) == 0 &&
+           settings->paging.frames == scope_frames() && own->disk_latency == old->disk_latency &&
+           own->disk_page_time == old->disk_page_time;
+}
+
+bool storage_prepare(const struct study_settings *old, struct text *error)
 {
     const struct ahead_spec *spec = &study_settings->read_ahead;
 
+    keeps_module = old && module_still_fits(old);
+    if (keeps_module)
+        return true;
     kmem_free(next_module);
     next_module = spec->type ? kmem_alloc(reader_size(spec, settings->paging.frames)) : NULL;
     if (spec->type && !next_module) {
@@ -176,9 +192,12 @@ void storage_apply_settings(void)
     victims_set_load_control(own->load_control != LOAD_CONTROL_NONE);
     machine_writer.page_out = own->page_out;
     machine_owner.frames = scope_frames();
-    kmem_free(machine_reader.module);
-    reader_start(&machine_reader, &own->read_ahead, next_module);
-    next_module = NULL;
+    if (!keeps_module) {
+        kmem_free(machine_reader.module);
+        reader_start(&machine_reader, &own->read_ahead, next_module);
+        next_module = NULL;
+    }
+    keeps_module = true;
     if (own->resets) {
         machine_reader.counts = (struct ahead_counts){0};
         machine_writer.pages_cleaned = machine_disk.requests = 0;

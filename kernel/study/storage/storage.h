@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "kernel/study/options.h"
 #include "mm/ahead/lib/reader.h"
 #include "mm/fault/fault.h"
 #include "mm/replace/scope.h"
@@ -25,8 +26,11 @@ void storage_set_exiting(bool is_exiting);
 
 void storage_observe(enum scope_event event, struct frame *frame);
 
-/* Before the settings are applied: takes the memory that they need, and empties the reserve. */
-bool storage_prepare(struct text *error);
+/*
+ * Before the settings are applied: takes the memory that they need, and gives up the waiting pages
+ * if read-ahead must start again. `old` is NULL if the policy starts again too.
+ */
+bool storage_prepare(const struct study_settings *old, struct text *error);
 void storage_apply_settings(void);
 
 /* Turns it on or off, as the settings and the cold pages now require. */
