@@ -20,9 +20,9 @@ bool zero_page_map(struct space *space, const struct fault *fault)
     pte_t *entry = page_table_reach(&space->map, address);
     if (!entry || pte_kind(*entry) > PTE_DROPPED)
         return false;
+    counter_add(space, COUNT_SOFT_FAULTS, !zero_page_is_in(*entry));
     page_table_set(&space->map, address, entry,
                    kernel_to_physical(zeros) | pte_kind(*entry) | PTE_PRESENT | PTE_USER);
-    counter_add(space, COUNT_SOFT_FAULTS, 1);
     return true;
 }
 

@@ -1,7 +1,7 @@
 /* Under the option zero-page, reads of untouched private memory all see one page of zeros. */
 #pragma once
 
-#include "mm/space/space.h"
+#include "mm/fault/fault.h"
 
 /* Serves the fault and returns true, if it is such a read. */
 bool zero_page_map(struct space *space, const struct fault *fault);

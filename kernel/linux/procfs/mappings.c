@@ -4,6 +4,8 @@
 #include "kernel/linux/fs/access.h"
 #include "kernel/linux/fs/tree.h"
 #include "kernel/linux/procfs/census.h"
+#include "kernel/study/zero_page.h"
+#include "mm/ahead/lib/reader.h"
 
 #define NAME_COLUMN 49
 
@@ -102,6 +104,8 @@ static void add_flags(struct text *text, const struct region *region)
         {"ms", region->is_shared},
         {"gd", region->is_stack},
         {"lo", region->is_locked},
+        {"sr", region->advice == ADVICE_SEQUENTIAL},
+        {"rr", region->advice == ADVICE_RANDOM},
         {"dc", region->child_lacks},
         {"wf", region->child_wipes},
     };
@@ -146,6 +150,8 @@ static uint64_t pagemap_entry(const struct space *space, vaddr_t address)
 
     if (entry && pte_kind(*entry) == PTE_SWAPPED)
         return PAGEMAP_SWAPPED | (access_is_root() ? pte_slot(*entry) << PAGEMAP_SLOT_SHIFT : 0);
+    if (entry && zero_page_is_in(*entry))
+        return PAGEMAP_PRESENT | (access_is_root() ? *entry / PAGE_SIZE : 0);
     if (!entry || !pte_is_resident(*entry))
         return 0;
 

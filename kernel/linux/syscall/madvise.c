@@ -6,6 +6,7 @@
 #include "kernel/study/setup.h"
 #include "kernel/study/storage/cold.h"
 #include "kernel/study/storage/hints.h"
+#include "kernel/study/zero_page.h"
 #include "mm/ahead/lib/reader.h"
 #include "mm/operations/ranges.h"
 
@@ -50,7 +51,13 @@ static int punch_hole(struct region *region, vaddr_t start, vaddr_t end, UNUSED 
 
 static int populate(UNUSED struct region *region, vaddr_t start, vaddr_t end, uint32_t advice)
 {
-    return memory_populate(start, end, advice == MADV_POPULATE_WRITE);
+    struct fault touch = {.address = start, .is_write = advice == MADV_POPULATE_WRITE};
+    int error = 0;
+
+    for (; !error && touch.address < end; touch.address += PAGE_SIZE)
+        if (!study_settings->has_zero_page || !zero_page_map(current->space, &touch))
+            error = memory_populate(touch.address, touch.address + PAGE_SIZE, touch.is_write);
+    return error;
 }
 
 /* Without read-ahead the advice is not even kept, since a region that it split would count. */
