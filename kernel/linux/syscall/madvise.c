@@ -79,7 +79,7 @@ static int set_order(UNUSED struct region *region, vaddr_t start, vaddr_t end, u
 static int read_early(struct region *region, vaddr_t start, vaddr_t end, UNUSED uint32_t advice)
 {
     hints_will_need((struct origin){current->space, region, NULL, start / PAGE_SIZE},
-                        (end - start) / PAGE_SIZE);
+                    (end - start) / PAGE_SIZE);
     return 0;
 }
 

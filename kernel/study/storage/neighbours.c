@@ -72,8 +72,8 @@ enum location neighbour_look(const struct origin *origin, int32_t offset)
     struct origin there = *origin;
 
     there.number += offset;
-    if (region &&
-        (region->is_locked || there.number < region->start / PAGE_SIZE || there.number >= region->end / PAGE_SIZE))
+    if (region && (region->is_locked || there.number < region->start / PAGE_SIZE ||
+                   there.number >= region->end / PAGE_SIZE))
         return PAGE_NOWHERE;
 
     const struct frame *frame = neighbour_source(&there, false);

@@ -72,7 +72,7 @@ struct frame *victims_take(struct frame *frame)
         working_set_leave(frame, true);
     scope_remove(frame);
     frame->page.is_waiting = false; /* if swap is full, it goes to the policy */
-    frame->page.newer = NULL; /* its neighbour in the policy's queue is not the next victim */
+    frame->page.newer = NULL;       /* its neighbour in the policy's queue is not the next victim */
     return frame;
 }
 
