@@ -37,9 +37,10 @@ def all_options() -> list[Option]:
     return list(dict.fromkeys(option for command in COMMANDS for option in options_of(command)))
 
 
-def policies() -> dict[str, str]:
-    rows = (line.split(maxsplit=1) for line in simulator.lines(["policies"]))
-    return {name: summary.strip() for name, summary in rows}
+def listed(kind: str) -> dict[str, str]:
+    """The summary of each of the simulator's "policies" or "modules"."""
+    rows = (line.strip().partition(" ") for line in simulator.lines([kind]))
+    return {name: summary.strip() for name, _, summary in rows}
 
 
 def roff(text: str) -> str:
@@ -72,8 +73,9 @@ def manual_parts() -> dict[str, str]:
         "VERSION": VERSION,
         "COMMANDS": "\n".join(map(command_item, COMMANDS)),
         "OPTIONS": "\n".join(map(option_item, all_options())),
-        "POLICIES": "\n".join(item(bold(name), roff(summary))
-                              for name, summary in policies().items()),
+        **{kind.upper(): "\n".join(item(bold(name), roff(summary))
+                                   for name, summary in listed(kind).items())
+           for kind in ("policies", "modules")},
         "PROGRAMS": ", ".join(map(bold, workload.bundled_programs())),
         "BAD_INPUT": str(failure.BAD_INPUT),
         "TIMEOUT": str(failure.TIMEOUT),
@@ -88,7 +90,9 @@ def table(entries: dict[str, str]) -> str:
 def values_of(option: Option) -> str:
     """The words to offer, FILE for file names, or nothing for a number or free text."""
     if "--policy" in option.names:
-        return " ".join([*policies(), "all"])
+        return " ".join([*listed("policies"), "all"])
+    if "--read-ahead" in option.names:
+        return " ".join(["none", *listed("modules"), "all"])
     if "--job" in option.names:
         return " ".join([*JOBS, "all"])
     if "--mix" in option.names:

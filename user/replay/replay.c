@@ -1,6 +1,7 @@
 /*
- * replay [FILE]: touches the pages of a packed trace, reads as reads and writes as writes, and
- * checks what each holds. Its own pages are locked, so the counters see the trace's alone.
+ * replay [FILE|- [OPTION...]]: touches the pages of a packed trace, reads as reads and writes as
+ * writes, and checks what each holds. Its own pages are locked, so the counters see the trace's
+ * alone. The kernel gets the boot options just before the first touch.
  *
  * If the trace has several processes, a list of them comes before it. The pages of each are a range
  * of their own, and replay ends by writing the faults of each, as 32-bit words.
@@ -10,6 +11,7 @@
  */
 #include "base/abi/counters.h"
 #include "base/string.h"
+#include "base/text.h"
 #include "user/lib/workload.h"
 
 #define BUFFER_WORDS 4096
@@ -164,9 +166,24 @@ static void touch(struct page *pages, uint32_t *writes, uint32_t page_count, uin
         page_check(pages, number, writes[number]);
 }
 
+/* Forgets the faults of starting up. A disk that gets its times only now has made none wait. */
+static void restart(char **options)
+{
+    static char line[200], reason[200];
+    struct text words = text_in(line, sizeof(line));
+
+    text_add(&words, "reset");
+    for (; *options; options++)
+        text_add(&words, " %s", *options);
+
+    int error = system_call(SYS_CONFIGURE, line, reason, sizeof(reason));
+    if (error && error != -ENOSYS)
+        fail(EXIT_USAGE, "replay: cannot restart the policy: %s", reason);
+}
+
 int main(int argc, char **argv)
 {
-    int trace = argc > 1 ? open(argv[1], O_RDONLY) : STDIN;
+    int trace = argc > 1 && !string_equal(argv[1], "-") ? open(argv[1], O_RDONLY) : STDIN;
 
     if (trace < 0)
         fail(EXIT_USAGE, "replay: %s: %s", argv[1], error_text(trace));
@@ -174,11 +191,8 @@ int main(int argc, char **argv)
     struct header header = read_headers(trace);
     uint32_t *writes = make_locked_table(header.pages, sizeof(uint32_t));
     struct page *pages = map_pages(header.pages);
-    int error =
-        system_call(SYS_CONFIGURE, "reset", NULL, 0); /* forgets the faults of starting up */
-    if (error && error != -ENOSYS)
-        fail(EXIT_USAGE, "replay: too little RAM to restart the policy");
 
+    restart(argv + MIN(argc, 2));
     for (uint32_t left = header.references, count; left; left -= count) {
         count = MIN(left, BUFFER_WORDS);
         read_fully(trace, buffer, count * sizeof(buffer[0]));

@@ -22,6 +22,5 @@ def settle(options: Options) -> None:
     """Makes --read-ahead a list of names, with "all" spelt out and each name once."""
     if not (given := flags(options, DISK)):
         return
-    if options.read_ahead is not None or options.page_out is not None:
-        options.read_ahead = "".join(simulator.lines(["modules", *given], quiet=True)).split()
+    options.read_ahead = "".join(simulator.lines(["modules", *given], quiet=True)).split() or None
     check_company(options, given[0].partition("=")[0])

@@ -44,15 +44,16 @@ def starting_order(items: list[Item]) -> list[int]:
 def rows_needed(items: list[Item], is_whole: bool) -> list[int]:
     """
     For each item, how many must have ended before its row is printed. A row needs LRU's, and a
-    table starts with two rows, which settle its columns. If `is_whole`, it needs all of its
-    workload's.
+    table starts with the rows of two policies, which settle its columns. If `is_whole`, it needs
+    all of its workload's.
     """
     last = {item.workload: index for index, item in enumerate(items)}
     first = {item.workload: index for index, item in reversed(list(enumerate(items)))}
     baseline = {item.group(): index for index, item in enumerate(items) if item.is_baseline()}
+    modules = len({item.setting.read_ahead for item in items if item.setting})
     needed = []
     for index, item in enumerate(items):
-        second = min(first[item.workload] + 1, last[item.workload])
+        second = min(first[item.workload] + modules, last[item.workload])
         needed.append(1 + (last[item.workload] if is_whole else max(
             index, baseline.get(item.group(), 0), second if items[second].setting else 0)))
     return needed

@@ -77,7 +77,7 @@ def job_of(options: Options, packed: Path, facts: Facts, setting: Setting) -> ma
     """Either time brings the other, and with that the disk's counters, as in the simulator."""
     times = boot_words({"disk-latency": options.disk_latency or 0,
                         "disk-page-time": options.disk_page_time or 0}) * has_disk_times(options)
-    return machine.Job(options, [*setting.words(), *times, "--", "replay"],
+    return machine.Job(options, [*setting.words(), "--", "replay", "-", *times],
                        archive_of(packed) if facts["file_runs"] else None, setting.frames,
                        facts["written_pages"] + OWN_PAGES, needs_exact_time=bool(times))
 
