@@ -34,8 +34,8 @@ def check_options(options: Options) -> None:
     for_kernel = {"--copies": options.copies, "--output": options.outputs,
                   "--read-ahead": options.read_ahead, "--page-out": options.page_out,
                   "--disk-page-time": options.disk_page_time is not None}
-    for name in filter(for_kernel.get, for_kernel) if names == ["opt"] else []:
-        raise Failure(f"{name} needs a policy that the kernel runs; opt is only simulated")
+    if names == ["opt"] and (given := next(filter(for_kernel.get, for_kernel), None)):
+        raise Failure(f"{given} needs a policy that the kernel runs; opt is only simulated")
     if options.copies and "opt" in names and options.policy is not None:
         note("no optimum with --copies: the order of processes depends on the policy")
 
@@ -48,10 +48,11 @@ def sizes_of(options: Options, workloads: list[Workload],
 
 
 def items_of(options: Options, number: int, sizes: list[int], policies: list[Policy]) -> list[Item]:
-    settings = [setting for frames in sizes for copies in options.copies or [None]
-                for scope in options.scope for policy in policies
-                if policy.name != "opt" and frames not in policy.skipped
-                for setting in with_each_module(options, Setting(policy.name, frames, scope, copies))]
+    plain = [Setting(policy.name, frames, scope, copies)
+             for frames in sizes for copies in options.copies or [None]
+             for scope in options.scope for policy in policies
+             if policy.name != "opt" and frames not in policy.skipped]
+    settings = [setting for each in plain for setting in with_each_module(options, each)]
     has_optimum = not options.copies and any(policy.name == "opt" for policy in policies)
     return [Item(number, setting) for setting in [*settings, *[None] * has_optimum]]
 

@@ -109,7 +109,7 @@ def disk_columns(results: list[Result]) -> list[list[str]]:
 
 def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:
     """The headings, and then a row for each result."""
-    disk = disk_columns(results)
+    by_process, disk = process_columns(results), disk_columns(results)
     left_out = [*IN_HEADING, *["busy_us"] * ("waiting us" in disk[0])]
     keys = [key for key in optional_keys(results) if key not in left_out
             and any(result.get(key) is not None for result in results)]
@@ -124,8 +124,8 @@ def table_rows(results: list[Result], has_sizes: bool) -> list[list[str]]:
                          for key in keys])
     kept = [i for i, name in enumerate(rows[0])
             if (has_sizes if name == "frames" else any(row[i] for row in rows[1:]))]
-    return [[row[i] for i in kept] + processes + transfers + more for row, processes, transfers, more
-            in zip(rows, process_columns(results), disk, optional)]
+    return [[row[i] for i in kept] + processes + transfers + more
+            for row, processes, transfers, more in zip(rows, by_process, disk, optional)]
 
 
 class GrowingTable:
@@ -158,7 +158,7 @@ class GrowingTable:
         else:
             self.headings, rows = headings, [headings, *rows]
             widths = widths_of(rows)
-            self.widths = [*map(max, widths, self.name_widths),
+            self.widths = [*(max(pair) for pair in zip(widths, self.name_widths)),
                            *(width + self.spare_width for width in widths[len(self.name_widths):])]
         print(columns(rows, len(self.name_widths), self.widths))
 

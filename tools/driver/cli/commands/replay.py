@@ -48,7 +48,7 @@ class Facts(TypedDict, total=False):
 
 
 def input_of(packed: Path, facts: Facts, only: int) -> streams.Source:
-    """The packed trace, after lists of its processes and of its runs of file pages, if it has any."""
+    """The packed trace, after any lists of its processes and of its runs of file pages."""
     ends, runs = [process["end_page"] for process in facts["processes"]], facts["file_runs"]
     head = struct.pack(f"<4sII{len(ends)}I", b"FLPP", len(ends), only, *ends) if ends else b""
     if runs:
