@@ -86,7 +86,7 @@ static int fill_piece(const struct file *file, uint32_t offset, uint32_t size)
     struct object *object = file->node->object;
 
     if (object->kind == OBJECT_INITRD && study_settings->caches_reads)
-        object->kind = OBJECT_CACHED;
+        file_pages_begin_caching(object);
     storage_advise_reads(file->advice);
 
     int error = file_pages_read(current->space, object, offset, piece, size);

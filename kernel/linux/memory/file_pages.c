@@ -108,6 +108,13 @@ void file_pages_make_writable(struct object *object)
     unmap_where(object, is_unchanged_copy);
 }
 
+/* A copy that stayed would hold a second frame until its eviction, and opt would be no bound. */
+void file_pages_begin_caching(struct object *object)
+{
+    object->kind = OBJECT_CACHED;
+    unmap_where(object, is_unchanged_copy);
+}
+
 static void tell_of_use(const struct object *object, uint32_t offset, uint32_t flags)
 {
     notices_of_object(NOTICE_USE, flags, object, offset / PAGE_SIZE, offset / PAGE_SIZE + 1);

@@ -12,6 +12,9 @@
 /* Call when a file is opened for writing, and before any other change to it. */
 void file_pages_make_writable(struct object *object);
 
+/* From now on, reads of this file of the initrd go through frames, which its mappings share. */
+void file_pages_begin_caching(struct object *object);
+
 /*
  * Copy between a file and a buffer of the kernel's. A program's buffer will not do: a fault on it
  * could evict the file's page in mid-copy. Reading must stay within the file. Writing lengthens it
