@@ -15,16 +15,20 @@ struct ahead_event {
     struct page_key key;       /* only distances between numbers mean anything */
     enum location came_from;   /* the disk, a waiting frame, or PAGE_NOWHERE for zeros or a copy */
     uint32_t clock;            /* counts these events, from 1 */
-    uint32_t room;             /* so many more pages can wait before older ones make way */
     uint32_t free_frames;      /* so many can be read with no eviction */
     struct frame_owner *owner; /* for ahead_look() */
 };
 
-/* All zeros reads nothing. */
+/*
+ * All zeros reads nothing. A page is given up if its frame is needed, and it has waited for
+ * AHEAD_PATIENCE events, plus `pace` for each page of its distance from the one touched.
+ */
 struct ahead_range {
     uint32_t below, above; /* pages on each side of the one touched */
-    bool is_guess;         /* so its pages are given up early, unless they are used */
+    uint32_t pace;         /* 0 for a guess; more for a stream, which is expected to go on */
 };
+
+#define AHEAD_PATIENCE 16
 
 /* What every instance has. A module's own structure starts with one, and is zeros at first. */
 struct ahead {
@@ -53,23 +57,14 @@ struct ahead_type {
     static const struct ahead_type *const registered_##type                                        \
         __attribute__((used, section("ahead_types"))) = &(type)
 
-/* A guess is given up after this many events. */
-static inline uint32_t ahead_guess_lifetime(uint32_t frames);
-
 /* Where the page is that lies `offset` pages from the one touched. */
 static inline enum location ahead_look(const struct ahead_event *event, int32_t offset)
 {
     return event->owner->look(event->owner, offset);
 }
 
-/* So many pages on one side: above if `direction` is 1, and below if it is -1. */
-static inline struct ahead_range ahead_toward(int direction, uint32_t pages)
+/* The next pages of a stream: above if `direction` is 1, and below if it is -1. */
+static inline struct ahead_range ahead_stream(int direction, uint32_t pages, uint32_t pace)
 {
-    return direction > 0 ? (struct ahead_range){.above = pages}
-                         : (struct ahead_range){.below = pages};
-}
-#include "mm/tune.h"
-static inline uint32_t ahead_guess_lifetime(uint32_t frames)
-{
-    return T(LIFE0, 4) + frames / T(LIFE, 8);
+    return (struct ahead_range){direction < 0 ? pages : 0, direction > 0 ? pages : 0, pace};
 }

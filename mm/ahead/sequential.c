@@ -6,8 +6,9 @@
 #include "mm/ahead/ahead.h"
 #include "mm/policy/lib/values.h"
 
-#define STREAMS      16
+#define STREAMS      8 /* so a stream ends when this many others have moved since it did */
 #define FIRST_WINDOW 4
+#define LONGEST_STEP 2 /* within its window, a stream may pass over a page */
 
 struct stream {
     struct page_key last; /* the page that it has reached */
@@ -25,11 +26,12 @@ struct sequential {
 /* How far a stream has come if it is now at this page; 0 if the page is not its own. */
 static uint32_t steps_to(const struct stream *stream, struct page_key key)
 {
-    int32_t distance = (int32_t)(key.number - stream->last.number);
-    uint32_t steps = distance * (stream->direction ? stream->direction : distance < 0 ? -1 : 1);
+    uint32_t up = key.number - stream->last.number;
+    uint32_t steps = stream->direction < 0 || (!stream->direction && up == UINT32_MAX) ? -up : up;
 
-    return stream->moved_at && key.space == stream->last.space && steps <= stream->ahead + 1 ? steps
-                                                                                             : 0;
+    if (!stream->moved_at || key.space != stream->last.space)
+        return 0;
+    return steps <= min_u32(stream->ahead + 1, LONGEST_STEP) ? steps : 0;
 }
 
 /* The stream that this page continues; or else the one that has been idle longest, emptied. */
@@ -59,6 +61,7 @@ static struct ahead_range sequential_propose(struct ahead *ahead, const struct a
 {
     struct stream *stream = find_stream((struct sequential *)ahead, event->key);
     uint32_t steps = steps_to(stream, event->key);
+    uint32_t pace = min_u32(event->clock - stream->moved_at, STREAMS) + 2;
 
     if (steps && !stream->direction)
         stream->direction = event->key.number == stream->last.number + 1 ? 1 : -1;
@@ -66,14 +69,13 @@ static struct ahead_range sequential_propose(struct ahead *ahead, const struct a
     stream->moved_at = event->clock;
     stream->ahead -= min_u32(steps, stream->ahead);
     if (event->came_from == PAGE_ON_DISK)
-        stream->ahead = 0; /* whatever was read for it has gone again */
-    if (!steps || event->came_from == PAGE_NOWHERE ||
-        (stream->ahead && stream->ahead >= stream->window))
+        stream->ahead = stream->window = 0; /* whatever was read for it has gone again */
+    if (!steps || event->came_from == PAGE_NOWHERE || stream->ahead >= max_u32(stream->window, 1))
         return (struct ahead_range){0};
 
     stream->window = next_window(ahead, stream->window);
     stream->ahead += stream->window;
-    return ahead_toward(stream->direction, stream->ahead);
+    return ahead_stream(stream->direction, stream->ahead, pace);
 }
 
 static const struct ahead_type sequential = {

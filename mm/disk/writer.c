@@ -5,7 +5,8 @@
 #include "mm/disk/writer.h"
 
 #include "mm/policy/lib/values.h"
-#include "mm/tune.h"
+
+#define YOUNGEST_PART 16
 
 static const char *read_number(const char *text, uint32_t *number)
 {
@@ -67,76 +68,98 @@ void writer_sync(struct page_writer *writer, struct policy_page *page)
         gather(writer, page->key);
 }
 
-static bool is_worth_adding(const struct page_writer *writer, const struct policy_page *page,
-                            const struct policy_page *centre)
+/* The pages that may share a request with a dirty page. */
+struct cluster {
+    struct policy_page *above, *below;
+    uint64_t least_age;
+    uint32_t room;
+    uint32_t ticket; /* of the cleaner's request; or 0 if they are to be gathered with a victim */
+};
+
+/* A page more costs far less than a request, so only one that is in constant use is left out. */
+static struct cluster cluster_around(struct page_writer *writer, struct policy_page *centre,
+                                     uint32_t ticket)
 {
-    if (!page || !page->dirty || page->pinned)
-        return false;
-    uint64_t age = writer->now - page->last_reported,
-             centre_age = writer->now - centre->last_reported;
-    return age * 100 >= centre_age * (page->was_cleaned ? T(AGE2, 50) : T(AGE, 10));
+    return (struct cluster){
+        .above = writer->owner->beside(writer->owner, centre, 1),
+        .below = writer->owner->beside(writer->owner, centre, -1),
+        .least_age = (writer->now - centre->last_reported) / YOUNGEST_PART,
+        .room = writer->page_out.high + writer->expected - 1,
+        .ticket = ticket,
+    };
 }
 
-/* The dirty neighbours on one side. Returns how many were cleaned. */
-static uint32_t clean_side(struct page_writer *writer, struct policy_page *centre, int direction,
-                           uint32_t most, uint32_t ticket)
+static bool belongs(const struct page_writer *writer, const struct cluster *cluster,
+                    const struct policy_page *page)
 {
-    struct policy_page *page = centre;
-    uint32_t count = 0;
+    return page && page->dirty && !page->pinned && cluster->room &&
+           writer->now - page->last_reported >= cluster->least_age;
+}
 
-    while (count < most) {
+static void clean_side(struct page_writer *writer, struct cluster *cluster, int direction)
+{
+    struct policy_page *page = direction > 0 ? cluster->above : cluster->below;
+
+    for (; belongs(writer, cluster, page) && clean(writer, page); cluster->room--) {
+        if (cluster->ticket)
+            page->transfer = cluster->ticket;
+        else
+            gather(writer, page->key);
         page = writer->owner->beside(writer->owner, page, direction);
-        if (!is_worth_adding(writer, page, centre) || !clean(writer, page))
-            break;
-        page->transfer = ticket;
-        count++;
     }
-    return count;
 }
 
-static uint32_t clean_neighbours(struct page_writer *writer, struct policy_page *centre,
-                                 uint32_t ticket)
+/* Returns how many pages were cleaned. */
+static uint32_t clean_cluster(struct page_writer *writer, struct cluster cluster)
 {
-    uint32_t most = writer->page_out.high + writer->expected - 1;
-    uint32_t above = clean_side(writer, centre, 1, most, ticket);
+    uint32_t room = cluster.room;
 
-    return above + clean_side(writer, centre, -1, most - above, ticket);
+    clean_side(writer, &cluster, 1);
+    clean_side(writer, &cluster, -1);
+    return room - cluster.room;
 }
 
+/* What is needed of the victim is noted first, since its descriptor goes with its frame. */
 bool writer_evict(struct page_writer *writer, struct policy_page *victim)
 {
-    struct policy_page *next = victim->newer;
-    struct page_key key = victim->key;
-    uint32_t cleaning = victim->transfer & DISK_DEFERRED ? victim->transfer : 0, neighbours = 0;
-    bool is_dirty = victim->dirty;
+    const struct policy_page was = *victim;
+    struct cluster cluster = {0};
 
-    if (is_dirty && writer->page_out.high)
-        neighbours = clean_neighbours(writer, victim, 0);
-
-    bool is_evicted = writer->owner->evict(writer->owner, victim);
-    if (neighbours) {
-        writer_flush(writer);
-        writer->freeing = disk_add(writer->disk, neighbours + is_evicted);
-    } else if (is_dirty && is_evicted) {
-        gather(writer, key);
-        if (!writer->gathers)
-            writer_flush(writer);
-    } else if (cleaning) {
-        writer->freeing = max_u32(writer->freeing, disk_hurry(writer->disk, cleaning));
+    if (was.dirty && writer->page_out.high)
+        cluster = cluster_around(writer, victim, 0);
+    if (!writer->owner->evict(writer->owner, victim))
+        return false;
+    if (was.dirty) {
+        gather(writer, was.key);
+        clean_cluster(writer, cluster);
+    } else if (was.transfer & DISK_DEFERRED) {
+        writer->freeing = max_u32(writer->freeing, disk_hurry(writer->disk, was.transfer));
     }
-    if (next)
-        writer->next_victim = next;
-    return is_evicted;
+    if (!writer->gathers)
+        writer_flush(writer);
+    if (was.newer)
+        writer->next_victim = was.newer;
+    return true;
 }
 
+/* The next victims are taken to be the pages that followed the last one in its policy's queue. */
 static bool is_victim(const struct page_writer *writer, const struct policy_page *page)
 {
     return page && writer->owner->holds(writer->owner, page) && !page->is_waiting;
 }
 
+static bool has_victims(const struct page_writer *writer, const struct policy_page *page,
+                        uint32_t count)
+{
+    for (; count && is_victim(writer, page); page = page->newer)
+        count--;
+    return !count;
+}
+
+/* A page that was cleaned once, and written to again, has shown that it is not about to go. */
 static bool needs_cleaning(const struct policy_page *page)
 {
-    return page->dirty && !page->pinned && !(T(STRIKE, 0) && page->was_cleaned);
+    return page->dirty && !page->pinned && !page->was_cleaned;
 }
 
 void writer_clean_ahead(struct page_writer *writer)
@@ -144,13 +167,16 @@ void writer_clean_ahead(struct page_writer *writer)
     struct policy_page *page = writer->next_victim;
     uint32_t depth = writer->page_out.low;
 
+    /* If a policy evicts a stream's newest pages, they make larger requests as they leave. */
     writer->next_victim = NULL;
+    if (writer->expected && !has_victims(writer, page, writer->page_out.high))
+        return;
     for (uint32_t i = 0; i < depth && is_victim(writer, page); i++, page = page->newer) {
         if (!needs_cleaning(page) || !clean(writer, page))
             continue;
         page->transfer = disk_next_deferred(writer->disk);
-        disk_defer(writer->disk, 1 + clean_neighbours(writer, page, page->transfer));
-        if (T(FILL, 0))
-            depth = writer->page_out.high;
+        disk_defer(writer->disk,
+                   1 + clean_cluster(writer, cluster_around(writer, page, page->transfer)));
+        depth = writer->page_out.high;
     }
 }

@@ -7,6 +7,7 @@
 #define USUAL_REQUEST_COST 10  /* for a disk with no times: as with 100 and 10 microseconds */
 #define MAX_REQUEST_COST   100 /* even a page that takes no time takes a frame */
 #define ADVISED_WINDOW     128
+#define ADVISED_PACE       16
 
 /* A waiting page's words, which no policy needs yet. Its `tag` is set if it is a guess. */
 enum {
@@ -179,81 +180,76 @@ static uint32_t find_frames(struct page_reader *reader, uint32_t wanted)
     return min_u32(wanted, owner->free_frames(owner));
 }
 
-/* One side of a range. */
+/* One side of a range, as it is read. */
 struct side {
     int direction;
-    uint32_t length; /* as far as its last page that is on the disk */
-    uint32_t pages;  /* those that are */
+    uint32_t distance;       /* of the next page */
+    uint32_t length;         /* as far as its last page that is on the disk */
+    uint32_t pages;          /* how many of those are still to be read */
+    uint32_t patience, pace; /* see struct ahead_range */
 };
 
-static struct side survey(struct frame_owner *owner, int direction, uint32_t length, uint32_t most)
+/* Finds at most `most` pages to read, and shortens the side to end with the last of them. */
+static void survey(struct frame_owner *owner, struct side *side, uint32_t most, bool ends_at_holes)
 {
-    struct side side = {.direction = direction};
+    uint32_t end = side->length;
 
-    for (uint32_t distance = 1; distance <= length && side.pages < most; distance++) {
-        enum location location = owner->look(owner, direction * (int32_t)distance);
+    side->length = 0;
+    for (uint32_t distance = side->distance; distance <= end && side->pages < most; distance++) {
+        enum location location = owner->look(owner, side->direction * (int32_t)distance);
 
-        if (location == PAGE_NOWHERE)
+        if (location == PAGE_NOWHERE && ends_at_holes)
             break;
         if (location == PAGE_ON_DISK) {
-            side.length = distance;
-            side.pages++;
+            side->length = distance;
+            side->pages++;
         }
     }
-    return side;
 }
 
 /* The request that is being formed is the next that the disk will get. */
-static void start_waiting(struct page_reader *reader, struct policy_page *page, int direction,
-                          bool is_guess)
+static void start_waiting(struct page_reader *reader, struct policy_page *page,
+                          const struct side *side)
 {
-    uint32_t frames = owner_of(reader)->frames;
-
     page->is_waiting = true;
-    page->tag = is_guess;
+    page->tag = !side->pace;
     page->transfer = disk_next(reader->writer->disk);
-    page->own.word[GIVE_UP_AT] = reader->clock + (is_guess ? ahead_guess_lifetime(frames) : frames);
-    page->own.word[DIRECTION] = direction;
-    queue_push_front(is_guess ? &reader->guessed : &reader->expected, page);
+    page->own.word[GIVE_UP_AT] = reader->clock + side->patience + side->pace * side->distance;
+    page->own.word[DIRECTION] = side->direction;
+    queue_push_front(page->tag ? &reader->guessed : &reader->expected, page);
     reader->writer->expected = reader->expected.length;
     reader->counts.read++;
     owner_notify(owner_of(reader), PAGE_READ_AHEAD, page);
 }
 
-/* Reads the pages on the disk from `*distance` on, up to the first that is not. Returns how many.
- */
-static uint32_t read_run(struct page_reader *reader, struct side *side, uint32_t *distance,
-                         bool is_guess)
+/* Reads a side's next pages, up to the first that is not on the disk. Returns how many. */
+static uint32_t read_run(struct page_reader *reader, struct side *side)
 {
     struct frame_owner *owner = owner_of(reader);
     uint32_t count = 0;
 
-    for (; *distance <= side->length && side->pages; ++*distance, side->pages--, count++) {
-        int32_t offset = side->direction * (int32_t)*distance;
+    for (; side->distance <= side->length && side->pages; side->distance++, side->pages--) {
+        int32_t offset = side->direction * (int32_t)side->distance;
         struct policy_page *page =
             owner->look(owner, offset) == PAGE_ON_DISK ? owner->fetch(owner, offset) : NULL;
 
         if (!page)
             break;
-        start_waiting(reader, page, side->direction, is_guess);
+        start_waiting(reader, page, side);
+        count++;
     }
     return count;
 }
 
 /* A request covers neighbours only, so each further run has one of its own. */
-static void read_rest(struct page_reader *reader, struct side *side, uint32_t distance,
-                      bool is_guess)
+static void read_rest(struct page_reader *reader, struct side *side)
 {
-    for (; distance <= side->length && side->pages; distance++) {
-        uint32_t count = read_run(reader, side, &distance, is_guess);
+    for (; side->distance <= side->length && side->pages; side->distance++) {
+        uint32_t count = read_run(reader, side);
 
         if (count)
             disk_add(reader->writer->disk, count);
     }
-}
-
-static void cover_waiting(struct page_reader *reader)
-{
     if (reader_waiting(reader) > reader->reserve)
         set_reserve(reader, reader_waiting(reader));
 }
@@ -262,24 +258,24 @@ static void cover_waiting(struct page_reader *reader)
 static void read_range(struct page_reader *reader, struct ahead_range range,
                        struct policy_page *missing)
 {
-    struct side above = survey(owner_of(reader), 1, range.above, most_waiting(reader));
-    struct side below =
-        survey(owner_of(reader), -1, range.below, most_waiting(reader) - above.pages);
-    uint32_t frames = find_frames(reader, above.pages + below.pages), up = 1, down = 1;
+    struct side above = {1, 1, range.above, 0, AHEAD_PATIENCE, range.pace};
+    struct side below = {-1, 1, range.below, 0, AHEAD_PATIENCE, range.pace};
 
+    survey(owner_of(reader), &above, most_waiting(reader), true);
+    survey(owner_of(reader), &below, most_waiting(reader) - above.pages, true);
+
+    uint32_t frames = find_frames(reader, above.pages + below.pages);
     above.pages = min_u32(above.pages, frames);
     below.pages = frames - above.pages;
     if (frames || missing)
         writer_flush(reader->writer);
     if (missing) {
-        uint32_t count = 1 + read_run(reader, &above, &up, range.is_guess);
+        uint32_t count = 1 + read_run(reader, &above);
 
-        count += read_run(reader, &below, &down, range.is_guess);
-        missing->transfer = disk_add(reader->writer->disk, count);
+        missing->transfer = disk_add(reader->writer->disk, count + read_run(reader, &below));
     }
-    read_rest(reader, &above, up, range.is_guess);
-    read_rest(reader, &below, down, range.is_guess);
-    cover_waiting(reader);
+    read_rest(reader, &above);
+    read_rest(reader, &below);
 }
 
 /* The program has promised to go on, so the window is at its largest from the start. */
@@ -290,7 +286,7 @@ static struct ahead_range advised_range(const struct page_reader *reader,
     bool is_due =
         event->came_from == PAGE_ON_DISK || ahead_look(event, (int32_t)window) == PAGE_ON_DISK;
 
-    return ahead_toward(1, is_due ? 2 * window : 0);
+    return ahead_stream(1, is_due ? 2 * window : 0, ADVISED_PACE);
 }
 
 static struct ahead_range propose(struct page_reader *reader, struct page_key key,
@@ -301,7 +297,6 @@ static struct ahead_range propose(struct page_reader *reader, struct page_key ke
         .key = key,
         .came_from = came_from,
         .clock = ++reader->clock,
-        .room = most_waiting(reader) - reader_waiting(reader),
         .free_frames = owner->free_frames(owner),
         .owner = owner,
     };
@@ -330,21 +325,15 @@ void reader_finish(struct page_reader *reader, struct policy_page *page, struct 
     writer_clean_ahead(writer);
 }
 
+/* The program has asked for these, so they may wait for as many events as there are frames. */
 void reader_will_need(struct page_reader *reader, uint32_t pages)
 {
-    struct side side = {.direction = 1};
-    uint32_t room = most_waiting(reader) - reader->expected.length;
+    struct side side = {1, 0, pages - 1, 0, owner_of(reader)->frames, 1};
 
-    for (uint32_t distance = 0; distance < pages && side.pages < room; distance++) {
-        if (owner_of(reader)->look(owner_of(reader), (int32_t)distance) == PAGE_ON_DISK) {
-            side.length = distance;
-            side.pages++;
-        }
-    }
+    survey(owner_of(reader), &side, most_waiting(reader) - reader->expected.length, false);
     side.pages = find_frames(reader, side.pages);
     writer_flush(reader->writer);
-    read_rest(reader, &side, 0, false);
-    cover_waiting(reader);
+    read_rest(reader, &side);
     writer_clean_ahead(reader->writer);
 }
 

@@ -72,7 +72,8 @@ void reader_admit(struct page_reader *reader, const struct policy_page *page);
 void reader_finish(struct page_reader *reader, struct policy_page *page, struct page_key key,
                    enum location came_from, enum advice advice);
 
-/* For a hint: reads so many pages from the origin up, as far as there is room for them to wait. */
+/* For a hint: reads so many pages (not 0) from the origin up, as far as there is room for them to
+ * wait. */
 void reader_will_need(struct page_reader *reader, uint32_t pages);
 
 /* A waiting page is being freed by someone else: with its process, or else as waste. */
