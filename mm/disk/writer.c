@@ -40,6 +40,12 @@ uint32_t writer_flush(struct page_writer *writer)
     return writer->freeing;
 }
 
+static void widen(struct page_writer *writer, int direction)
+{
+    writer->gathered++;
+    writer->first_gathered.number -= direction < 0;
+}
+
 static void gather(struct page_writer *writer, struct page_key key)
 {
     struct page_key *first = &writer->first_gathered;
@@ -48,8 +54,9 @@ static void gather(struct page_writer *writer, struct page_key key)
 
     if (key.space != first->space || !(is_below || is_above))
         writer_flush(writer);
-    if (!writer->gathered++ || is_below)
+    if (!writer->gathered)
         *first = key;
+    widen(writer, writer->gathered && is_below ? -1 : 1);
 }
 
 static bool clean(struct page_writer *writer, struct policy_page *page)
@@ -104,7 +111,7 @@ static void clean_side(struct page_writer *writer, struct cluster *cluster, int 
         if (cluster->ticket)
             page->transfer = cluster->ticket;
         else
-            gather(writer, page->key);
+            widen(writer, direction);
         page = writer->owner->beside(writer->owner, page, direction);
     }
 }
