@@ -36,6 +36,37 @@ CASE(advice_on_the_order_of_use_changes_no_byte)
         CHECK(madvise(memory, 2 * PAGE, advice) == 0 && is_numbered(memory, 2, 1));
 }
 
+CASE(cold_and_pageout_change_no_byte)
+{
+    const int kinds[] = {ANONYMOUS, SHARED_ANONYMOUS, MAP_PRIVATE, MAP_SHARED};
+
+    for (unsigned i = 0; i < 2 * ARRAY_LENGTH(kinds); i++) {
+        char *memory = number_pages(map(3, kinds[i / 2], scratch_file(3 * PAGE).both, 0), 2);
+        int advice = i % 2 ? MADV_COLD : MADV_PAGEOUT;
+
+        poke(memory, 9);
+        ENDS_WITH(0, CHECK(madvise(memory, 3 * PAGE, advice) == 0 && peek(memory) == 9));
+        CHECK(madvise(memory, 3 * PAGE, advice) == 0);
+        crowd_out();
+        CHECK(peek(memory) == 9 && is_numbered(memory + PAGE, 1, 2));
+    }
+}
+
+CASE(cold_and_pageout_need_a_range_that_is_mapped_and_not_locked)
+{
+    for (int advice = MADV_COLD; advice <= MADV_PAGEOUT; advice++) {
+        char *memory = number_pages(map_pages(3), 3);
+
+        CHECK(mprotect(memory, PAGE, PROT_NONE) == 0 && madvise(memory, PAGE, advice) == 0);
+        FAILS(madvise(memory + 1, PAGE, advice), EINVAL);
+        CHECK(munmap(memory + PAGE, PAGE) == 0);
+        FAILS(madvise(memory, 3 * PAGE, advice), ENOMEM);
+        CHECK(mlock(memory + 2 * PAGE, PAGE) == 0);
+        FAILS(madvise(memory + 2 * PAGE, PAGE, advice), EINVAL);
+        CHECK(madvise(memory + 2 * PAGE, PAGE, MADV_WILLNEED) == 0);
+    }
+}
+
 CASE(dontneed_locked_drops_pages_and_keeps_their_lock)
 {
     char *private = number_pages(map(2, ANONYMOUS | MAP_LOCKED, -1, 0), 2);

@@ -5,7 +5,7 @@
  */
 #include <sys/time.h>
 
-#include "tests/programs/check.h"
+#include "tests/programs/stress/hints.h"
 
 #define AREA_PAGES 12
 #define TABLES     3 /* over which a worker's own pages are spread */
@@ -44,8 +44,10 @@ static void touch_pages(void)
 {
     for (unsigned left = 1 + below(8); left; left--) {
         char *areas[] = {spread + below(TABLES) * TABLE_SPAN, moving, shared, mapped};
-        char *page = any_page(areas[below(ARRAY_LENGTH(areas))]);
+        char *area = areas[below(ARRAY_LENGTH(areas))], *page = any_page(area);
 
+        hint_on_memory(area, AREA_PAGES, 6);
+        hint_on_file(file, AREA_PAGES, 20);
         if (below(2))
             poke(page, 1);
         else

@@ -2,7 +2,7 @@
  * cut_file HOW PAGES: makes a file, cuts it down to nothing, and prints how many instructions the
  * cutting took. Under QEMU's -icount the time-stamp counter counts them, the kernel's too.
  */
-#include "tests/programs/check.h"
+#include "tests/programs/stress/hints.h"
 
 static int file;
 static unsigned pages;
@@ -42,6 +42,7 @@ int main(int count, char **words)
 
     uint64_t start = __builtin_ia32_rdtsc();
     for (unsigned left = is_at_once ? 1 : pages; left--;) {
+        hint_on_file(file, pages, 1);
         CHECK(ftruncate(file, left * PAGE) == 0);
         if (strcmp(how, "to-and-fro") == 0)
             CHECK(pwrite(file, "", 1, left * PAGE) == 1 && ftruncate(file, left * PAGE) == 0);

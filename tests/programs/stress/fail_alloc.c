@@ -91,7 +91,21 @@ static bool try_a_files_contents(void)
 
 static bool try_another_policy(void)
 {
-    return configure("policy=arc frames=40 reset") == 0;
+    /* The runs with hints add up the counters, so they must not be reset. */
+    return configure(gives_hints ? "policy=arc frames=40" : "policy=arc frames=40 reset") == 0;
+}
+
+/* These need a module, more regions, and a list of cold pages. */
+static bool try_hints(void)
+{
+    CHECK(madvise(memory, 20 * PAGE, MADV_PAGEOUT) == 0);
+    if (configure("read-ahead=sequential") < 0)
+        return false;
+    for (unsigned i = 0; i < 200; i += 2)
+        if (!is_success(madvise(memory + i * PAGE, PAGE, MADV_SEQUENTIAL)))
+            return false;
+    return is_success(madvise(memory + 2 * TABLE_SPAN, 20 * PAGE, MADV_COLD)) &&
+           is_success(madvise(memory, TABLE_SPAN, MADV_WILLNEED));
 }
 
 CASE(in_fork)
@@ -147,4 +161,9 @@ CASE(in_pipe)
 CASE(in_changing_the_policy)
 {
     fail_each_allocation(try_another_policy, NOBODY);
+}
+
+ON_REQUEST(in_giving_hints)
+{
+    fail_each_allocation(try_hints, NOBODY);
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "tests/programs/cases.h"
+#include "tests/programs/stress/hints.h"
 
 enum {
     SUCCEEDED = 0,
@@ -31,6 +32,7 @@ static void fill_memory(void)
     for (unsigned i = 0; i < 3; i++)
         memset(memory + i * TABLE_SPAN, 1 + i, 20 * PAGE);
     CHECK(mlock(memory + TABLE_SPAN, 2 * PAGE) == 0);
+    CHECK(!gives_hints || madvise(memory, 20 * PAGE, MADV_WILLNEED) == 0);
 }
 
 static void check_memory(void)

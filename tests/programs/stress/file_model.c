@@ -9,7 +9,7 @@
  */
 #include <setjmp.h>
 
-#include "tests/programs/check.h"
+#include "tests/programs/stress/hints.h"
 
 #define WORKERS    3
 #define NAMES      3
@@ -504,6 +504,10 @@ static bool try_a_step(void)
     if (((kind->needs & HANDLE) && !handle->file) || ((kind->needs & VIEW) && !view->start) ||
         ((kind->needs & WRITING) && !handle->is_writable))
         return false;
+    if (view->start)
+        hint_on_memory(view->start, view->pages, 4);
+    if (handle->file)
+        hint_on_file(handle->descriptor, FILE_PAGES, 4);
     if (kind->needs)
         lock_both(kind->needs & HANDLE ? handle->file : view->file,
                   kind->needs & VIEW ? view->file : handle->file);

@@ -51,7 +51,7 @@ static const char *const signatures[1024] = {
     [SYS_listxattr] = "tas", [SYS_llistxattr] = "tas", [SYS_fsetxattr] = "ftas0",
     [SYS_fgetxattr] = "ftas0", [SYS_fremovexattr] = "ftas0", [SYS_flistxattr] = "fas",
     [SYS_brk] = "b", [SYS_mmap] = "M", [SYS_mmap2] = "psnmfn", [SYS_munmap] = "ps",
-    [SYS_mprotect] = "psn", [SYS_msync] = "psn", [SYS_mremap] = "pzznp", [SYS_madvise] = "psg",
+    [SYS_mprotect] = "psn", [SYS_msync] = "psn", [SYS_mremap] = "pzznp", [SYS_madvise] = "pGA",
     [SYS_mincore] = "psa", [SYS_mlock] = "as", [SYS_munlock] = "as", [SYS_mlock2] = "asn",
     [SYS_ipc] = "HnFap",
     [SYS_mlockall] = "n", [SYS_clone] = "K0awa", [SYS_clone3] = "ZS", [SYS_execve] = "tll",
@@ -125,33 +125,19 @@ static const uint32_t open_flags[] = {O_RDONLY,
                                       O_PATH | O_NOFOLLOW,
                                       O_RDWR | O_TMPFILE,
                                       O_DIRECTORY};
-static const char *const settings[] = {"policy=lru",
-                                       "policy=lru-war",
-                                       "policy=arc",
-                                       "policy=clock",
-                                       "policy=lirs",
-                                       "policy=adaptive",
-                                       "frames=12",
-                                       "frames=40",
-                                       "frames=300",
-                                       "frames=99999",
-                                       "scope=partitioned",
-                                       "scope=global",
-                                       "shares=8,8",
-                                       "shares=",
-                                       "reset",
-                                       "quantum=50",
-                                       "quantum=1000",
-                                       "sampler=full",
-                                       "sampler=fast",
-                                       "stack=16",
-                                       "stack=1048576",
-                                       "disk-latency=0",
-                                       "disk-latency=20",
-                                       "load-control=none",
-                                       "load-control=pff",
-                                       "load-control=working-set",
-                                       "policy='"};
+static const char *const settings[] = {
+    "policy=lru",        "policy=lru-war",    "policy=arc",
+    "policy=clock",      "policy=lirs",       "policy=adaptive",
+    "frames=12",         "frames=40",         "frames=300",
+    "frames=99999",      "scope=partitioned", "scope=global",
+    "shares=8,8",        "shares=",           "reset",
+    "quantum=50",        "quantum=1000",      "sampler=full",
+    "sampler=fast",      "stack=16",          "stack=1048576",
+    "disk-latency=0",    "disk-latency=20",   "disk-page-time=5",
+    "read-ahead=none",   "read-ahead=auto",   "read-ahead=fixed:pages=100000",
+    "page-out=none",     "page-out=2:16",     "cache-reads",
+    "load-control=none", "load-control=pff",  "load-control=working-set",
+    "policy='"};
 static const uint32_t map_flags[] = {ANONYMOUS,
                                      ANONYMOUS | MAP_FIXED,
                                      MAP_PRIVATE,
@@ -232,6 +218,10 @@ static uintptr_t word(char kind)
         return below(4) ? 0777 : below(010000);
     case 'z': /* a size in whole pages */
         return below(6) * PAGE;
+    case 'A': /* advice, and most often a hint */
+        return below(2) ? below(26) : below(2) ? below(MADV_WILLNEED + 1) : MADV_COLD + below(2);
+    case 'G': /* a size that can cover the arena */
+        return below(2) ? below(ARENA_PAGES * PAGE) : below(4 * PAGE);
     case 'B': /* which children to wait for */
         return below(3);
     case 'F': /* a command */

@@ -194,7 +194,7 @@ static unsigned supervise_a_worker(void)
 
     CHECK(pipe(ends) == 0);
     /* Few frames are slow, because QEMU translates the code again each time that it comes back. */
-    syscall(SYS_configure, "frames=100 sampler=fast disk-latency=0", NULL, 0);
+    syscall(SYS_configure, "frames=100 sampler=fast disk-latency=0 disk-page-time=0", NULL, 0);
     dice = roll() * 0x100000001ull;
 
     pid_t worker = must_fork();

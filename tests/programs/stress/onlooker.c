@@ -84,6 +84,8 @@ static uint32_t look(const char *way)
         return read(open("/proc/self/statm", O_RDONLY), answer, sizeof(answer));
     if (strcmp(way, "counters") == 0)
         return syscall(SYS_COUNTERS, 0, answer, sizeof(answer)) + answer[0];
+    if (strcmp(way, "cold") == 0 || strcmp(way, "pageout") == 0)
+        return madvise((void *)pages, sizeof(pages), *way == 'c' ? MADV_COLD : MADV_PAGEOUT);
     if (strcmp(way, "populate") == 0)
         return see_through_populated_copy();
     if (strcmp(way, "alike") == 0)

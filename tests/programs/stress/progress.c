@@ -4,6 +4,7 @@
  * Each thread runs an instruction whose code, source and destination each lie across two pages.
  * It ends only if the kernel lets all six be resident at once.
  */
+#include "tests/programs/stress/hints.h"
 #include "tests/programs/threads/threads.h"
 
 #define ROUNDS 20
@@ -21,6 +22,7 @@ static void copy_across_pages(void)
 
         for (unsigned i = 0; i < 100; i++)
             poke(others + i % 20 * PAGE, 1);
+        hint_on_memory(round & 1 ? memory : others, 6, 1);
         __asm__ volatile("call *%2" : "+S"(from), "+D"(to) : "r"(instruction) : "memory");
         CHECK(memcmp(to - sizeof(round), &round, sizeof(round)) == 0);
     }

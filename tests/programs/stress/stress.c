@@ -5,7 +5,7 @@
  * pipe, remap, protect and lock the PAGES pages that they inherited, and check each against a
  * model of what it must hold. Prints "ok" if none ever differed.
  */
-#include "tests/programs/check.h"
+#include "tests/programs/stress/hints.h"
 
 #define MAX_PROCESSES 64
 #define MAX_RUN       6 /* pages in one change of mapping */
@@ -117,6 +117,8 @@ static void take_steps(uint32_t steps)
         uint32_t page = below(pages), run = 1 + below(MAX_RUN), choice = below(200);
 
         run = run < pages - page ? run : pages - page;
+        hint_on_memory(address_of(page), MIN(3 * run, pages - page), 8);
+        hint_on_file(own_file, 64, 50);
         if (choice < 80)
             verify(page);
         else if (choice < 160)

@@ -6,6 +6,7 @@
  * checked against a model. The first line printed depends on the arguments alone, so it is the same
  * on Linux. The second depends on the order in which the threads ran.
  */
+#include "tests/programs/stress/hints.h"
 #include "tests/programs/threads/threads.h"
 
 #define WORKERS       64
@@ -245,6 +246,9 @@ static void take_a_step(struct worker *self)
     unsigned choice = pick(self, 100);
 
     order = order * 31 + (self - workers);
+    hint_on_memory(self->pages, OWN_PAGES, 2);
+    hint_on_memory(common, COMMON_PAGES, 4);
+    hint_on_file(scratch_file, WORKERS * CHUNK / PAGE, 4);
     if (choice < 70)
         change_memory(self);
     else if (choice < 82)

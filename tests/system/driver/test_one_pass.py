@@ -127,7 +127,8 @@ def test_the_programs_status_is_the_commands():
     *((["--frames", "20,400", "--", PROGRAMS / "onlooker", way], reason) for way, reason in [
         ("mincore", "mincore"), ("statm", "statm"), ("counters", "counters"), ("timer", "timer"),
         ("deadline", "its clock"), ("seed", "its clock"), ("rusage", "its own counters"),
-        ("rdtsc", "its clock"), ("twice", "two addresses")]),
+        ("rdtsc", "its clock"), ("twice", "two addresses"), ("cold", "MADV_COLD"),
+        ("pageout", "MADV_PAGEOUT")]),
 ])
 def test_what_cannot_be_exact_is_refused(words, reason):
     done = faultline(*ONE_PASS, "--csv", *words)

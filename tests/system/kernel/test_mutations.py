@@ -158,7 +158,27 @@ THREAD_MISTAKES = {
         "kernel/linux/proc/futex_owners.c", "is_memory_in_use || can_write", "can_write",
         "thread_locks a_private_robust_mutex_outlives_its_thread"),
 }
-CASE_MISTAKES = SHARING_MISTAKES | THREAD_MISTAKES
+
+# The same for reading ahead and cleaning.
+DISK_MISTAKES = {
+    "no TLB flush after cleaning": (
+        "kernel/study/storage/owner.c",
+        "page_table_set(&mapping->space->map, mapping->address, mapping_entry(mapping),",
+        "(*mapping_entry(mapping) =", "page_out a_store_after_cleaning_is_not_lost"),
+    "cleaning leaves the dirty bit": (
+        "kernel/study/storage/owner.c", " & ~PTE_DIRTY", "",
+        "page_out neighbours_are_cleaned_in_one_request"),
+    "fork makes a waiting page present": (
+        FORK, "transit_hide_range(current->space, 0, KERNEL_BASE);", "(void)0;",
+        "read_ahead a_first_use_is_seen_in_the_parent"),
+    "mprotect makes a waiting page present": (
+        "kernel/linux/syscall/memory.c", "transit_hide_range(current->space, start, end);", "",
+        "read_ahead a_first_use_is_seen_after_mprotect"),
+    "the page of zeros is readable under PROT_NONE": (
+        "kernel/linux/syscall/memory.c", "zero_page_unmap(current->space, start, end);", "(void)0;",
+        "zero_page protection_holds_for_it --zero-page"),
+}
+CASE_MISTAKES = SHARING_MISTAKES | THREAD_MISTAKES | DISK_MISTAKES
 
 
 def build(tree):

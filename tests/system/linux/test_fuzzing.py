@@ -17,9 +17,9 @@ NEVER_SUCCEED = {"EXIT", "EXIT_GROUP", "EXECVE", "RT_SIGRETURN", "PAUSE", "RT_SI
                  *(name for name in CALLS.values() if name.endswith("XATTR"))}
 
 
-def fuzz(seed, calls, threads=1):
+def fuzz(seed, calls, threads=1, options=()):
     """Returns the names of the calls that succeeded."""
-    done = run("fuzz_calls", "--mem", 32, "--swap", 2000,
+    done = run("fuzz_calls", "--mem", 32, "--swap", 2000, *options,
                arguments=[seed, calls, threads, *CALLS])
     assert done.returncode == 0, done.stderr[-3000:]
     rows = [list(map(int, line.split())) for line in done.stdout.splitlines()]
@@ -30,6 +30,13 @@ def fuzz(seed, calls, threads=1):
 @pytest.mark.parametrize("threads", [1, 4])
 def test_some_random_calls(threads):
     assert len(fuzz(FIRST_SEED, 4000, threads)) > len(CALLS) * 3 // 4
+
+
+@pytest.mark.parametrize("calls, threads", [
+    (4000, 2), pytest.param(20_000, 1, marks=pytest.mark.full)])
+def test_random_calls_with_pages_read_ahead_and_cleaned(calls, threads):
+    options = "--read-ahead fixed:pages=100000 --page-out 4:16 --zero-page --cache-reads".split()
+    assert len(fuzz(FIRST_SEED + 4, calls, threads, options)) > len(CALLS) * 3 // 4
 
 
 @pytest.mark.full

@@ -56,6 +56,14 @@ def test_the_root_is_the_guests_and_never_changes(boot, root, tmp_path):
     assert contents(root) == before
 
 
+def test_a_dynamic_program_runs_with_its_libraries_cached(root):
+    done = faultline("run", "--root", root, "--frames", 24, "--cache-reads", "--zero-page",
+                     "--read-ahead", "sequential", "--", "sh", "-c",
+                     "hello; cp lib/libc.so.6 copy; hello; cat copy")
+    assert done.returncode == 0, done.stderr
+    assert done.stdout == b"hello\nhello\n" + (root / "lib/libc.so.6").read_bytes()
+
+
 def test_added_files_go_through_the_roots_links_and_over_its_files(root, tmp_path):
     (tmp_path / "script").write_text("#!/bin/sh\ncat /etc/note\n")
     (tmp_path / "note").write_text("added\n")
