@@ -1,6 +1,7 @@
 /* Takes the steps that mm/ahead/lib/reader.h lists, before and after the core's. */
 #include "kernel/study/storage/storage.h"
 
+#include "base/log.h"
 #include "base/string.h"
 #include "kernel/study/storage/cold.h"
 #include "kernel/study/storage/disk.h"
@@ -35,6 +36,7 @@ void storage_observe(enum scope_event event, struct frame *frame)
 {
     if (event == PAGE_ARRIVED || event == PAGE_CAME_BACK)
         arrived = frame;
+    ASSERT(event != PAGE_USED || !frame->page.is_waiting); /* its first use must have trapped */
     if (event == PAGE_USED || event == PAGE_REMOVED)
         cold_forget(frame);
     if (event == PAGE_REMOVED && frame->page.is_waiting)
@@ -67,6 +69,16 @@ static void finish(struct origin origin, struct frame *frame, enum location came
     disk_await(frame->page.transfer);
 }
 
+/* Nobody holds the page just now, so it must not be taken for a suspended process's. */
+static void admit(struct frame *frame)
+{
+    bool was_pinned = frame->page.pinned;
+
+    frame->page.pinned = true;
+    reader_admit(&machine_reader, &frame->page);
+    frame->page.pinned = was_pinned;
+}
+
 /*
  * The policy hears of a page's first use as it would of a fault, but no counter does. Whoever would
  * have faulted is charged for the page from now on. Returns the frame, or NULL if none was waiting.
@@ -85,7 +97,7 @@ static struct frame *use_if_waiting(struct origin origin, const struct fault *fa
     owner_begin(origin, fault);
     reader_take(&machine_reader, &frame->page);
     scope_fault(origin.space, frame->page.key);
-    reader_admit(&machine_reader, &frame->page);
+    admit(frame);
     scope_arrive(frame, frame->page.from_swap);
     finish(origin, frame, PAGE_WAITING);
     owner_end();

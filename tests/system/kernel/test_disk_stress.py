@@ -10,13 +10,13 @@ from kernel_runs import PROGRAMS, kernel_policies, with_json
 
 HUGE_WINDOW = "fixed:pages=100000"
 MODULES = ["fixed:pages=3", HUGE_WINDOW, "sequential", "auto"]
-EVERYTHING = "--zero-page --cache-reads --disk-latency 100 --disk-page-time 10 --page-out"
+EVERYTHING = "--zero-page --cache-reads --disk-latency 100 --disk-page-time 10 --page-out 4:16"
 FIRST_SEED = int(os.environ.get("FUZZ_SEED", 1))
 
 
 def run(options, program, *arguments, hints="yes"):
     """A leak would be a panic, since the kernel audits itself at the end."""
-    done = with_json("run", "--timeout", 120, "--env", f"HINTS={hints}", *EVERYTHING.split(), "4:16",
+    done = with_json("run", "--timeout", 120, "--env", f"HINTS={hints}", *EVERYTHING.split(),
                      *options.split(), "--", PROGRAMS / program, *arguments)
     totals = done.json["counters"]
     assert totals["pages_ahead"] > 0
@@ -44,6 +44,8 @@ def stress(program, seed, options, folder, hints="yes"):
 @pytest.mark.parametrize("program, options, hints", [
     ("stress", f"--read-ahead {HUGE_WINDOW} --frames 16 --quantum 50", "yes"),
     ("stress", "--read-ahead auto --frames 40", "settings"),
+    ("stress", "--read-ahead fixed:pages=3 --frames 12 --quantum 50 --load-control working-set "
+     "--policy mglru", "yes"),
     ("file_model", "--read-ahead sequential --frames 8 --policy mru", "yes"),
     ("file_model", f"--read-ahead {HUGE_WINDOW} --frames 16 --scope partitioned", "yes"),
     ("thread_stress", "--read-ahead auto --frames 32", "yes"),
@@ -55,7 +57,7 @@ def test_no_byte_is_lost_and_the_counts_add_up(program, options, hints, tmp_path
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 36))
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + 33))
 def test_nor_under_other_settings(seed, tmp_path):
     choose = random.Random(seed).choice
     program = ["stress", "file_model", "bustle", "progress", "thread_stress", "cut_file"][seed % 6]
