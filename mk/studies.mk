@@ -46,6 +46,11 @@ thrashing: all | run-packages
 	    $(if $(LATENCY),--latency "$(LATENCY)") $(if $(COPIES),--copies "$(COPIES)") \
 	    $(if $(PROGRAM),-- $(PROGRAM))
 
+# make read-ahead [JOBS=LIST]
+.PHONY: read-ahead
+read-ahead: all | run-packages
+	@$(STUDY) read_ahead $(if $(JOBS),--job "$(JOBS)")
+
 # fetch also asks for Debian's keyring itself, when it first needs it.
 set-up: | fetch-packages
 
