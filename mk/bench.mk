@@ -1,13 +1,13 @@
 # The kernel's benchmarks; see docs/performance.md. Linux is fetched, never kept in the repository.
 BENCH := $(BUILD)/bench
 LINUX := $(BUILD)/i386/linux
-LINUX_MODULES := brd crc16 mbcache jbd2 crc32c_generic ext4
+LINUX_MODULES := brd crc16 mbcache jbd2 crc32c_generic ext4 configfs null_blk
 
 # One of these runs at a time, with all that it builds. Two at once would spoil each other's files
 # and each other's times. Each waits for its turn, and then makes NAME-alone.
-.PHONY: bench bench-growth bench-release bench-sim bench-sweep bench-traces test-on-linux
-bench bench-growth bench-release bench-sim bench-sweep bench-traces test-on-linux: \
-    | $(filter-out bench% test-on-linux clean,$(MAKECMDGOALS))
+BENCHMARKS := bench $(addprefix bench-,growth read-ahead release sim sweep traces) test-on-linux
+.PHONY: $(BENCHMARKS)
+$(BENCHMARKS): | $(filter-out bench% test-on-linux clean,$(MAKECMDGOALS))
 	@mkdir -p $(BUILD) && exec 9>$(BUILD)/bench.lock && \
 	    { flock -n 9 || { echo "$@ waits for another benchmark to end" >&2; flock 9; }; } && \
 	    $(MAKE) --no-print-directory $@-alone
@@ -15,6 +15,10 @@ bench bench-growth bench-release bench-sim bench-sweep bench-traces test-on-linu
 # make bench [ROUNDS=N] [PARTS=LIST] [CLOCK=cpu] [DOCS=1]. The studies read the last two themselves.
 bench-alone: all $(addprefix $(BENCH)/,faults.tar linux.cpio) | run-packages
 	@$(STUDY) bench.beside_linux "$(ROUNDS)" $(PARTS)
+
+# One part of bench as a whole study, so that DOCS=1 can write its table without the others.
+bench-read-ahead-alone: all $(BENCH)/linux.cpio | run-packages
+	@$(STUDY) bench.reading_ahead
 
 bench-growth-alone: all $(addprefix $(BENCH)/,faults.tar bare) | run-packages
 	@$(STUDY) bench.growth "$(ROUNDS)" $(PARTS)
@@ -46,6 +50,10 @@ $(BENCH)/faults.tar: $(BENCH)/faults
 	    -cf $$draft/new faults && mv $$draft/new $@
 
 # Debian 12 is the last release that has a kernel for i386. The list comes last, when all is there.
+# Linux is fetched again if other modules are wanted now.
+ifneq ($(LINUX_MODULES),$(file <$(LINUX)/modules.list))
+.PHONY: $(LINUX)/modules.list
+endif
 $(LINUX)/modules.list:
 	$(say) $(with_draft) \
 	    $(FAULTLINE) fetch --release bookworm --no-depends linux-image-686 -o $$draft/package && \

@@ -44,11 +44,22 @@ static long read_number(const char *path, const char *name)
     errx(1, "no %s in %s", name, path);
 }
 
-/* The lengths of the LRU lists would leave out the newest pages, which wait in a batch. */
+static long pages_called(const char *name)
+{
+    return read_number(GROUP "/memory.stat", name) / PAGE_BYTES;
+}
+
+/*
+ * Both sums can fall short. The first leaves out pages of swap that are not mapped: those that were
+ * read ahead or are being written. The second leaves out the newest pages, which wait in a batch.
+ */
 static long resident_pages(void)
 {
-    return (read_number(GROUP "/memory.stat", "anon") + read_number(GROUP "/memory.stat", "file")) /
-           PAGE_BYTES;
+    long by_kind = pages_called("anon") + pages_called("file");
+    long on_lists = pages_called("active_anon") + pages_called("inactive_anon") +
+                    pages_called("active_file") + pages_called("inactive_file");
+
+    return by_kind > on_lists ? by_kind : on_lists;
 }
 
 static long evictions(void)

@@ -1,5 +1,6 @@
 """What the studies share: their settings, their tables in the manual, and the files they keep."""
 
+import csv
 import json
 import re
 import subprocess
@@ -13,8 +14,9 @@ from driver import home
 from driver.failure import Failure
 from driver.labs import catalog
 from paths import ROOT, shared
-from studies import lab_mutants, paper_live, tables
-from studies.bench import beside_linux, timing
+from studies import lab_mutants, paper_live, read_ahead, tables
+from studies.bench import beside_linux, reading_ahead, timing
+from studies.bench.guest import Guest
 
 SOURCES = "".join(path.read_text() for path in (ROOT / "tools" / "studies").rglob("*.py"))
 PAGE = "before\n<!-- table: one -->\nold\n<!-- end of table -->\n" \
@@ -61,7 +63,8 @@ def test_a_study_that_is_narrowed_or_fails_leaves_the_manual(names, words, cause
 @pytest.mark.parametrize("line", [
     "partitioning MIX=trio", "partitioning POLICY=lru", "thrashing COPIES=1:2", "ranking",
     "lab-mutants ONLY=survivors", "bench-alone ROUNDS=1", "bench-growth-alone CLOCK=cpu",
-    "bench-release-alone BYTES=9", "bench-sim-alone", "unseen OPTIMISE=-O0"])
+    "bench-release-alone BYTES=9", "bench-sim-alone", "unseen OPTIMISE=-O0",
+    "read-ahead JOBS=sort"])
 def test_a_part_of_a_study_is_refused_before_any_work(line):
     """Only the study's own command is run, so nothing is built or fetched."""
     target, *settings = line.split()
@@ -132,6 +135,63 @@ def test_the_papers_table_is_checked_live_and_drawn(tmp_path, monkeypatch, capsy
     rows[0]["counters"]["writebacks"] += 1
     with pytest.raises(Failure, match="writebacks is .* in one pass"):
         paper_live.check_live("hypercube", rows)
+
+
+def test_read_ahead_compares_each_run_with_lru_in_the_same_case():
+    small, large, other = (read_ahead.Case(*each) for each in [("a", 10), ("a", 20), ("b", 10)])
+    results = {read_ahead.Trial(case, policy, setting): {"elapsed_us": 7 + waiting, "busy_us": 7}
+               for case, waiting in {small: 1000, large: 100, other: 10}.items()
+               for policy in ("lru", "lru-war")
+               for setting in (read_ahead.NONE, *read_ahead.MODULES)}
+    results[small, "lru", read_ahead.AUTO]["elapsed_us"] -= 500
+    results[large, "lru", read_ahead.AUTO]["elapsed_us"] += 20
+
+    table = read_ahead.modules_table(results, {"a": [small, large], "b": [other]})
+    assert [row[3] for row in table] == ["`auto`", "-15.0%", "+0.0%", "-10.0%", "+20.0%"]
+    assert read_ahead.contests_table(results, {"a": [small]})[1] == ["a", "+0.0%", "+100.0%",
+                                                                     "+0.0%"]
+
+
+def test_read_ahead_counts_all_that_the_disk_does(tmp_path, monkeypatch):
+    """With neither read-ahead nor cleaning, the program waits for each request in turn."""
+    trials = [read_ahead.Trial(read_ahead.Case("loop 96 5", 64), "lru", setting)
+              for setting in (read_ahead.NONE, read_ahead.Setting("fixed", "8:32"))]
+    results = {trial: trial.measure() for trial in trials}
+    plain, eager = results.values()
+    assert read_ahead.bandwidth(plain) == pytest.approx(
+        100 * 10 / 110 * read_ahead.waiting(plain) / plain["elapsed_us"], rel=0.01)
+    assert min(read_ahead.pages_read(eager), read_ahead.pages_written(eager)) >= 4 * 96
+
+    monkeypatch.setattr(read_ahead, "RESULTS", tmp_path / "runs.csv")
+    read_ahead.save(results)
+    rows = list(csv.DictReader((tmp_path / "runs.csv").open()))
+    assert [(row["page_out"], int(row["disk_requests"])) for row in rows] == [
+        ("", plain["counters"]["disk_requests"]), ("8:32", eager["counters"]["disk_requests"])]
+
+
+def test_read_ahead_names_the_jobs_that_there_are(monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["study", "--job", "sort,2"])
+    with pytest.raises(Failure, match="JOBS.*gnuplot"):
+        read_ahead.main()
+
+
+class Printing(Guest):
+    """A Linux that answers every command alike."""
+
+    def __init__(self, text):
+        self.run = lambda line: f"{line}\r\n{text}linux> "
+
+
+def test_linuxs_work_is_that_of_both_disks():
+    linux = Printing("       3 50  80 7  2 60 16 9 0 1 1 0 0 0 0 0 0\r\n"
+                     "12345678  5 800 7 10  6  8 9 0 1 1 0 0 0 0 0 0\r\n")
+    assert reading_ahead.work_so_far(linux) == (12345693, 110, 3)
+
+
+def test_a_linux_that_reads_no_swap_ahead_is_refused():
+    reading_ahead.check_swap_read_ahead(Printing("swap_ra 9\r\nswap_ra_hit 8\r\n"))
+    with pytest.raises(SystemExit, match="uneven"):
+        reading_ahead.check_swap_read_ahead(Printing("swap_ra 0\r\nswap_ra_hit 0\r\n"))
 
 
 def test_mutants_are_graded_again_when_the_solution_changes(page, monkeypatch):

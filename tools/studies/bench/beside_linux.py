@@ -12,9 +12,10 @@ from driver.saving import files
 
 from ..command import run
 from ..tables import publish
-from . import guest, real_jobs
+from . import guest, reading_ahead, real_jobs
 from .confined import RECLAIMERS, Confined
 from .guest import Guest
+from .real_jobs import title
 from .timing import Figure, chosen_work, conditions, in_turns, short
 
 RESULTS = home.BUILD / "bench.csv"
@@ -92,10 +93,6 @@ def workloads(rounds: int) -> Iterator[Row]:
     publish("workloads beside Linux", table, 2)
 
 
-def title(name: str) -> str:
-    return f"BusyBox `{name}`" if name in real_jobs.BUSYBOX_JOBS else f"`{name}`"
-
-
 def count_table(contests: dict[str, real_jobs.Contest], figure: str) -> list[list[str]]:
     return [["program", "Linux's best setting", "frames", "Linux",
              *(f"`{policy}`" for policy in real_jobs.POLICIES)],
@@ -140,7 +137,15 @@ def programs(rounds: int) -> Iterator[Row]:
     publish_programs(outcomes, min(rounds, JOB_ROUNDS))
 
 
-PARTS = {"faults": faults, "workloads": workloads, "programs": programs}
+def read_ahead(rounds: int) -> Iterator[Row]:
+    for name, each in reading_ahead.measure().items():
+        for policy, work in each.ours.items():
+            for figure, ours, theirs in zip(work._fields, work, each.linux):
+                yield Row(f"{name}-ahead-{figure}{'' if policy == 'lru-war' else f'-{policy}'}",
+                          ours, theirs, "requests" if figure == "requests" else "pages")
+
+
+PARTS = {"faults": faults, "workloads": workloads, "programs": programs, "read-ahead": read_ahead}
 
 
 def main() -> None:

@@ -18,6 +18,7 @@ from . import timing
 BENCH = home.BUILD / "bench"  # scratch folders go here, so QEMU gets paths with no comma or space
 PATIENCE = 1200  # seconds
 CALIBRATION_SECONDS = 2
+NS_AN_INSTRUCTION = 4  # when counting; a power of two
 
 # Linux at its quickest: no guards against speculation, no second clearing of pages, and no
 # charge to the control group for page tables. Huge pages would not be 4 KiB faults. On a busy
@@ -31,8 +32,9 @@ class System(NamedTuple):
     flags: list[str]  # with paths relative to build/
 
     def for_counting(self) -> "System":
-        """Its clock counts 4 ns an instruction, so that the host's load cannot change a count."""
-        return self._replace(flags=[*self.flags, "-icount", "shift=2,sleep=off"])
+        """Its clock counts instructions, so that the host's load cannot change a count."""
+        shift = NS_AN_INSTRUCTION.bit_length() - 1
+        return self._replace(flags=[*self.flags, "-icount", f"shift={shift},sleep=off"])
 
 
 def faultline(line: str, mib: int = 256, archives: Sequence[Path] = ()) -> System:

@@ -54,6 +54,10 @@ class Outcome(NamedTuple):
     code_outside: Contest | None  # when Linux's code stays in memory outside the limit
 
 
+def title(name: str) -> str:
+    return f"BusyBox `{name}`" if name in BUSYBOX_JOBS else f"`{name}`"
+
+
 def prepare(name: str, folder: Path) -> Program:
     """The inputs go where Linux's archive is made from."""
     inputs = folder / "linux" / "inputs"
@@ -68,16 +72,16 @@ def prepare(name: str, folder: Path) -> Program:
     return Program(name, folder / "root", ["busybox", *busybox.JOBS[name]], [inputs / "text"])
 
 
-def machines(program: Program, folder: Path) -> tuple[guest.System, guest.System]:
-    """Faultline and Linux, each with the program's root."""
+def machines(program: Program, folder: Path, line: str = "") -> tuple[guest.System, guest.System]:
+    """Faultline and Linux, each with the program's root. `line` is for Linux."""
     archives = [folder / "root.tar", folder / "inputs.tar"]
     roots.pack(program.root, archives[0])
     write_archive(archives[1], {}, {path.name: str(path) for path in program.inputs})
-    kib = archives[0].stat().st_size * 5 // 4 // 1024 + IMAGE_SLACK_KIB
+    kib = sum(path.stat().st_size for path in archives) * 5 // 4 // 1024 + IMAGE_SLACK_KIB
     subprocess.run(["/sbin/mke2fs", "-q", "-t", "ext2", "-b", "4096", "-i", "8192", "-d",
                     program.root, folder / "linux" / "root.ext2", f"{kib}k"],
                    check=True, stdout=subprocess.DEVNULL)
-    return guest.faultline("swap=32768", MIB, archives), guest.linux("", MIB, folder / "linux")
+    return guest.faultline("swap=32768", MIB, archives), guest.linux(line, MIB, folder / "linux")
 
 
 @cache
