@@ -18,6 +18,7 @@ enum transfer_event {
     PAGE_READ_AHEAD,
     PAGE_FIRST_USED, /* the policy is about to hear of it, as of a fault */
     PAGE_WASTED,     /* it was read ahead, and leaves unused */
+    PAGE_ABANDONED,  /* it was still waiting when its process ended */
     PAGE_CLEANED,
 };
 

@@ -77,7 +77,7 @@ void reader_remove(struct page_reader *reader, struct policy_page *page, bool wi
         reader->counts.left++;
     else
         reader->counts.wasted++;
-    owner_notify(owner_of(reader), PAGE_WASTED, page);
+    owner_notify(owner_of(reader), with_process ? PAGE_ABANDONED : PAGE_WASTED, page);
     set_reserve(reader, reader->reserve - 1);
 }
 

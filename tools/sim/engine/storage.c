@@ -160,6 +160,11 @@ const struct policy_page *storage_waiting_page(const struct simulation *simulati
     return simulation->storage ? simulation->storage->waiting[number] : NULL;
 }
 
+uint64_t storage_waited_ns(const struct simulation *simulation)
+{
+    return simulation->storage ? simulation->storage->waited_ns : 0;
+}
+
 /* Of so many references. A recording's entries each stand for an equal share of the program's. */
 static uint64_t busy_ns(const struct scenario *scenario, int64_t references)
 {

@@ -26,6 +26,9 @@ void storage_evict(struct simulation *simulation);
 const struct policy_page *storage_waiting_page(const struct simulation *simulation,
                                                uint32_t number);
 
+/* All the time that the trace has waited for the disk, warm-up included. */
+uint64_t storage_waited_ns(const struct simulation *simulation);
+
 /* Sets the disk's counts and the clock to zero; or puts them in the tally. */
 void storage_forget_counts(struct simulation *simulation);
 void storage_tally(struct simulation *simulation);
