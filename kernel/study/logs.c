@@ -8,6 +8,7 @@
 #include "kernel/study/options.h"
 #include "kernel/study/partitioned.h"
 #include "kernel/study/recorder.h"
+#include "mm/disk/transfer_log.h"
 #include "mm/replace/scope.h"
 
 static struct event_log event_log;
@@ -37,10 +38,17 @@ void logs_follow_scope(void)
 }
 
 /* Only the global scope can change its frames and go on. */
-void logs_follow_frames(void)
+void logs_follow_settings(void)
 {
     if (logged && logged->policy)
         logged_policy_follow_frames(logged->policy);
+    event_log_follow_settings(&event_log, scope_frames(),
+                              study_settings->read_ahead.type || study_settings->page_out.high);
+}
+
+void logs_note_transfer(enum transfer_event event, const struct policy_page *page)
+{
+    transfer_log(&event_log, event, page->key);
 }
 
 void logs_start(void)
@@ -55,6 +63,9 @@ void logs_start(void)
                         scope_frames(), "sampled");
         if (study_settings->is_partitioned)
             event_log_add_to_header(&event_log, "scope=partitioned");
+        event_log_name_transfers(
+            &event_log, study_settings->read_ahead.type ? study_settings->read_ahead_text : NULL,
+            study_settings->page_out.low, study_settings->page_out.high);
         event_log_name_areas(&event_log, area_of);
         logs_follow_scope();
     }

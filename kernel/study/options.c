@@ -32,7 +32,9 @@ static bool read_shares(const struct option *option, char *value, struct text *e
 static bool read_module(UNUSED const struct option *option, char *value, struct text *error)
 {
     char problem[POLICY_ERROR_SIZE];
+    struct text name = text_in(own.read_ahead_text, sizeof(own.read_ahead_text));
 
+    text_add(&name, "%s", value);
     own.names_transfers = true;
     if (ahead_spec_parse(value, &own.read_ahead, problem))
         return true;

@@ -22,6 +22,7 @@ struct study_settings {
     uint32_t shares[MAX_SHARES], share_count; /* fixed shares, in frames */
     uint32_t disk_latency, disk_page_time;    /* in microseconds, or NO_TIME */
     struct ahead_spec read_ahead;
+    char read_ahead_text[POLICY_TEXT_SIZE]; /* as it was written */
     struct page_out page_out;
     bool names_transfers; /* one of those two was given, if only as none */
     uint32_t has_zero_page, caches_reads;

@@ -7,6 +7,7 @@
 #include "kernel/study/logs.h"
 #include "kernel/study/partitioned.h"
 #include "kernel/study/recorder.h"
+#include "kernel/study/storage/owner.h"
 #include "kernel/study/storage/storage.h"
 #include "kernel/study/working_set.h"
 #include "mm/counters.h"
@@ -32,6 +33,13 @@ static void observe(enum scope_event event, struct space *space, struct frame *f
         working_set_leave(frame, false);
 }
 
+static void observe_transfer(UNUSED struct frame_owner *owner, enum transfer_event event,
+                             const struct policy_page *page)
+{
+    logs_note_transfer(event, page);
+    live_note_transfer(event, page);
+}
+
 bool layer_check_settings(struct text *error)
 {
     settings->paging.scope = study_settings->is_partitioned ? &partitioned_scope : NULL;
@@ -44,6 +52,7 @@ void setup_connect(void)
     bool is_watched = own->logs_events || own->record_window || own->is_one_pass;
 
     storage_connect();
+    machine_owner.notify = own->logs_events || own->live_rate ? observe_transfer : NULL;
     scope_observe(storage_is_on || is_watched ? observe : NULL);
 }
 
@@ -57,7 +66,7 @@ void layer_apply_settings(void)
         counters_reset();
     if (own->resets || !has_booted)
         logs_start();
-    logs_follow_frames();
+    logs_follow_settings();
     own->resets = false;
     has_booted = true;
     keeps_working_sets = own->load_control != LOAD_CONTROL_NONE;

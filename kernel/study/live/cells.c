@@ -20,7 +20,21 @@ static bool is_placed(const struct frame *frame)
 
 static void note(struct cell *cell, struct frame *frame, enum cell_event event)
 {
-    *cell = (struct cell){frame, frame->page.key, frame->page.last_reported, event, 0};
+    *cell = (struct cell){frame, frame->page.key, frame->page.last_reported, .event = event};
+}
+
+void cells_announce(const struct policy_page *page, enum cell_event event)
+{
+    for (struct cell *cell = cells; cell < cells + MAX_CELLS; cell++)
+        if (cell->frame && &cell->frame->page == page && page_key_equal(page->key, cell->key))
+            cell->announced = event;
+}
+
+/* A cleaned page may have left since, but the loss of a wasted one is shown whatever follows. */
+static bool has_news(const struct cell *cell)
+{
+    return cell->announced == CELL_WASTED ||
+           (cell->announced && page_key_equal(cell->frame->page.key, cell->key));
 }
 
 static void update(struct cell *cell)
@@ -28,7 +42,11 @@ static void update(struct cell *cell)
     struct frame *frame = cell->frame;
 
     if (!frame || frame->use != FRAME_PAGEABLE)
-        *cell = (struct cell){0};
+        *cell = (struct cell){.event = cell->announced == CELL_WASTED ? CELL_WASTED : CELL_QUIET};
+    else if (has_news(cell))
+        note(cell, frame, cell->announced);
+    else if (frame->page.is_waiting)
+        note(cell, frame, CELL_WAITING);
     else if (!page_key_equal(frame->page.key, cell->key))
         note(cell, frame, CELL_REPLACED);
     else if (frame->page.last_reported != cell->last_reported)
@@ -45,7 +63,10 @@ static void place_new_frames(uint32_t missing)
         if (frame->use == FRAME_PAGEABLE && !is_placed(frame)) {
             while (cell->frame)
                 cell++;
-            note(cell, frame, CELL_FILLED);
+            if (cell->event == CELL_WASTED)
+                note(cell, frame, CELL_WASTED);
+            else
+                note(cell, frame, frame->page.is_waiting ? CELL_WAITING : CELL_FILLED);
             missing--;
         }
     }

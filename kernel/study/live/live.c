@@ -4,7 +4,9 @@
 #include "kernel/dev/serial.h"
 #include "kernel/study/live/badges.h"
 #include "kernel/study/live/cells.h"
+#include "kernel/study/options.h"
 #include "kernel/study/show.h"
+#include "kernel/study/storage/owner.h"
 #include "kernel/study/timekeeping.h"
 #include "mm/counters.h"
 #include "mm/replace/scope.h"
@@ -18,7 +20,7 @@ enum {
     GRID_ROW,
     GRID_ROWS = MAX_CELLS / SCREEN_COLUMNS,
     LEGEND_ROW = GRID_ROW + GRID_ROWS,
-    VIEW_ROWS,
+    TRANSFERS_ROW, /* only with read-ahead or a cleaner */
 
     SWAP_BAR_WIDTH = 10,
     FULL_BLOCK = 0xdb, /* in the screen's font */
@@ -29,17 +31,19 @@ enum {
 
 static const struct mark {
     char character;
-    unsigned lifetime; /* in faults */
+    unsigned lifetime; /* in faults and first uses */
 } marks[] = {
-    [CELL_HIT] = {'+', 1},
-    [CELL_FILLED] = {'*', 2},
-    [CELL_REPLACED] = {'X', 4},
+    [CELL_HIT] = {'+', 1},     [CELL_FILLED] = {'*', 2},     [CELL_REPLACED] = {'X', 4},
+    [CELL_WAITING] = {'?', 1}, [CELL_FIRST_USED] = {'!', 2}, [CELL_WASTED] = {'#', 1},
+    [CELL_CLEANED] = {'=', 2},
 };
 
 static uint32_t rate;
+static unsigned view_rows;
+static bool has_transferred; /* since the last update */
 
 static struct shown {
-    uint64_t faults;
+    uint64_t faults, first_uses;
     uint32_t frames, in_use;
 } shown;
 
@@ -56,10 +60,14 @@ static void say_where_to_look(void)
 
 void live_set_rate(uint32_t new_rate)
 {
+    bool has_transfers = study_settings->read_ahead.type || study_settings->page_out.high;
+    unsigned rows = !new_rate ? 0 : 1 + (has_transfers ? TRANSFERS_ROW : LEGEND_ROW);
+
     if (new_rate && new_rate != rate)
         say_where_to_look();
-    if (!rate != !new_rate)
-        screen_reset(new_rate ? VIEW_ROWS : 0);
+    if (rows != view_rows)
+        screen_reset(rows);
+    view_rows = rows;
     rate = new_rate;
     shown.frames = 0; /* so that all is drawn again */
 }
@@ -67,6 +75,17 @@ void live_set_rate(uint32_t new_rate)
 bool live_is_on(void)
 {
     return rate != 0;
+}
+
+void live_note_transfer(enum transfer_event event, const struct policy_page *page)
+{
+    static const enum cell_event announcements[] = {[PAGE_FIRST_USED] = CELL_FIRST_USED,
+                                                    [PAGE_WASTED] = CELL_WASTED,
+                                                    [PAGE_CLEANED] = CELL_CLEANED};
+
+    has_transferred = true;
+    if (rate && announcements[event])
+        cells_announce(page, announcements[event]);
 }
 
 /* Draws from `column` to the end of the row. */
@@ -100,6 +119,21 @@ static void draw_counters(void)
                  i * swap_size() < swap_used() * SWAP_BAR_WIDTH ? FULL_BLOCK : LIGHT_SHADE);
     text_add(&text, " %u/%u", swap_used(), swap_size());
     draw_text(COUNTERS_ROW, 0, line, WHITE, BLACK);
+}
+
+/* The key to their marks, with a count for each. */
+static void draw_transfers(void)
+{
+    char line[SCREEN_COLUMNS + 1];
+    struct text text = text_in(line, sizeof(line));
+    const struct ahead_counts *counts = &machine_reader.counts;
+
+    if (study_settings->read_ahead.type)
+        text_add(&text, " ? waiting %u of %llu read ahead  ! used %llu  # wasted %llu ",
+                 reader_waiting(&machine_reader), counts->read, counts->used, counts->wasted);
+    if (study_settings->page_out.high)
+        text_add(&text, " = cleaned %llu", machine_writer.pages_cleaned);
+    draw_text(TRANSFERS_ROW, 0, line, BLACK, GREY);
 }
 
 static void draw_state(void)
@@ -156,6 +190,12 @@ static void draw_cell(const struct cell *cell, unsigned row, unsigned column, un
         character = is_marked ? mark->character : badge.letter;
         background = is_marked && !is_hit ? GREY : badge.colour;
         foreground = is_hit ? WHITE : BLACK;
+        if (cell->event == CELL_WAITING) { /* hollow, since the process has not touched it */
+            background = BLACK;
+            foreground = badge.colour;
+        }
+    } else if (is_marked) {
+        character = mark->character;
     }
     for (unsigned i = 0; i < MAX(width - 1, 1); i++) {
         canvas_draw(row, column + i, ' ', foreground, background);
@@ -194,21 +234,25 @@ static void start_afresh(void)
 
 void live_update(void)
 {
-    struct shown now = {total_counters.of[COUNT_FAULTS], scope_frames(),
+    struct shown now = {total_counters.of[COUNT_FAULTS], machine_reader.counts.used, scope_frames(),
                         frame_count(FRAME_PAGEABLE)};
-    bool has_faulted = now.faults != shown.faults;
+    bool has_stepped = now.faults != shown.faults || now.first_uses != shown.first_uses;
 
-    if (!has_faulted && now.frames == shown.frames && now.in_use == shown.in_use)
+    if (!has_stepped && !has_transferred && now.frames == shown.frames &&
+        now.in_use == shown.in_use)
         return;
     if (now.frames != shown.frames)
         start_afresh();
     shown = now;
+    has_transferred = false;
     badges_update();
     draw_title();
     draw_counters();
     draw_state();
     draw_processes();
     draw_grid();
-    if (has_faulted)
+    if (view_rows > TRANSFERS_ROW)
+        draw_transfers();
+    if (has_stepped)
         time_pause(MICROSECONDS_PER_SECOND / rate);
 }

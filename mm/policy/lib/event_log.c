@@ -3,6 +3,7 @@
 
 #include "mm/policy/lib/instance.h"
 
+#define MAGIC         "faultline-events "
 #define LONGEST_TEXT  200 /* a longer name is cut */
 #define LONGEST_EVENT 512 /* two such names, a number and punctuation fit in this */
 
@@ -54,6 +55,13 @@ static void end_line(struct event_log *log)
 {
     if (in_line(log))
         put_char(log, '\n');
+}
+
+static void end_line_if_due(struct event_log *log)
+{
+    if (log->is_line_due)
+        end_line(log);
+    log->is_line_due = false;
 }
 
 static void flush(struct event_log *log)
@@ -163,7 +171,9 @@ static void log_insert(struct event_log *log, struct page_key key)
         log_page(log, 'i', key);
     }
     log->is_faulting = false;
-    end_line(log);
+    log->is_line_due = log->has_transfers;
+    if (!log->is_line_due)
+        end_line(log);
 }
 
 static void notify(struct policy_observer *observer, struct policy *policy, enum policy_event event,
@@ -173,6 +183,8 @@ static void notify(struct policy_observer *observer, struct policy *policy, enum
 
     if (!log->write)
         return;
+    if (event != POLICY_EVICT && event != POLICY_RESIZE)
+        end_line_if_due(log);
     if (policy->log_instance != log->instance) {
         log->instance = policy->log_instance;
         log->value_count = 0;
@@ -187,7 +199,8 @@ static void notify(struct policy_observer *observer, struct policy *policy, enum
         log->is_faulting = true;
         log_values(log, policy); /* as the hits left them, before an eviction moves them on */
         log_area(log, policy->faulting);
-        log_page(log, 'f', policy->faulting);
+        log_page(log, log->is_first_use ? LOG_FIRST_USE : 'f', policy->faulting);
+        log->is_first_use = false;
         break;
     case POLICY_EVICT:
         log_values(log, policy);
@@ -210,10 +223,13 @@ void event_log_start(struct event_log *log,
                      void (*write)(void *context, const char *text, size_t length), void *context,
                      const char *policy, uint32_t frames, const char *view)
 {
-    *log = (struct event_log){
-        .observer = {notify}, .write = write, .context = context, .page_base = 16};
+    *log = (struct event_log){.observer = {notify},
+                              .write = write,
+                              .context = context,
+                              .page_base = 16,
+                              .frames = frames};
 
-    put_text(log, "faultline-events 1 policy=");
+    put_text(log, MAGIC "1 policy=");
     put_text(log, policy);
     put_text(log, " frames=");
     put_number(log, frames, 10);
@@ -222,11 +238,62 @@ void event_log_start(struct event_log *log,
     end_line(log);
 }
 
-void event_log_add_to_header(struct event_log *log, const char *word)
+static void extend_header(struct event_log *log, const char *text)
 {
     log->buffer[log->length - 1] = ' '; /* in place of the line's end */
-    put_text(log, word);
+    put_text(log, text);
+}
+
+void event_log_add_to_header(struct event_log *log, const char *word)
+{
+    extend_header(log, word);
     end_line(log);
+}
+
+void event_log_name_transfers(struct event_log *log, const char *module, uint32_t low,
+                              uint32_t high)
+{
+    if (module) {
+        extend_header(log, "read-ahead=");
+        put_text(log, module);
+        end_line(log);
+    }
+    if (high) {
+        extend_header(log, "page-out=");
+        put_number(log, low, 10);
+        put_char(log, ':');
+        put_number(log, high, 10);
+        end_line(log);
+    }
+    log->has_transfers = module || high;
+    if (log->has_transfers)
+        log->buffer[sizeof(MAGIC) - 1] = '2';
+}
+
+/* The header may have been written already, so a change of version is an event. */
+void event_log_follow_settings(struct event_log *log, uint32_t frames, bool has_transfers)
+{
+    if (!log->write)
+        return;
+    if (has_transfers && !log->has_transfers)
+        log_number(log, 'v', 2, 10);
+    log->has_transfers |= has_transfers;
+    if (log->has_transfers && frames != log->frames) {
+        log->frames = frames;
+        log_number(log, 'm', frames, 10);
+    }
+}
+
+void event_log_transfer(struct event_log *log, enum logged_transfer event, struct page_key key)
+{
+    if (!log->write)
+        return;
+    if (event == LOG_READ_AHEAD)
+        log_area(log, key);
+    if (event == LOG_FIRST_USE)
+        log->is_first_use = true;
+    else
+        log_page(log, (char)event, key);
 }
 
 void event_log_attach(struct event_log *log, struct policy *policy, uint32_t instance)
@@ -260,5 +327,6 @@ void event_log_name_areas(struct event_log *log, const char *(*area_of)(struct p
 
 void event_log_time(struct event_log *log, uint32_t reference)
 {
+    end_line_if_due(log);
     log_number(log, 't', reference, 10);
 }

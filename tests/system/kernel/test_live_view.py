@@ -4,6 +4,8 @@ import re
 import time
 from collections import Counter
 
+import pytest
+
 from console import Console
 
 BLACK, GREY = "000000", "a8a8a8"
@@ -61,6 +63,34 @@ def test_the_shell_switches_it_and_processes_differ_in_colour(tmp_path):
         console.ask("cont")
         console.run("live off")
         assert "Faultline live" not in "".join(console.screen_text())
+
+
+def test_it_shows_pages_that_wait_and_their_first_use(tmp_path):
+    line = "live=60 frames=40 policy=lru read-ahead=fixed:pages=4 -- loop 60 1000"
+    with Console(tmp_path, line) as console:
+        lines = freeze_when(console, r"waiting [1-3] of")
+    waiting, ahead, used, wasted = map(int, re.findall(r"\d+", lines[19]))
+    marks = Counter("".join(lines[GRID]))
+    assert marks["?"] == waiting == ahead - used - wasted
+    assert 1 <= marks["!"] <= 2 and "cleaned" not in lines[19]
+
+
+@pytest.mark.parametrize("mark, count", [("#", "wasted"), ("=", "cleaned")])
+def test_it_shows_pages_that_are_wasted_or_cleaned(tmp_path, mark, count):
+    line = "live=100 frames=24 policy=clock read-ahead=fixed page-out=2:8 -- skew 60 4000000000"
+    with Console(tmp_path, line) as console:
+        lines = freeze_when(console, rf"(?m)^[ a+*X?!#=]* {mark} [ a+*X?!#=·]*$")
+    assert 0 < "".join(lines[GRID]).count(mark) <= int(re.search(rf"{count} (\d+)", lines[19])[1])
+
+
+def test_the_key_to_read_ahead_comes_and_goes_with_it(tmp_path):
+    with Console(tmp_path, "frames=40") as console:
+        console.read_until()
+        for command, is_shown in [("live 100000", False), ("set read-ahead=auto", True),
+                                  ("set read-ahead=none", False)]:
+            console.run(command)
+            console.run("loop 60 2")
+            assert ("read ahead" in "".join(console.screen_text())) == is_shown
 
 
 def test_the_serial_port_is_told_where_the_view_is(tmp_path):

@@ -4,9 +4,10 @@
  */
 #include "tools/sim/engine/logger.h"
 
-#include "mm/policy/lib/event_log.h"
+#include "mm/disk/transfer_log.h"
 #include "mm/policy/lib/queue.h"
 #include "mm/policy/lib/ruler.h"
+#include "tools/sim/engine/storage.h"
 
 struct logger {
     struct policy_observer observer;
@@ -53,6 +54,17 @@ static void pass_on(struct logger *logger, struct policy *policy, enum policy_ev
     policy->faulting.space = 0;
 }
 
+static void release_hits(struct logger *logger)
+{
+    while (logger->hits.length) {
+        struct policy_page *twin = queue_remove(&logger->hits, logger->hits.back);
+
+        twin->tag = 0;
+        pass_on(logger, simulation_pool_of(logger->simulation, twin->key.number)->policy,
+                POLICY_HIT, twin);
+    }
+}
+
 static void notify(struct policy_observer *observer, struct policy *policy, enum policy_event event,
                    const struct policy_page *page)
 {
@@ -63,15 +75,19 @@ static void notify(struct policy_observer *observer, struct policy *policy, enum
         hold_hit(logger, page);
         return;
     }
-    while (logger->hits.length) {
-        struct policy_page *twin = queue_remove(&logger->hits, logger->hits.back);
-
-        twin->tag = 0;
-        pass_on(logger, simulation_pool_of(simulation, twin->key.number)->policy, POLICY_HIT, twin);
-    }
+    release_hits(logger);
     if (event == POLICY_FAULT && simulation->now >= 0)
         event_log_time(&logger->log, simulation->now + 1);
     pass_on(logger, policy, event, page);
+}
+
+static void note_transfer(void *context, enum transfer_event event, const struct policy_page *page)
+{
+    struct logger *logger = context;
+
+    release_hits(logger);
+    transfer_log(&logger->log, event,
+                 (struct page_key){space_of(logger, page->key), page->key.number});
 }
 
 static void attach(struct logger *logger, struct policy *policy, uint32_t instance)
@@ -95,10 +111,17 @@ void logger_run(struct simulation *simulation, const struct run *run, FILE *file
                     view_names[run->view]);
     if (run->is_partitioned)
         event_log_add_to_header(&logger.log, "scope=partitioned");
+    event_log_name_transfers(&logger.log, run->ahead.type ? run->ahead_name : NULL,
+                             simulation->scenario->page_out.low,
+                             simulation->scenario->page_out.high);
     event_log_rename_pages(&logger.log, trace->own_numbers, trace->base);
     for (uint32_t i = 0; i < simulation->pool_count; i++)
         attach(&logger, simulation->pools[i].policy, run->shares ? i + 1 : 0);
+    if (simulation->storage)
+        storage_observe(simulation, note_transfer, &logger);
     simulation_run(simulation);
+    if (simulation->storage)
+        storage_observe(simulation, NULL, NULL);
     for (uint32_t i = 0; i < simulation->pool_count; i++) {
         free(ruler_detach(simulation->pools[i].policy));
         simulation->pools[i].policy->observer = NULL;
