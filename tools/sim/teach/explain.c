@@ -11,18 +11,65 @@ static const char *plural(uint64_t count)
     return count == 1 ? "" : "s";
 }
 
-static void print_totals(const struct simulation *simulation, struct sheet sheet)
+/* One of the counters of mm/ahead/lib/reader.h; 0 if there is no disk. */
+static uint64_t disk_count(const struct tally *total, const char *name)
+{
+    for (unsigned i = 0; i < READER_VALUES && total->of_disk[i].name; i++)
+        if (!strcmp(total->of_disk[i].name, name))
+            return total->of_disk[i].number;
+    return 0;
+}
+
+static void print_counts(const struct steps *steps, struct sheet sheet)
+{
+    const struct tally *total = &steps->simulation.tally;
+    uint64_t uses = disk_count(total, "pages_ahead_used");
+    uint64_t hits = scenario_all_references(steps->simulation.scenario) - total->faults - uses;
+    char first_uses[48] = "";
+
+    if (steps->shows_fate[FATE_READ_AHEAD])
+        APPEND(first_uses, "%" PRIu64 " first use%s, ", uses, plural(uses));
+    sheet_print(sheet,
+                "%" PRIu64 " fault%s, %s%" PRIu64 " hit%s, %" PRIu64 " eviction%s, %" PRIu64
+                " write-back%s",
+                total->faults, plural(total->faults), first_uses, hits, plural(hits),
+                total->evictions, plural(total->evictions), total->writebacks,
+                plural(total->writebacks));
+}
+
+static void print_transfers(const struct steps *steps, struct sheet sheet)
+{
+    const struct scenario *scenario = steps->simulation.scenario;
+    const struct tally *total = &steps->simulation.tally;
+    uint64_t ahead = disk_count(total, "pages_ahead"), cleaned = disk_count(total, "pages_cleaned");
+    uint64_t requests = disk_count(total, "disk_requests");
+
+    if (steps->shows_fate[FATE_READ_AHEAD])
+        sheet_print(sheet,
+                    "%" PRIu64 " page%s read ahead: %" PRIu64 " used, %" PRIu64 " wasted, %" PRIu64
+                    " still waiting",
+                    ahead, plural(ahead), disk_count(total, "pages_ahead_used"),
+                    disk_count(total, "pages_ahead_wasted"),
+                    disk_count(total, "pages_ahead_waiting"));
+    if (steps->shows_fate[FATE_CLEANED])
+        sheet_print(sheet, "%" PRIu64 " page%s cleaned", cleaned, plural(cleaned));
+    if (scenario->has_disk)
+        sheet_print(sheet, "%" PRIu64 " disk request%s", requests, plural(requests));
+    if (scenario->has_disk_times)
+        sheet_print(sheet,
+                    "Waiting for the disk: %" PRIu64 " us of %" PRIu64
+                    " us. A request takes %u us, and %u us for each page.",
+                    total->elapsed_us - total->busy_us, total->elapsed_us, scenario->request_us,
+                    scenario->page_us);
+}
+
+static void print_rates(const struct simulation *simulation, struct sheet sheet)
 {
     const struct scenario *scenario = simulation->scenario;
     const struct tally *total = &simulation->tally;
     uint32_t entries = scenario_counted_references(scenario);
     uint64_t references = scenario_all_references(scenario), hits = references - total->faults;
 
-    sheet_print(sheet,
-                "%" PRIu64 " fault%s, %" PRIu64 " hit%s, %" PRIu64 " eviction%s, %" PRIu64
-                " write-back%s",
-                total->faults, plural(total->faults), hits, plural(hits), total->evictions,
-                plural(total->evictions), total->writebacks, plural(total->writebacks));
     if (scenario->warmup)
         sheet_print(sheet, "The warm-up of %u, in brackets, is not counted.", scenario->warmup);
     if ((scenario->warmup || scenario->has_times) && scenario_has_rates(scenario))
@@ -103,6 +150,29 @@ void explain_rules(const struct policy_spec *spec, bool has_ticks, bool lists_ot
         sheet_print(sheet, "Age is counted in %s.", has_ticks ? "ticks" : "references");
 }
 
+static void print_key_to_transfers(const struct steps *steps, struct sheet sheet)
+{
+    const struct scenario *scenario = steps->simulation.scenario;
+
+    if (steps->shows_fate[FATE_READ_AHEAD]) {
+        sheet_print(sheet, "ahead: read with no fault. Such a page waits in a frame, drawn in [ ], "
+                           "unknown to the policy.");
+        sheet_print(sheet,
+                    "%s: the first use of a waiting page. It is no fault, but the policy takes it "
+                    "for one.",
+                    steps->is_across ? "U" : "first-use");
+        sheet_print(sheet, "A victim of a first use leaves its frame free for the next read.");
+        sheet_print(sheet, "wasted: a waiting page was given up unused. That is an eviction too.");
+    }
+    if (steps->shows_fate[FATE_READ_AHEAD] && scenario->warmup)
+        sheet_print(sheet, "Pages that wait when the warm-up ends count as read ahead.");
+    if (steps->shows_fate[FATE_CLEANED])
+        sheet_print(sheet, "cleaned: a dirty page was written early, and kept its frame. That is "
+                           "not a write-back.");
+    if (scenario->has_disk_times)
+        sheet_print(sheet, "wait: how long the reference waited for the disk, in microseconds.");
+}
+
 static void print_key(const struct steps *steps, struct sheet sheet)
 {
     const struct page_marks *kinds = &steps->kinds;
@@ -154,16 +224,30 @@ static void print_learnt(const struct policy *policy, struct sheet sheet)
     sheet_print(sheet, "%s", line[0] ? line : "  nothing yet");
 }
 
+static void print_title(const struct scenario *scenario, const struct run *run, struct sheet sheet)
+{
+    char page_out[48] = "";
+
+    if (scenario->page_out.high)
+        APPEND(page_out, ", page-out %u:%u", scenario->page_out.low, scenario->page_out.high);
+    sheet_print(sheet, "%s, %u frame%s, %s view%s%s%s%s", run->name, run->frames,
+                plural(run->frames), view_names[run->view],
+                run->is_partitioned ? ", partitioned" : "", run->ahead_name ? ", read-ahead " : "",
+                run->ahead_name ? run->ahead_name : "", page_out);
+}
+
 static void explain_run(const struct scenario *scenario, struct run run, struct sheet sheet)
 {
     struct steps steps;
 
     steps_make(&steps, scenario, &run, sheet.is_across);
-    sheet_print(sheet, "%s, %u frame%s, %s view%s", run.name, run.frames, plural(run.frames),
-                view_names[run.view], run.is_partitioned ? ", partitioned" : "");
+    print_title(scenario, &run, sheet);
     grid_print(&steps.grid, sheet);
-    print_totals(&steps.simulation, sheet);
+    print_counts(&steps, sheet);
+    print_transfers(&steps, sheet);
+    print_rates(&steps.simulation, sheet);
     print_processes(&steps.simulation, &run, sheet);
+    print_key_to_transfers(&steps, sheet);
     print_key(&steps, sheet);
     explain_rules(&run.spec, scenario_has_ticks(scenario), true, sheet);
     for (uint32_t i = 0; run.spec.type->learnt && i < steps.simulation.pool_count; i++)

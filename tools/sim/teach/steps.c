@@ -6,6 +6,13 @@
 #include "tools/sim/teach/steps.h"
 
 #include "mm/policy/lib/instance.h"
+#include "tools/sim/engine/storage.h"
+
+static void list_add(struct page_list *list, const struct policy_page *page)
+{
+    list->pages = reallocate(list->pages, list->length + 1, sizeof *page);
+    list->pages[list->length++] = *page;
+}
 
 static void note_victim(struct policy_observer *observer, struct policy *policy UNUSED,
                         enum policy_event event, const struct policy_page *page)
@@ -13,7 +20,27 @@ static void note_victim(struct policy_observer *observer, struct policy *policy 
     struct steps *steps = (struct steps *)observer;
 
     if (event == POLICY_EVICT)
-        steps->victims[steps->victim_count++] = *page;
+        list_add(&steps->met[FATE_EVICTED], page);
+}
+
+static void note_transfer(void *context, enum transfer_event event, const struct policy_page *page)
+{
+    struct steps *steps = context;
+
+    if (event == PAGE_READ_AHEAD)
+        list_add(&steps->met[FATE_READ_AHEAD], page);
+    else if (event == PAGE_WASTED)
+        list_add(&steps->met[FATE_WASTED], page);
+    else if (event == PAGE_CLEANED)
+        list_add(&steps->met[FATE_CLEANED], page);
+    steps->has_read_ahead |= event == PAGE_READ_AHEAD;
+}
+
+static void begin_step(struct steps *steps)
+{
+    for (enum fate fate = 0; fate < FATES; fate++)
+        steps->met[fate].length = 0;
+    steps->waited_ns = storage_waited_ns(&steps->simulation);
 }
 
 static const struct frame_pool *pool_with(const struct steps *steps, uint32_t frame)
@@ -25,7 +52,7 @@ static const struct frame_pool *pool_with(const struct steps *steps, uint32_t fr
     return pool;
 }
 
-/* NULL if the frame is free. */
+/* NULL unless a policy holds the frame's page. So no policy is asked about one that waits. */
 static const struct policy_page *page_in(const struct steps *steps, uint32_t frame)
 {
     const struct policy_page *page = &steps->simulation.frames[frame];
@@ -33,7 +60,23 @@ static const struct policy_page *page_in(const struct steps *steps, uint32_t fra
     return simulation_holds_page(&steps->simulation, page) ? page : NULL;
 }
 
-/* While a frame is free, books draw the hand at the one that will be filled next. */
+static bool is_waiting(const struct steps *steps, uint32_t frame)
+{
+    const struct policy_page *page = &steps->simulation.frames[frame];
+
+    return storage_waiting_page(&steps->simulation, page->key.number) == page;
+}
+
+/* In place of the bit or the counter of a frame that no policy holds. */
+static const char *no_mark(const struct steps *steps, uint32_t frame)
+{
+    return is_waiting(steps, frame) ? "-" : ".";
+}
+
+/*
+ * While a frame is free, books draw the hand at the one that will be filled next. That holds only
+ * until pages are read ahead: then they no longer join the policy in the order of their frames.
+ */
 static struct page_marks marks_of(const struct steps *steps, uint32_t frame)
 {
     const struct frame_pool *pool = pool_with(steps, frame);
@@ -41,7 +84,7 @@ static struct page_marks marks_of(const struct steps *steps, uint32_t frame)
 
     if (page_in(steps, frame) && pool->policy->type->mark)
         pool->policy->type->mark(pool->policy, page_in(steps, frame), &marks);
-    if (pool->free_count && steps->kinds.is_under_hand) {
+    if (pool->free_count && steps->kinds.is_under_hand && !steps->has_read_ahead) {
         marks.is_under_hand = pool->free[pool->free_count - 1] == &steps->simulation.frames[frame];
         marks.is_under_front_hand = false;
     }
@@ -68,6 +111,12 @@ static void add_frame(struct steps *steps, uint32_t frame)
     struct page_marks marks = steps->is_across ? marks_of(steps, frame) : (struct page_marks){0};
     struct grid *grid = &steps->grid;
 
+    if (is_waiting(steps, frame)) {
+        grid_add(grid, "[");
+        write_page(steps, steps->simulation.frames[frame].key.number, false);
+        grid_extend(grid, "]");
+        return;
+    }
     grid_add(grid, "%s%s%s", marks.is_under_front_hand ? "+" : "", marks.is_under_hand ? ">" : "",
              page ? "" : ".");
     if (page)
@@ -92,7 +141,7 @@ static void add_bits(struct steps *steps, bool are_dirty_bits)
             grid_extend(&steps->grid, "%d",
                         are_dirty_bits ? page->dirty : marks_of(steps, i).is_referenced);
         else
-            grid_extend(&steps->grid, ".");
+            grid_extend(&steps->grid, "%s", no_mark(steps, i));
     }
 }
 
@@ -123,7 +172,7 @@ static void add_marks(struct steps *steps)
     if (steps->kinds.is_under_front_hand)
         add_hands(steps, true);
     for (uint32_t i = 0; steps->kinds.counter_name && i < steps->frames_shown; i++) {
-        grid_add(&steps->grid, "%s", page_in(steps, i) ? "" : ".");
+        grid_add(&steps->grid, "%s", page_in(steps, i) ? "" : no_mark(steps, i));
         if (page_in(steps, i))
             write_counter(&steps->grid, marks_of(steps, i));
     }
@@ -159,11 +208,17 @@ static void add_values(struct steps *steps, const struct policy *policy, bool as
 
 static void add_heading(struct steps *steps)
 {
-    const char *const names[] = {"step", "page", "result", "victim"};
+    const char *const names[] = {"step", "page", "result"};
+    const char *const fates[FATES] = {"victim", "ahead", "wasted", "cleaned"};
 
     grid_start_row(&steps->grid);
     for (size_t i = 0; i < ARRAY_LENGTH(names); i++)
         grid_add(&steps->grid, "%s", names[i]);
+    for (enum fate fate = 0; fate < FATES; fate++)
+        if (steps->shows_fate[fate])
+            grid_add(&steps->grid, "%s", fates[fate]);
+    if (steps->simulation.scenario->has_disk_times)
+        grid_add(&steps->grid, "wait");
     for (uint32_t i = 0; i < steps->frames_shown; i++)
         grid_add(&steps->grid, "f%u", i + 1);
     add_values(steps, steps->simulation.pools->policy, true);
@@ -173,14 +228,33 @@ static void add_heading(struct steps *steps)
         grid_add(&steps->grid, "resident");
 }
 
+static void add_pages(struct steps *steps, const struct page_list *list)
+{
+    grid_add(&steps->grid, "%s", list->length ? "" : "-");
+    for (uint32_t i = 0; i < list->length; i++) {
+        grid_extend(&steps->grid, "%s", i ? "," : "");
+        write_page(steps, list->pages[i].key.number, list->pages[i].dirty);
+    }
+}
+
+static void add_wait(struct steps *steps)
+{
+    uint64_t waited_ns = storage_waited_ns(&steps->simulation) - steps->waited_ns;
+
+    if (waited_ns)
+        grid_add(&steps->grid, "%.15g", (double)waited_ns / 1000);
+    else
+        grid_add(&steps->grid, "-");
+}
+
 /* What follows the result in a row. The values are those of this policy instance. */
 static void add_state(struct steps *steps, const struct policy *policy)
 {
-    grid_add(&steps->grid, "%s", steps->victim_count ? "" : "-");
-    for (uint32_t i = 0; i < steps->victim_count; i++) {
-        grid_extend(&steps->grid, "%s", i ? "," : "");
-        write_page(steps, steps->victims[i].key.number, steps->victims[i].dirty);
-    }
+    for (enum fate fate = 0; fate < FATES; fate++)
+        if (steps->shows_fate[fate])
+            add_pages(steps, &steps->met[fate]);
+    if (steps->simulation.scenario->has_disk_times)
+        add_wait(steps);
     for (uint32_t i = 0; i < steps->frames_shown; i++)
         add_frame(steps, i);
     add_values(steps, policy, false);
@@ -197,23 +271,35 @@ static void add_moment(struct steps *steps, const char *name)
     grid_add(&steps->grid, "%s", name);
     grid_add(&steps->grid, "-");
     grid_add(&steps->grid, "-");
-    steps->victim_count = 0;
+    begin_step(steps);
     add_state(steps, steps->simulation.pools->policy);
 }
 
-static void add_reasons(struct grid *grid, const struct policy *policy)
+/* A policy remembers only why it chose its latest victim. */
+static void add_reasons(struct steps *steps, const struct policy *policy)
 {
+    const char *opening = steps->met[FATE_EVICTED].length > 1 ? "why the last: " : "why: ";
+    struct grid *grid = &steps->grid;
     struct policy_term term;
     int64_t total = 0;
     unsigned count = 0;
 
     for (; policy->type->why && policy->type->why(policy, count, &term); count++) {
-        grid_note(grid, "%s%s=%s %+d", count ? ", " : "why: ", term.feature, term.value,
+        grid_note(grid, "%s%s=%s %+d", count ? ", " : opening, term.feature, term.value,
                   term.points);
         total += term.points;
     }
     if (count)
         grid_note(grid, " = %+" PRId64, total);
+}
+
+static const char *result_of(const struct steps *steps, uint32_t page)
+{
+    if (steps->simulation.frame_of[page])
+        return steps->is_across ? "-" : "hit";
+    if (storage_waiting_page(&steps->simulation, page))
+        return steps->is_across ? "U" : "first-use";
+    return steps->is_across ? "F" : "fault";
 }
 
 static void add_reference(struct steps *steps)
@@ -222,10 +308,9 @@ static void add_reference(struct steps *steps)
     uint32_t index = simulation->references_made;
     uint32_t reference = simulation->scenario->trace->references[index];
     const struct policy *policy = simulation_pool_of(simulation, reference_page(reference))->policy;
-    bool is_hit = simulation->frame_of[reference_page(reference)];
-    const char *result = steps->is_across ? (is_hit ? "-" : "F") : (is_hit ? "hit" : "fault");
+    const char *result = result_of(steps, reference_page(reference));
 
-    steps->victim_count = 0;
+    begin_step(steps);
     simulation_advance(simulation, 1);
 
     grid_start_row(&steps->grid);
@@ -234,8 +319,8 @@ static void add_reference(struct steps *steps)
     write_page(steps, reference_page(reference), reference_is_write(reference));
     grid_add(&steps->grid, index < simulation->scenario->warmup ? "(%s)" : "%s", result);
     add_state(steps, policy);
-    if (steps->victim_count)
-        add_reasons(&steps->grid, policy);
+    if (steps->met[FATE_EVICTED].length)
+        add_reasons(steps, policy);
 }
 
 /* The marks that a policy uses show only on its pages, so this looks at them after a whole run. */
@@ -259,6 +344,9 @@ static void choose_columns(struct steps *steps, const struct scenario *scenario,
     }
     steps->kinds = kinds;
     steps->shows_dirty_bits = kinds.has_reference_bit && scenario_has_writes(scenario);
+    steps->shows_fate[FATE_EVICTED] = true;
+    steps->shows_fate[FATE_READ_AHEAD] = steps->shows_fate[FATE_WASTED] = run->ahead.type != NULL;
+    steps->shows_fate[FATE_CLEANED] = scenario->page_out.high > 0;
     simulation_free(simulation);
 }
 
@@ -270,8 +358,9 @@ void steps_make(struct steps *steps, const struct scenario *scenario, const stru
     *steps = (struct steps){.observer = {note_victim}, .is_across = is_across};
     choose_columns(steps, scenario, run);
     simulation_start(simulation, scenario, run);
+    if (simulation->storage)
+        storage_observe(simulation, note_transfer, steps);
     simulation_preload(simulation);
-    steps->victims = allocate(simulation->frame_count, sizeof *steps->victims);
     for (uint32_t i = 0; i < simulation->pool_count; i++)
         simulation->pools[i].policy->observer = &steps->observer;
 
@@ -286,11 +375,14 @@ void steps_make(struct steps *steps, const struct scenario *scenario, const stru
             break;
         add_reference(steps);
     }
+    if (simulation->storage)
+        storage_tally(simulation);
 }
 
 void steps_free(struct steps *steps)
 {
     simulation_free(&steps->simulation);
     grid_free(&steps->grid);
-    free(steps->victims);
+    for (enum fate fate = 0; fate < FATES; fate++)
+        free(steps->met[fate].pages);
 }
