@@ -85,7 +85,7 @@ def test_a_log_cut_short_is_shown_as_far_as_it_goes(tmp_path):
 
 @pytest.mark.parametrize("log, cause", [
     ("7, 0, 1\n", "not an event log"),
-    (HEADER.replace(" 1 ", " 2 ") + "end\n", "version '2'"),
+    (HEADER.replace(" 1 ", " 3 ") + "end\n", "version '3'"),
     ("faultline-events 1 policy=lru\nend\n", "lacks its policy, frames or view"),
     (HEADER + "fa i\nzap\nend\n", "'zap' is no event"),
     (HEADER + "fa i\nfb ec i\nend\n", "not resident"),

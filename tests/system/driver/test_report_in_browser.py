@@ -74,6 +74,21 @@ def test_a_step_of_sequential_operation(browser, loop):
     assert browser.find("#why").text.endswith("just behind that area, at position 7.")
 
 
+def test_the_stepper_marks_pages_that_wait_and_are_wasted(browser, tmp_path):
+    references = [(page, True) for page in range(1, 9)] + [(int(page), False) for page in "123471"]
+    page, _ = make_report(tmp_path, references, "--policy", "lru", "--frames", 4, "--read-ahead",
+                          "none,fixed:pages=2")
+    browser.open(page)
+    assert browser.texts("#transfers h3") == [] and browser.texts("#fault-label") == ["Fault"]
+    browser.choose("policy", "lru + fixed:pages=2")
+    browser.find("#go-to").send_keys("10", Keys.ENTER)
+    assert browser.texts("#page, #kind, #transfers .cell") == ["2", "first use", "3"]
+    browser.find("#stepper").send_keys(Keys.END)
+    assert browser.texts("#kind") == ["fault 12 of 12"]
+    assert [browser.texts(f"#transfers .{kind}") for kind in ("wasted", "ahead")] == [
+        ["6", "8"], ["2", "3"]]
+
+
 def test_keys_slider_and_play(browser, loop):
     browser.open(loop[0])
     browser.choose("frames", "24")

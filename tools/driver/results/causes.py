@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
-from .result import Result, counts, policy_label
+from ..failure import note
+from .result import NO_MODULE, Result, counts, policy_label
 
 STATES = ("lru_tendency", "sequential_tendency", "sequential_operation")  # of LRU-WAR
+UNKNOWN = ("Runs that read ahead are left out. That can spare a first touch, or a fault that opt "
+           "has, so their faults cannot be split by cause.")
 
 
 class Causes(NamedTuple):
@@ -18,16 +21,22 @@ class Causes(NamedTuple):
     states: list[float]  # the percentage of evictions in each of STATES; empty for other policies
 
 
+def reads_ahead(result: Result) -> bool:
+    """A program can turn that on by itself, and then only the counter tells."""
+    return (result.get("read_ahead", NO_MODULE) != NO_MODULE
+            or counts(result).get("pages_ahead", 0) > 0)
+
+
 def causes_of(results: list[Result]) -> list[Causes]:
     """
     opt is a lower bound. In a recording it can count fewer first touches than the kernel, so it is
-    its faults as a whole that are taken.
+    its faults as a whole that are taken. A run that read ahead is left out: see UNKNOWN.
     """
     optimum = {(result["workload"], result["frames"]): result["counters"]["faults"]
                for result in results if result["policy"] == "opt"}
     found = []
     for result in (result for result in results if result["policy"] != "opt"
-                   and "refaults" in result["counters"]):
+                   and "refaults" in result["counters"] and not reads_ahead(result)):
         count, best = counts(result), optimum.get((result["workload"], result["frames"]))
         first, again = count["faults"] - count["refaults"], count["refaults"]
         opt_too = None if best is None else max(0, min(again, best - first))
@@ -40,6 +49,8 @@ def causes_of(results: list[Result]) -> list[Causes]:
 
 
 def for_programs(results: list[Result]) -> list[list[object]]:
+    if any(map(reads_ahead, results)):
+        note(UNKNOWN)
     return [[*Causes._fields[:-1], *STATES],
             *([*each[:-1], *(round(share, 4) for share in each.states),
                *[None] * (len(STATES) - len(each.states))] for each in causes_of(results))]

@@ -12,18 +12,21 @@ MAX_COLUMNS, MAX_ROWS = 300, 180
 
 class Axes:
     """
-    A trace's clock is its references. The kernel cannot count those, so its clock is its faults.
+    A trace's clock is its references. The kernel cannot count those, so its clock is its faults,
+    and the first uses of pages that were read ahead.
     Pages go in order of address, and those that no run touched take no room.
     """
 
     def __init__(self, histories: list[History], references: int) -> None:
         self.counts_references = all(history.has_references for history in histories)
+        self.has_first_uses = any(history.first_uses for history in histories)
         self.duration = max(1, references if self.counts_references else 0,
                             *(self.times(history)[-1] for history in histories))
         self.columns = min(self.duration, MAX_COLUMNS)
 
         self.pages = sorted({page for history in histories
-                             for page in history.faults.pages + history.arrivals.pages}) or [0]
+                             for marks in (history.faults, history.arrivals, history.read_ahead,
+                                           history.cleaned) for page in marks.pages}) or [0]
         self.rows = min(len(self.pages), MAX_ROWS)
         self.rank = {page: rank for rank, page in enumerate(self.pages)}
         self.row = {page: rank * self.rows // len(self.pages) for page, rank in self.rank.items()}
@@ -33,7 +36,8 @@ class Axes:
 
     @property
     def clock(self) -> str:
-        return "references" if self.counts_references else "faults"
+        return ("references" if self.counts_references else
+                "faults and first uses" if self.has_first_uses else "faults")
 
     def area_spans(self) -> list[tuple[str, range]]:
         """Each run of pages in one area, such as the heap, and their ranks."""
@@ -45,15 +49,15 @@ class Axes:
         return spans
 
     def times(self, history: History) -> Sequence[int]:
-        """By the number of a fault."""
-        return history.references if self.counts_references else range(history.fault_count + 1)
+        """By the number of a miss."""
+        return history.references if self.counts_references else range(history.miss_count + 1)
 
     def columns_of(self, history: History) -> list[int]:
-        """By the number of a fault."""
+        """By the number of a miss."""
         return [max(0, time - 1) * self.columns // self.duration for time in self.times(history)]
 
     def last_column(self, history: History) -> int:
-        end = self.duration if self.counts_references else max(1, history.fault_count)
+        end = self.duration if self.counts_references else max(1, history.miss_count)
         return (end - 1) * self.columns // self.duration
 
     def set_time_axis(self, plot: Plot) -> int:

@@ -44,9 +44,11 @@ def charts_of(policy: str, own: list[Causes]) -> list[Chart]:
 
 def describe_causes(results: list[Result]) -> str:
     """For one workload. The table has every row, and the main policies have charts."""
+    left_out = markup.note(causes.UNKNOWN) if any(map(causes.reads_ahead, results)) else ""
+    results = [result for result in results if not causes.reads_ahead(result)]
     found = causes.causes_of(results)
     if not found:
-        return ""
+        return left_out
     policies = sorted(distinct(each.policy for each in found),
                       key=lambda policy: bare_name(policy) not in ("lru", "lru-war"))
     charts = [chart for policy in policies[:MAX_POLICIES]
@@ -60,4 +62,4 @@ def describe_causes(results: list[Result]) -> str:
                             "of its states. It differs from LRU only in sequential operation.")
     if all(each.opt_too is None for each in found):
         text += markup.note("Only a comparison with opt tells which faults could be avoided.")
-    return text
+    return text + left_out

@@ -22,7 +22,7 @@ def picture(results: list[Result], form: str, shows_changes: bool = False) -> by
     styles = curves.styles_for(distinct(run.policy for run in faults))
     across = ceil(sqrt(len(workloads)))
     down = ceil(len(workloads) / across)
-    height = gnuplot.HEIGHT + 20 * (len(styles) // 2)
+    height = gnuplot.HEIGHT + max(curves.key_height(styles), 20 * (len(styles) // 2))
     plot = Plot(across * gnuplot.WIDTH, down * height, form=form)
     plot.add(f"set multiplot layout {down},{across}")
     for workload in workloads:

@@ -6,8 +6,8 @@ from statistics import median
 from typing import Iterable, Mapping
 
 from . import gnuplot
-from .gnuplot import Chart, Plot, shortened
-from .results import Run, change_against_lru, distinct
+from .gnuplot import Chart, Plot, short_series, shortened
+from .results import PLUS, Run, change_against_lru, distinct
 
 MAX_MARKED_SIZES = 16
 MAX_WIDENING = 3  # steps, for a line under many others
@@ -94,7 +94,7 @@ def draw_lines(plot: Plot, points: Mapping[Run, float], styles: Styles, unit: in
                      f"linewidth {2 + 3 * wider:.2f} pointtype {mark} "
                      f"pointsize {0.7 + 0.3 * wider:.2f} "
                      f"pointinterval {1 + len(sizes) // MAX_MARKED_SIZES} "
-                     f"title {plot.text(shortened(policy, 24))}")
+                     f"title {plot.text(short_series(policy))}")
     plot.add("plot " + ", ".join(lines))
 
 
@@ -103,7 +103,7 @@ def draw_bars(plot: Plot, points: Mapping[Run, float], styles: Styles,
     """One size makes no curve, so each policy gets a bar, with its value in the format `label`."""
     low, high = min(0, *points.values()) / unit, max(0, *points.values()) / unit
     margin = (high - low) / 4 or 1
-    names = [f"{plot.text(shortened(run.policy, 24))} {row}" for row, run in enumerate(points)]
+    names = [f"{plot.text(short_series(run.policy))} {row}" for row, run in enumerate(points)]
     plot.add("unset key", "set grid xtics linestyle 100", f"set ytics scale 0 ({', '.join(names)})",
              f"set yrange [{len(points) - 0.4}:-0.6]", "set ylabel 'policy'",
              f"set xrange [{low - margin if low else 0}:{high + margin}]")
@@ -122,17 +122,18 @@ def needs_logarithm(counts: list[int]) -> bool:
     return least > 0 and most > (20 if most > 5 * median(counts) else 100) * least
 
 
-def draw_faults(plot: Plot, faults: dict[Run, int], styles: Styles) -> None:
+def draw_faults(plot: Plot, faults: dict[Run, int], styles: Styles,
+                counted: str = "page faults") -> None:
     most = max(faults.values())
     if not has_sizes(faults):
-        draw_bars(plot, faults, styles, plot.count_axis("x", "page faults", most), "{:,}")
+        draw_bars(plot, faults, styles, plot.count_axis("x", counted, most), "{:,}")
     elif needs_logarithm(list(faults.values())):
         plot.add("set logscale y", "set format y '%.0s%c'", "unset mytics",
-                 "set ylabel 'page faults (logarithmic scale)'")
+                 f"set ylabel '{counted} (logarithmic scale)'")
         draw_lines(plot, faults, styles, 1, is_logarithmic=True)
     else:
         plot.add(f"set yrange [0:{'*' if most else 1}]", "set offsets 0, 0, graph 0.02, 0")
-        draw_lines(plot, faults, styles, plot.count_axis("y", "page faults", most))
+        draw_lines(plot, faults, styles, plot.count_axis("y", counted, most))
 
 
 def draw_changes(plot: Plot, changes: dict[Run, float], styles: Styles) -> None:
@@ -142,7 +143,7 @@ def draw_changes(plot: Plot, changes: dict[Run, float], styles: Styles) -> None:
         return
 
     # One hopeless policy, such as MRU on most programs, must not flatten all the other curves.
-    others = [change for run, change in changes.items() if run.policy != "lru"]
+    others = [change for run, change in changes.items() if not run.is_lru]
     if max(others) > 2 * WORST_CHANGE_SHOWN > 2 * median(others):
         plot.add(f"set ylabel 'change in faults (%), cut off at +{WORST_CHANGE_SHOWN}'",
                  f"set yrange [*<-1:{WORST_CHANGE_SHOWN}]", "set clip two")
@@ -151,13 +152,18 @@ def draw_changes(plot: Plot, changes: dict[Run, float], styles: Styles) -> None:
     draw_lines(plot, changes, styles, 1)
 
 
-def draw_curves(faults: dict[Run, int]) -> list[Chart]:
-    """`faults` is of one workload. A single run gets no chart."""
+def key_height(styles: Styles) -> int:
+    """A name with a read-ahead module is too long to share its line of the key."""
+    return 20 * (len(styles) if any(PLUS in name for name in styles) else len(styles) // 4)
+
+
+def draw_curves(faults: dict[Run, int], arrivals: dict[Run, int]) -> list[Chart]:
+    """Both are of one workload. A single run gets no chart."""
     if len(faults) < 2:
         return []
     first = next(iter(faults))
     styles = styles_for(distinct(run.policy for run in faults))
-    subject, height = shortened(first.workload, 26), gnuplot.HEIGHT + 20 * (len(styles) // 4)
+    subject, height = shortened(first.workload, 26), gnuplot.HEIGHT + key_height(styles)
     if not has_sizes(faults):
         subject, height = f"{subject}, {first.frames} frames", 130 + 32 * len(styles)
 
@@ -167,8 +173,12 @@ def draw_curves(faults: dict[Run, int]) -> list[Chart]:
 
     changes = {run: change for run in faults
                if (change := change_against_lru(faults, run)) is not None}
-    if any(run.policy != "lru" for run in changes):
+    if not all(run.is_lru for run in changes):
         plot = Plot(height=height, title=f"{subject}: against LRU")
         draw_changes(plot, changes, styles)
         charts.append(plot.draw(f"{first.workload}: change in faults against LRU"))
+    if arrivals != faults:
+        plot = Plot(height=height, title=f"{subject}: pages brought in")
+        draw_faults(plot, arrivals, styles, "faults + pages read ahead")
+        charts.append(plot.draw(f"{first.workload}: pages brought in by each policy"))
     return charts

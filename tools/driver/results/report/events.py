@@ -8,8 +8,9 @@ from urllib.parse import unquote
 
 from ...failure import Failure
 from ..result import with_scope
+from .results import series_name
 
-VERSION = "1"
+VERSIONS = ("1", "2")
 MAGIC = b"faultline-events "
 CHUNK = 1 << 20
 
@@ -19,9 +20,12 @@ SPACE_SHIFT = 64
 # Hits come a run at a time, because they are most of a log.
 EVENT = re.compile(r"((?:h[0-9a-f]+\s+)+)|([^\s=]+)=(\S+)|(\S)(\S*)")
 FAULT = re.compile(rb"f(?<=\sf)[0-9a-f]+\s")
-PAGE_EVENTS = {"f": "fault", "e": "evict", "w": "write-back", "r": "remove", "i": "insert"}
+FIRST_USE = re.compile(rb"u(?<=\su)[0-9a-f]+\s")
+PAGE_EVENTS = {"f": "fault", "e": "evict", "w": "write-back", "r": "remove", "i": "insert",
+               "a": "ahead", "u": "first-use", "x": "wasted", "l": "left", "d": "cleaned"}
 TEXT_EVENTS = ("@why", "@learnt", "@area")
-NUMBER_EVENTS = {"t": "time", "p": "instance", "c": "capacity", "b": "base"}
+NUMBER_EVENTS = {"t": "time", "p": "instance", "c": "capacity", "b": "base", "m": "frames",
+                 "v": "version"}
 
 
 class Section(NamedTuple):
@@ -29,7 +33,7 @@ class Section(NamedTuple):
 
     path: Path
     workload: str
-    policy: str
+    policy: str  # as in a Run
     frames: int
     view: str
     data: mmap.mmap
@@ -48,13 +52,18 @@ class Section(NamedTuple):
             yield self.data[start - 1:stop]
             start = stop
 
-    def count_faults(self, end: int | None = None) -> int:
-        return sum(len(FAULT.findall(chunk)) for chunk in self.chunks(end or self.end))
+    def count_faults(self) -> int:
+        return sum(len(FAULT.findall(chunk)) for chunk in self.chunks(self.end))
 
-    def first_fault_with(self, text: str) -> int | None:
-        """The number, from 1, of the first fault whose line holds `text`."""
+    def count_misses(self, end: int | None = None) -> int:
+        """A miss is a fault, or the first use of a page that was read ahead."""
+        return sum(len(FAULT.findall(chunk)) + len(FIRST_USE.findall(chunk))
+                   for chunk in self.chunks(end or self.end))
+
+    def first_miss_with(self, text: str) -> int | None:
+        """The number, from 1, of the first miss whose line holds `text`."""
         offset = self.data.find(text.encode(), self.start, self.end)
-        return None if offset < 0 else self.count_faults(offset + 1)
+        return None if offset < 0 else self.count_misses(offset + 1)
 
     def events(self) -> Iterator[tuple[str, Any]]:
         """Each event's kind and what goes with it: a page, pages, a number or a named value."""
@@ -81,7 +90,7 @@ class Section(NamedTuple):
                         yield "end", None
                     else:
                         page = space | int(digits, base)
-                        faulting = page if letter == "f" else faulting
+                        faulting = page if letter in "fu" else faulting
                         yield PAGE_EVENTS[letter], page
                 except (KeyError, ValueError):
                     raise self.damaged(f"{(hits or letter + digits)[:40]!r} is no event") from None
@@ -94,15 +103,16 @@ class Section(NamedTuple):
 def read_section(path: Path, workload: str, data: mmap.mmap, start: int, end: int) -> Section:
     body = data.find(b"\n", start, end) + 1 or end
     _, version, *words = data[start:body].decode("ascii", "replace").split() + [""]
-    if version != VERSION:
+    if version not in VERSIONS:
         raise Failure(f"{path}: an event log of version {version[:20]!r}, "
-                      f"but this Faultline reads version {VERSION} only")
+                      f"but this Faultline reads only versions {' and '.join(VERSIONS)}")
     header = dict(word.partition("=")[::2] for word in words)
     if not (header.get("policy") and header.get("view") and header.get("frames", "").isdigit()):
         raise Failure(f"{path}: a section's first line lacks its policy, frames or view")
     workload = unquote(header.get("workload", ""), errors="surrogateescape") or workload
-    return Section(path, workload, with_scope(header["policy"], header.get("scope")),
-                   int(header["frames"]), header["view"], data, body, end)
+    policy = series_name(with_scope(header["policy"], header.get("scope")),
+                         header.get("read-ahead"))
+    return Section(path, workload, policy, int(header["frames"]), header["view"], data, body, end)
 
 
 def read_sections(path: Path, workload: str) -> list[Section]:

@@ -8,6 +8,7 @@ from typing import Iterable, NamedTuple, Sequence
 
 from ...failure import Failure
 from .. import result
+from .results import PLUS
 
 WIDTH, HEIGHT = 540, 420
 FONT = "Helvetica,14"
@@ -63,8 +64,13 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[:half]}\N{HORIZONTAL ELLIPSIS}{text[1 - half:]}"
 
 
+def short_series(name: str) -> str:
+    """The policy and its read-ahead module are each shortened by itself."""
+    return PLUS.join(shortened(part, 24) for part in name.split(PLUS))
+
+
 def run_title(policy: str, frames: int, subject: str) -> str:
-    return f"{shortened(policy, 24)}, {frames} frames: {subject}"
+    return f"{short_series(policy)}, {frames} frames: {subject}"
 
 
 class Plot:

@@ -6,7 +6,7 @@ from typing import Callable, Literal
 from ..result import Result, Sample
 from . import gnuplot, markup
 from .gnuplot import Chart, Plot, run_title, shortened
-from .results import distinct, evenly, run_of
+from .results import PLUS, distinct, evenly, run_of
 
 Curves = dict[str, list[Result]]  # for each line's name, runs with different numbers of copies
 
@@ -42,7 +42,7 @@ def add_curves(plot: Plot, curves: Curves, value: Callable[[Result], float], lab
         # Each line is thinner than the last, so that lines which coincide can all be seen.
         lines.append(f"{table} with linespoints linecolor rgb '{colour}' pointtype {mark} "
                      f"pointsize 0.7 linewidth {max(1.25, 5 - 1.25 * number)} "
-                     f"title {plot.text(shortened(name, 30))}")
+                     f"title {plot.text(shortened(name, 54 if PLUS in name else 30))}")
     plot.add("plot " + ", ".join(lines))
 
 

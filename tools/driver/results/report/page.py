@@ -6,6 +6,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from ..causes import reads_ahead
 from ..result import Result
 from . import markup
 from .axes import Axes
@@ -17,8 +18,8 @@ from .heading import heading, listed
 from .history import History
 from .load import describe_timelines, thrashing_charts
 from .pagemap import draw_maps
-from .results import (Run, can_have_log, change_against_lru, choose_detailed, distinct, evenly,
-                      fault_counts, first_telling_workload, run_of)
+from .results import (PLUS, Run, arrival_counts, can_have_log, change_against_lru, choose_detailed,
+                      distinct, evenly, fault_counts, first_telling_workload, run_of)
 from .steps import pack_steps
 from .warchart import busiest_instance, draw_war_charts
 
@@ -37,13 +38,15 @@ def counters_table(results: list[Result]) -> str:
     names = distinct(name for result in results for name in result["counters"] if name != "faults")
     extras = [name for name in ("view", "references", "exit_status")
               if any(result.get(name) is not None for result in results)]
+    if "disk_requests" in names and any("elapsed_us" in result for result in results):
+        extras += ["elapsed_us", "busy_us"]
 
     def cell(value: Any) -> str:
         return "" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
 
     def row(result: Result) -> list[str]:
         run = run_of(result)
-        change = None if run.policy == "lru" else change_against_lru(faults, run)
+        change = None if run.is_lru else change_against_lru(faults, run)
         return [run.policy, cell(run.frames), cell(faults[run]),
                 "" if change is None else f"{change:+.1f}%",
                 *(cell(result["counters"].get(name)) for name in names),
@@ -54,9 +57,17 @@ def counters_table(results: list[Result]) -> str:
 
 
 def describe_curves(results: list[Result]) -> str:
-    policies = {run_of(result).policy for result in results}
+    runs = [run_of(result) for result in results]
+    policies = {run.policy for run in runs}
     text = ""
-    if "opt" in policies:
+    if any(PLUS in policy for policy in policies):
+        text += markup.note("After the + comes the read-ahead module. A page that is read ahead "
+                            "makes no fault. Each change is against LRU with the same module.")
+    if "opt" in policies and any(map(reads_ahead, results)):
+        text += markup.note("opt is Belady's optimum. It knows the future, and reads nothing "
+                            "ahead. A run that does may make fewer faults, but none can bring in "
+                            "fewer pages: its faults and the pages that it reads ahead, together.")
+    elif "opt" in policies:
         text += markup.note("opt is Belady's optimum. It knows the future, and no policy can make "
                             "fewer faults.")
     if windows := [result["window"] for result in results if "window" in result]:
@@ -64,23 +75,50 @@ def describe_curves(results: list[Result]) -> str:
                             "pages, so it is a lower bound.")
     for group in same_curves(fault_counts(results)):
         text += markup.note(f"{listed(group)} make the same number of faults at every size.")
-    if "lru" not in policies:
+    if not any(run.is_lru for run in runs):
         text += markup.note("Add lru to --policy to see the change against it.")
     return text
 
 
-def describe_map(axes: Axes) -> str:
+def describe_map(axes: Axes, histories: list[History]) -> str:
     text = markup.note(
         "Pages are in order of address, and those never touched are left out. " +
         ("Time is the position in the trace." if axes.counts_references else
-         "The kernel sees faults and not references, so time is counted in faults: a policy that "
-         "makes fewer finishes further left."))
+         "The kernel sees faults and not references, so time is counted in "
+         f"{axes.clock}: a policy that makes fewer finishes further left."))
+    reads = [history for history in histories if history.read_ahead]
+    for history in reads:
+        text += markup.note(
+            f"{history.section.policy} read {len(history.read_ahead):,} pages ahead, which then "
+            f"waited in frames: {len(history.first_uses):,} had a first use, which is no fault, "
+            f"and {len(history.wasted):,} were wasted.")
     if axes.columns < axes.duration or axes.rows < len(axes.pages):
         text += markup.thinned(
             f"{len(axes.pages):,} pages and {axes.duration:,} {axes.clock} are drawn on a grid of "
             f"{axes.rows} by {axes.columns} cells. Every fault counts, and a stronger colour means "
-            "more of them.")
+            "more of them." + " A cell shows first uses or wasted pages instead, if it has more of "
+            "those." * bool(reads))
     return text
+
+
+def describe_unmarked(history: History, result: Result) -> str:
+    """The log has the evictions that a policy chose, and of others only that the page left."""
+    unmarked = result["counters"].get("evictions", 0) - len(history.evictions) - len(history.wasted)
+    if unmarked <= 0 or not history.is_complete:
+        return ""
+    return markup.note(f"Under {history.section.policy}, {unmarked:,} or more evictions were not "
+                       "the policy's choice, but came of a hint such as MADV_PAGEOUT or of load "
+                       "control. They have no mark: the page just stops being resident.")
+
+
+def logs_by_run(sections: list[Section], results: list[Result]) -> dict[Run, Section]:
+    """A log names its module even if only the kernel was told of it, and the result does not."""
+    runs = fault_counts(results)
+    logs = {}
+    for section in sections:
+        run = Run(section.workload, section.policy, section.frames)
+        logs[run if run in runs else run._replace(policy=run.policy.partition(PLUS)[0])] = section
+    return logs
 
 
 def describe_war(history: History, axes: Axes) -> str:
@@ -102,8 +140,7 @@ class Page:
         self.parts = dict.fromkeys(("curves", "causes", "load", "maps", "war", "counters"), "")
         self.runs: list[dict[str, Any]] = []  # for the stepper
 
-        logs = {Run(section.workload, section.policy, section.frames): section
-                for section in sections}
+        logs = logs_by_run(sections, results)
         self.detailed = choose_detailed(
             {run: count for run, count in fault_counts(results).items() if run in logs})
         if charts := thrashing_charts(results):
@@ -115,7 +152,7 @@ class Page:
                 self.parts["load"] += markup.panel(timelines, index)
             chosen = [run for run in self.detailed if run.workload == workload]
             for _, runs in groupby(chosen, key=lambda run: run.frames):
-                self.add_details(index, [logs[run] for run in runs], own)
+                self.add_details(index, {run: logs[run] for run in runs}, own)
             self.add_omissions(index, chosen, list(filter(can_have_log, own)))
 
     def add_counts(self, workload: int, results: list[Result]) -> None:
@@ -127,25 +164,27 @@ class Page:
             f"{len(kept):,} of the {len(sizes):,} sizes are shown, evenly spaced. "
             "--csv and --json give them all.")
 
-        if charts := draw_curves(fault_counts(shown)):
+        if charts := draw_curves(fault_counts(shown), arrival_counts(shown)):
             curves = markup.figures(charts) + describe_curves(shown) + remark
             self.parts["curves"] += markup.panel(curves, workload)
         if causes := describe_causes(shown):
             self.parts["causes"] += markup.panel(causes + remark, workload)
         self.parts["counters"] += markup.panel(counters_table(shown) + remark, workload)
 
-    def add_details(self, workload: int, sections: list[Section], results: list[Result]) -> None:
+    def add_details(self, workload: int, logs: dict[Run, Section], results: list[Result]) -> None:
         """For the runs of one workload at one size."""
-        frames = sections[0].frames
+        frames = next(iter(logs)).frames
         allowed = min(MAX_STEPS_OF_A_RUN, MAX_STEPS // len(self.detailed),
                       max(100, MAX_QUEUE_SEARCH // max(1, frames)))
-        histories = [History(section, allowed) for section in sections]
+        histories = [History(section, allowed) for section in logs.values()]
         references = max(result.get("entries") or result.get("references") or 0
                          for result in results)
         axes = Axes(histories, references)
 
-        maps = markup.figures(draw_maps(histories, axes)) + describe_map(axes)
-        for history in histories:
+        maps = markup.figures(draw_maps(histories, axes)) + describe_map(axes, histories)
+        result_of = {run_of(result): result for result in results}
+        for run, history in zip(logs, histories):
+            maps += describe_unmarked(history, result_of[run])
             if not history.is_complete:
                 maps += markup.note(f"The log of {history.section.policy} ends before its run did.")
             steps, shown = pack_steps(history.steps, axes.name,
@@ -153,6 +192,7 @@ class Page:
             self.runs.append({
                 "workload": workload, "frames": frames, "policy": history.section.policy,
                 "view": history.section.view, "faults": history.fault_count, "shown": shown,
+                "misses": history.miss_count, "readsAhead": bool(history.read_ahead),
                 "instances": len(history.instances), "steps": steps,
                 "lessons": history.lessons,
             })

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import accumulate
+from typing import Iterator
 
 from . import gnuplot
 from .axes import MAX_ROWS, Axes
@@ -16,6 +17,8 @@ SHADES = 4  # few, so that the picture compresses well
 
 WHITE, RESIDENT = "#ffffff", "#d9dde1"
 FAULT, EVICTION, BOTH = gnuplot.BLUE, gnuplot.ORANGE, "#2b1a3d"
+WAITING, FIRST_USE, WASTED, CLEANED = "#c3ecc0", gnuplot.GREEN, "#b5338a", gnuplot.SKY
+BOX = "keyentry with boxes fillstyle solid noborder linecolor rgb"
 
 Cells = Counter[int]  # by row * columns + column
 
@@ -74,46 +77,80 @@ class PageMap:
         self._columns = axes.columns_of(history)
         self.faults = self._count(history.faults)
         self.evictions = self._count(history.evictions)
+        self.first_uses, self.wasted = self._count(history.first_uses), self._count(history.wasted)
+        self.cleaned = self._count(history.cleaned)
 
     def _count(self, marks: Marks) -> Cells:
         row, width, column = self.axes.row, self.axes.columns, self._columns
-        return Counter(row[page] * width + column[fault]
-                       for fault, page in zip(marks.faults, marks.pages))
+        return Counter(row[page] * width + column[miss]
+                       for miss, page in zip(marks.misses, marks.pages))
 
-    def _residency(self) -> list[bytes]:
-        """Each cell is as grey as the share of its pages that are resident when it ends."""
+    def _shares(self, starts: Marks, ends: Marks) -> Iterator[int]:
+        """For each cell, the share of its pages that are between the two as it ends, in SHADES."""
         axes = self.axes
-        arrivals, departures = (self._count(self.history.arrivals),
-                                self._count(self.history.departures))
-        greys = [blend(channels(WHITE), channels(RESIDENT), i / SHADES) for i in range(SHADES + 1)]
+        started, ended = self._count(starts), self._count(ends)
         pages_in_row = Counter(axes.row.values())
         used = axes.last_column(self.history) + 1
-        pixels = []
         for row in range(axes.rows):
             cells = range(row * axes.columns, row * axes.columns + used)
-            resident = accumulate(arrivals.get(cell, 0) - departures.get(cell, 0) for cell in cells)
-            pixels += [greys[min(SHADES, -(-count * SHADES // pages_in_row[row]))]
-                       for count in resident]
-            pixels += [greys[0]] * (axes.columns - used)
-        return pixels
+            counts = accumulate(started.get(cell, 0) - ended.get(cell, 0) for cell in cells)
+            yield from (min(SHADES, -(-count * SHADES // pages_in_row[row])) for count in counts)
+            yield from [0] * (axes.columns - used)
+
+    def _residency(self) -> list[bytes]:
+        """Each cell is as grey as the share of its pages that are resident, unless one waits."""
+        history, waiting = self.history, channels(WAITING)
+        greys = [blend(channels(WHITE), channels(RESIDENT), i / SHADES) for i in range(SHADES + 1)]
+        pixels = [greys[share] for share in self._shares(history.arrivals, history.departures)]
+        if not history.read_ahead:
+            return pixels
+        return [waiting if share else pixel for pixel, share in
+                zip(pixels, self._shares(history.read_ahead, history.waits_ended))]
+
+    def _colour(self, cell: int) -> tuple[str, int]:
+        """And for how many events it stands. Of faults, first uses and waste, the most shows."""
+        faults, evictions = self.faults[cell], self.evictions[cell]
+        count, colour = max((self.first_uses[cell], FIRST_USE), (self.wasted[cell], WASTED))
+        if count > faults:
+            return colour, count
+        if not faults and not evictions:
+            return CLEANED, self.cleaned[cell]
+        colour = BOTH if faults and evictions else FAULT if faults else EVICTION
+        return colour, max(faults, evictions)
 
     def _pixels(self, busy: int) -> list[bytes]:
         """A cell with `busy` events or more gets its colour in full."""
         pixels = self._residency()
         inks = {colour: [blend(channels(RESIDENT), channels(colour), 0.4 + 0.6 * i / SHADES)
-                         for i in range(SHADES + 1)] for colour in (FAULT, EVICTION, BOTH)}
-        for cell in [] if self.with_symbols else self.faults.keys() | self.evictions.keys():
-            faults, evictions = self.faults.get(cell, 0), self.evictions.get(cell, 0)
-            colour = BOTH if faults and evictions else FAULT if faults else EVICTION
-            pixels[cell] = inks[colour][min(SHADES, max(faults, evictions) * SHADES // busy)]
+                         for i in range(SHADES + 1)]
+                for colour in (FAULT, EVICTION, BOTH, FIRST_USE, WASTED, CLEANED)}
+        marked = {*self.faults, *self.evictions, *self.first_uses, *self.wasted, *self.cleaned}
+        for cell in [] if self.with_symbols else marked:
+            colour, count = self._colour(cell)
+            pixels[cell] = inks[colour][min(SHADES, count * SHADES // busy)]
         return pixels
 
     def _symbols(self, plot: Plot, marks: Marks, unit: int) -> str:
         times = self.axes.times(self.history)
         if not (self.with_symbols and marks.pages):
             return "keyentry"
-        return plot.table((times[fault] / unit, self.axes.rank[page])
-                          for fault, page in zip(marks.faults, marks.pages))
+        return plot.table((times[miss] / unit, self.axes.rank[page])
+                          for miss, page in zip(marks.misses, marks.pages))
+
+    def _transfer_layers(self, plot: Plot, unit: int) -> list[str]:
+        """Only for what happened in this run."""
+        history = self.history
+        layers = [f"{BOX} '{WAITING}' title 'waiting'"] if history.read_ahead else []
+        if history.read_ahead and self.with_symbols:  # it may be gone before its cell ends
+            layers += [f"{self._symbols(plot, history.read_ahead, unit)} with points pointtype 6 "
+                       f"pointsize 0.9 linecolor rgb '{FIRST_USE}' title 'read ahead'"]
+        for name, marks, colour, shape in (("first use", history.first_uses, FIRST_USE, 9),
+                                           ("wasted", history.wasted, WASTED, 11),
+                                           ("cleaned", history.cleaned, CLEANED, 12)):
+            style = (f"{self._symbols(plot, marks, unit)} with points pointtype {shape} "
+                     "linewidth 2 linecolor rgb" if self.with_symbols else BOX)
+            layers += [f"{style} '{colour}' title '{name}'"] if marks else []
+        return layers
 
     def add_to(self, plot: Plot, busy: int) -> None:
         axes, section = self.axes, self.history.section
@@ -129,10 +166,9 @@ class PageMap:
 
         image, columns, rows = enlarge(self._pixels(busy), axes.columns, axes.rows)
         width, height = axes.duration / columns / unit, len(axes.pages) / rows
-        box = "keyentry with boxes fillstyle solid noborder linecolor rgb"
         layers = [f"'-' binary array=({columns},{rows}) format='%uchar%uchar%uchar' "
                   f"dx={width} dy={height} origin=({0.5 / unit + width / 2},{height / 2 - 0.5}) "
-                  "with rgbimage notitle", f"{box} '{RESIDENT}' title 'resident'"]
+                  "with rgbimage notitle", f"{BOX} '{RESIDENT}' title 'resident'"]
         if self.with_symbols:
             layers += [f"{self._symbols(plot, self.history.faults, unit)} with points pointtype 7 "
                        f"pointsize 0.9 linecolor rgb '{FAULT}' title 'fault'",
@@ -140,17 +176,18 @@ class PageMap:
                        f"pointtype 2 linewidth 2.5 linecolor rgb '{gnuplot.VERMILLION}' "
                        "title 'eviction'"]
         else:
-            layers += [f"{box} '{FAULT}' title 'fault'", f"{box} '{EVICTION}' title 'eviction'",
-                       f"{box} '{BOTH}' title 'both'"]
-        plot.add("plot " + ", ".join(layers))
+            layers += [f"{BOX} '{FAULT}' title 'fault'", f"{BOX} '{EVICTION}' title 'eviction'",
+                       f"{BOX} '{BOTH}' title 'both'"]
+        plot.add("plot " + ", ".join(layers + self._transfer_layers(plot, unit)))
         plot.add_bytes(image)
 
 
 def make_maps(histories: list[History], axes: Axes) -> tuple[list[PageMap], int]:
     """The maps, and how many events make a cell busy on the scale that they share."""
-    with_symbols = all(history.fault_count <= MAX_SYMBOLS for history in histories)
+    with_symbols = all(history.miss_count <= MAX_SYMBOLS for history in histories)
     maps = [PageMap(history, axes, with_symbols) for history in histories]
-    counts = sorted(count for pagemap in maps for count in pagemap.faults.values())
+    counts = sorted(count for pagemap in maps
+                    for count in (pagemap.faults + pagemap.first_uses).values())
     return maps, counts[len(counts) * 3 // 4] if counts else 1
 
 

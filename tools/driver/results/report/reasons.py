@@ -1,6 +1,7 @@
 """Says why a victim was chosen. It reads the log's values and decides nothing."""
 
 from itertools import groupby
+from typing import Any
 
 from .results import bare_name
 
@@ -35,6 +36,10 @@ RULES = {
 
 LOSING = ("Learned cannot afford another bet against LRU just now, so it takes a page that LRU "
           "would not hold either")
+NOT_ASKED = ("The policy is not asked: the kernel first takes pages that the program has called "
+             "cold, and those of a suspended process.")
+EARLY_EVICTION = ("This page was read ahead, so there is no fault, but a frame is freed now for "
+                  "the next read. ")
 TERMS_OF_A_FEATURE = 8  # that are shown of all that has been learnt
 
 Term = tuple[str, str, int]  # a feature, its value, and the points for that
@@ -94,3 +99,20 @@ def reason(policy: str, before: dict[str, str], after: dict[str, str], position:
     if name == "learned" and after.get("by") == "lru":
         rule = LOSING
     return f"{rule}: here the one at position {position} of {length} in order of last use."
+
+
+def no_victim(is_first_use: bool, has_wasted: bool) -> str:
+    if is_first_use:
+        return ("This page was read ahead and has its frame, so there is no fault. The policy "
+                "hears of it now for the first time.")
+    if has_wasted:
+        return "A page that was read ahead is given up unused, so the policy need not evict."
+    return "A frame is free, so no page has to leave."
+
+
+def for_reading_ahead(policy: str, facts: dict[str, Any]) -> str:
+    """LRU-WAR's rules are for faults. Asked for a spare frame, it acts as LRU."""
+    choice = ("With no fault, LRU-WAR takes the least recently used page that it can."
+              if is_war(facts["values"]) else
+              reason(policy, {}, facts["values"], facts["position"], facts["length"]))
+    return f"A frame is needed for a page that will be read ahead. {choice}"

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from typing import Iterable, NamedTuple, Sequence, TypeVar
 
-from ..result import Result, policy_label
+from ..result import NO_MODULE, Result, counts, policy_label
 
 Item = TypeVar("Item")
 
@@ -13,12 +13,26 @@ MAX_DETAILED_RUNS = 32
 MAX_DETAILED_SIZES = 4
 MAX_DETAILED_FAULTS = 1_000_000  # of a workload; one size of the main policies is exempt
 MAIN_POLICIES = ("lru", "lru-war", "opt")
+PLUS = " + "  # between a policy and its read-ahead module
 
 
 class Run(NamedTuple):
     workload: str
-    policy: str  # with its parameters and its scope, as in "lru-war:C=3 partitioned"
+    policy: str  # with its parameters, scope and read-ahead, as in "lru-war:C=3 partitioned + auto"
     frames: int
+
+    @property
+    def rival(self) -> "Run":
+        """LRU in as many frames, and with the same read-ahead."""
+        return self._replace(policy=series_name("lru", self.policy.partition(PLUS)[2]))
+
+    @property
+    def is_lru(self) -> bool:
+        return self == self.rival
+
+
+def series_name(policy: str, module: str | None) -> str:
+    return policy + PLUS + module if module and module != NO_MODULE else policy
 
 
 def bare_name(policy: str) -> str:
@@ -28,7 +42,8 @@ def bare_name(policy: str) -> str:
 def run_of(result: Result) -> Run:
     """Each number of copies counts as a workload of its own."""
     copies = f" \N{MULTIPLICATION SIGN} {result['copies']}" if "copies" in result else ""
-    return Run(f"{result['workload']}{copies}", policy_label(result), result["frames"])
+    return Run(f"{result['workload']}{copies}",
+               series_name(policy_label(result), result.get("read_ahead")), result["frames"])
 
 
 def can_have_log(result: Result) -> bool:
@@ -38,6 +53,12 @@ def can_have_log(result: Result) -> bool:
 
 def fault_counts(results: Iterable[Result]) -> dict[Run, int]:
     return {run_of(result): result["counters"]["faults"] for result in results}
+
+
+def arrival_counts(results: Iterable[Result]) -> dict[Run, int]:
+    """All the pages that were brought in, by a fault or ahead of one."""
+    return {run_of(result): result["counters"]["faults"] + counts(result).get("pages_ahead", 0)
+            for result in results}
 
 
 def distinct(items: Iterable[Item]) -> list[Item]:
@@ -53,19 +74,19 @@ def evenly(items: Sequence[Item], count: int) -> list[Item]:
 
 def change_against_lru(faults: dict[Run, int], run: Run) -> float | None:
     """In per cent, if LRU ran in as many frames."""
-    lru = faults.get(run._replace(policy="lru"))
+    lru = faults.get(run.rival)
     return 100 * (faults[run] - lru) / lru if lru else None
 
 
 def rank_sizes(faults: dict[Run, int]) -> list[int]:
     """First the middle one of the sizes at which the policies differ widely, then some others."""
-    counts = defaultdict(list)
+    found = defaultdict(list)
     policies = {run.policy for run in faults}
     for run, count in faults.items():
         if run.policy != "opt" or len(policies) <= 2:
-            counts[run.frames].append(count)
+            found[run.frames].append(count)
     sizes = sorted({run.frames for run in faults})
-    gaps = {size: 1 - min(counts[size], default=1) / max([1, *counts[size]]) for size in sizes}
+    gaps = {size: 1 - min(found[size], default=1) / max([1, *found[size]]) for size in sizes}
     telling = [size for size in sizes if gaps[size] >= max(gaps.values()) / 2]
     first = telling[(len(telling) - 1) // 2]
 

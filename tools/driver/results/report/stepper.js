@@ -28,9 +28,12 @@ function regionsOf(step) {
   return [
     ["Protected region", 1, guarded, guarded < Number(step.values.C) ? "L" : "C"],
     ["Sequential region", guarded + 1, sequential, "L"],
-    ["LRU region", sequential + 1, Math.max(step.capacity, step.length), "M"],
+    ["LRU region", sequential + 1, Math.max(step.capacity, step.length), step.reserve ? "M − reserve" : "M"],
   ].filter(([, first, last]) => first <= last);
 }
+
+const region = (name, remark, cells) =>
+  element("div", "region", element("h3", "", name, element("small", "", remark)), cells);
 
 function drawCell(step, position, name) {
   const cell = element("span", "cell", element("small", "", position), element("b", "", name));
@@ -61,12 +64,34 @@ function drawRegion(step, [name, first, last, symbol]) {
 
   const extent = symbol ? `up to ${symbol} = ${grouped(last)}`
     : `${grouped(step.length)} of ${grouped(step.capacity)} frames in use`;
-  return element("div", "region", element("h3", "", name, element("small", "", extent)), cells);
+  return region(name, extent, cells);
+}
+
+const TRANSFERS = [
+  ["waiting", "Waiting", "read ahead, not yet used"],
+  ["wasted", "Wasted", "given up unused"],
+  ["ahead", "Read ahead", "after this choice"],
+  ["cleaned", "Cleaned", "written, and kept"],
+];
+
+// The row of waiting pages stays even if it is empty, so that the page does not jump.
+function drawTransfers(run, step) {
+  const rows = TRANSFERS.filter(([kind]) => step[kind] || (kind === "waiting" && run.readsAhead));
+  byId("transfers").replaceChildren(...rows.map(([kind, title, meaning]) => {
+    const [count, pages] = step[kind] ?? [0, []];
+    const cells = element("div", "cells", ...pages.map((page) => element("span", `cell ${kind}`, page)));
+    if (count > pages.length) cells.append(element("span", "gap", `… ${grouped(count - pages.length)} more`));
+    if (!count) cells.append(element("span", "gap", "none"));
+    return region(title, meaning, cells);
+  }));
 }
 
 function drawValues(run, step) {
   const { state, ...values } = step.values;
   if (run.instances > 1) values.instance = step.instance;
+  if (step.reserve) {
+    values.reserve = `${grouped(step.reserve)} of M = ${grouped(step.reserve + step.capacity)} frames, for reading ahead`;
+  }
   if (step.reference) values.reference = grouped(step.reference);
   const pairs = Object.entries(values);
   if (state) pairs.unshift(["state", state.replace("lru", "LRU").replaceAll("-", " ")]);
@@ -102,16 +127,20 @@ function drawLearnt(run, step) {
 function drawStep(run, step) {
   const names = step.queue.flatMap(([, pages]) => pages);
   byId("step").dataset.fault = step.fault;
-  byId("fault").replaceChildren(grouped(step.fault), " ", element("small", "", `of ${grouped(run.faults)}`));
+  byId("fault").replaceChildren(grouped(step.fault), " ", element("small", "", `of ${grouped(run.misses)}`));
+  byId("page-label").textContent = step.isFirstUse && step.page !== null ? "Page that waited" : "Missing page";
+  byId("kind").textContent = run.misses === run.faults || step.page === null ? ""
+    : step.isFirstUse ? "first use" : `fault ${grouped(step.faults ?? step.fault)} of ${grouped(run.faults)}`;
   byId("page").textContent = step.page ?? "none";
   byId("victim").textContent = step.victim ?? "none";
-  byId("dirty").textContent = step.victim === null ? "" : step.dirty ? "dirty: written back" : "clean";
+  byId("dirty").textContent = step.victim === null || step.dirty === null ? "" : step.dirty ? "dirty: written back" : "clean";
   byId("accessed").textContent = grouped(step.accessedCount);
   byId("why").textContent = step.why;
   byId("approximate").hidden = !step.approximate;
   byId("working-key").hidden = !isWar(step);
   byId("queue").style.setProperty("--name-length", Math.max(4, ...names.map((name) => name.length)));
   byId("queue").replaceChildren(...regionsOf(step).map((region) => drawRegion(step, region)));
+  drawTransfers(run, step);
   drawValues(run, step);
   drawScore(step);
   drawLearnt(run, step);
@@ -119,6 +148,9 @@ function drawStep(run, step) {
 
 function describeRun(run, steps) {
   const isSampled = run.view === "sampled" && run.policy !== "opt";
+  const hasFirstUses = run.misses > run.faults;
+  byId("fault-label").textContent = hasFirstUses ? "Fault or first use" : "Fault";
+  byId("go-to-label").textContent = hasFirstUses ? "Go to number" : "Go to fault";
   byId("accessed-label").textContent = isSampled ? "Accessed bits found set" : "Pages hit";
   byId("accessed-key").textContent = isSampled ? "accessed bit found set" : "hit since the last fault";
   byId("next-state").hidden = !steps.some((step) => "state" in step.values);
@@ -128,9 +160,9 @@ function describeRun(run, steps) {
     if (stretches.length && fault <= stretches.at(-1)[1] + 1) stretches.at(-1)[1] = fault;
     else stretches.push([fault, fault]);
   }
-  byId("steps-thinned").hidden = run.shown === run.faults;
+  byId("steps-thinned").hidden = run.shown === run.misses;
   byId("steps-thinned").lastElementChild.textContent =
-    `the stepper holds ${grouped(run.shown)} of the ${grouped(run.faults)} faults: ` +
+    `the stepper holds ${grouped(run.shown)} of the ${grouped(run.misses)} faults${hasFirstUses ? " and first uses" : ""}: ` +
     `${stretches.map((ends) => ends.map(grouped).join("–")).join(", ")}. --events saves them all.`;
 }
 

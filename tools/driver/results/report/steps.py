@@ -5,9 +5,10 @@ import gzip
 import json
 from typing import Any, NamedTuple
 
+from . import reasons
 from .events import PageNames, Section
-from .reasons import reason
 from .recency import Instance
+from .transfers import Transfers
 
 FRONT_SHOWN = 56  # a little more than LRU-WAR's default sequential region
 BACK_SHOWN = 8
@@ -17,7 +18,7 @@ LEAD_IN = 40  # faults shown before the first sequential operation
 
 def choose_stretches(section: Section, faults: int, allowed: int) -> list[range]:
     """
-    The numbers of the faults to keep, at most `allowed`: all, or else the start, the first
+    The numbers of the misses to keep, at most `allowed`: all, or else the start, the first
     evictions, the first sequential operation, and even steps from there to the end.
     """
     if faults <= allowed:
@@ -25,7 +26,7 @@ def choose_stretches(section: Section, faults: int, allowed: int) -> list[range]
     length = max(1, allowed // STRETCHES)
     lead_in = min(LEAD_IN, length // 2)
     starts = [1, min(section.frames, faults) - lead_in]
-    if operation := section.first_fault_with("state=sequential-operation"):
+    if operation := section.first_miss_with("state=sequential-operation"):
         starts.append(operation - lead_in)
     others = STRETCHES - len(starts)
     starts += [faults * (i + 1) // others for i in range(others)]
@@ -40,17 +41,18 @@ def choose_stretches(section: Section, faults: int, allowed: int) -> list[range]
 
 
 class Step(NamedTuple):
-    """A fault that found a free frame, or an eviction."""
+    """A fault or a first use that needed no victim, or an eviction."""
 
     facts: dict[str, Any]  # what needs no page's name
     page: int | None
     victim: int | None
     pieces: list[tuple[int, list[int]]]  # of the queue: a position, and the pages from there on
     accessed: set[int]
+    transfers: Transfers
 
     def as_json(self, name: PageNames) -> dict[str, Any]:
         shown = [(first + i, page) for first, pages in self.pieces for i, page in enumerate(pages)]
-        return self.facts | {
+        return self.facts | self.transfers.as_json(name) | {
             "page": None if self.page is None else name(self.page),
             "victim": None if self.victim is None else name(self.victim),
             "queue": [[first, [name(page) for page in pages]] for first, pages in self.pieces],
@@ -59,17 +61,20 @@ class Step(NamedTuple):
 
 
 def make_step(policy: str, instance: Instance, facts: dict[str, Any], page: int | None,
-              victim: int | None, before: dict[str, str]) -> Step:
+              victim: int | None, before: dict[str, str], transfers: Transfers) -> Step:
     """Call it while the victim is still in the queue."""
     length = len(instance)
     front = instance.front(FRONT_SHOWN)
     back = instance.back(min(BACK_SHOWN, length - len(front)))
     pieces = [(1, front), (length - len(back) + 1, back)]
-    position, why = None, "A frame is free, so no page has to leave."
+    is_first_use = page is not None and facts.get("isFirstUse", False)
+    position, why = None, reasons.no_victim(is_first_use, transfers.wasted.count > 0)
 
     if victim is not None:
         position = instance.position(victim)
-        why = reason(policy, before, instance.values, position, length)
+        why = (reasons.NOT_ASKED if facts["dirty"] is None else
+               reasons.EARLY_EVICTION * is_first_use
+               + reasons.reason(policy, before, instance.values, position, length))
         if len(front) < position <= length - len(back):
             pieces.insert(1, (position, [victim]))
     values = dict(instance.values)
@@ -82,7 +87,7 @@ def make_step(policy: str, instance: Instance, facts: dict[str, Any], page: int 
         "approximate": instance.shared_names > 0,
     }
     shown = {page for _, pages in pieces for page in pages}
-    return Step(facts, page, victim, pieces, accessed & shown)
+    return Step(facts, page, victim, pieces, accessed & shown, transfers)
 
 
 def pack_steps(steps: list[Step], name: PageNames, max_bytes: int) -> tuple[str, int]:

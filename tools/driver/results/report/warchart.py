@@ -22,7 +22,7 @@ Column = tuple[int, Sequence[float]]
 def by_column(war: WarHistory, columns: list[int]) -> Iterator[tuple[int, slice]]:
     """Each column of time that has evictions, and which those are."""
     start = 0
-    for column, members in groupby(columns[fault] for fault in war.faults):
+    for column, members in groupby(columns[miss] for miss in war.misses):
         end = start + sum(1 for _ in members)
         yield column, slice(start, end)
         start = end
@@ -77,7 +77,7 @@ def draw_states(plot: Plot, history: History, axes: Axes, war: WarHistory) -> No
 
 
 def busiest_instance(history: History) -> int:
-    return max(history.wars, key=lambda number: len(history.wars[number].faults))
+    return max(history.wars, key=lambda number: len(history.wars[number].misses))
 
 
 def draw_war_charts(history: History, axes: Axes) -> list[Chart]:
