@@ -70,6 +70,7 @@ def test_the_reference_has_every_target():
 
 @pytest.mark.parametrize("line", [
     "run --disk-latency 10 -- echo",
+    "run --read-ahead auto -- echo",
     "compare --policy lru --copies 2 -- echo",
     "sim 1 2 1 --policy ws --warmup 1 --memory-time 1ns --fault-time 1ms"])
 def test_the_reference_has_every_key_and_counter(line):

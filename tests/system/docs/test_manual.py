@@ -47,6 +47,7 @@ def test_the_manual_page_has_every_command_option_and_policy():
             assert re.search(rf"^ +(-\w, )?{option}\s", sections["OPTIONS"], re.MULTILINE)
     for policy in kernel_policies():
         assert re.search(rf"^ +{policy}\s", sections["POLICIES"], re.MULTILINE)
+    assert re.search(r"^ +sequential\s", sections["MODULES"], re.MULTILINE)
 
 
 def test_completion_offers_each_command_exactly_its_options():
@@ -59,6 +60,7 @@ def test_completion_offers_each_command_exactly_its_options():
     ("run --policy lru", "lru lru-war"),
     ("compare --policy lru,fi", "lru,fifo"),
     ("compare --policy=lru-war:C=5,fi", "5,fifo"),
+    ("sim --read-ahead none,se", "none,sequential"),
     ("compare --mix tr", "trio"),
     ("compare --job 4", "4ti2"),
     ("lab ex", "export"),
