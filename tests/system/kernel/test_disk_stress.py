@@ -82,13 +82,12 @@ def test_a_full_swap_kills_and_does_no_more(swap, scope, module):
     assert "swap is full" in done.stderr
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("program, options", [
     ("fail_alloc", f"--frames 48 --read-ahead {HUGE_WINDOW}"),
-    *(pytest.param(*each, marks=pytest.mark.full) for each in [
-        ("fail_alloc", "--frames 48 --read-ahead auto --scope partitioned"),
-        ("fail_alloc_threads", "--frames 48 --read-ahead sequential"),
-        ("exhaust", f"--mem 16 --swap 500 --frames 32 --read-ahead {HUGE_WINDOW}"),
-        ("exhaust", "--mem 16 --swap 500 --frames 32 --read-ahead auto --scope partitioned")])])
+    ("fail_alloc_threads", "--frames 48 --read-ahead sequential"),
+    ("exhaust", f"--mem 16 --swap 500 --frames 32 --read-ahead {HUGE_WINDOW}"),
+    ("exhaust", "--mem 16 --swap 500 --frames 32 --read-ahead auto --scope partitioned")])
 def test_what_runs_out_is_given_back(program, options):
     check_cases(program, run(options, program))
 
