@@ -13,5 +13,5 @@ extern struct page_reader machine_reader;
  * other threads' faults. The fault may be NULL. An origin with no page is all zeros but for
  * `space`.
  */
-void owner_begin(struct origin origin, const struct fault *fault);
+void owner_begin(struct origin touched, const struct fault *fault);
 void owner_end(void);

@@ -59,7 +59,7 @@ static bool make_room(struct space *space, const struct fault *fault)
 
 static void finish(struct origin origin, struct frame *frame, enum location came_from)
 {
-    struct page_key key = {origin.region ? origin.space->id : origin.object->id, origin.number};
+    struct page_key key = {origin.object ? origin.object->id : origin.space->id, origin.number};
     bool was_pinned = frame->page.pinned;
 
     frame->page.pinned = true;
@@ -156,12 +156,20 @@ enum fault_result storage_use_page(struct space *space, struct object *object, u
     return result;
 }
 
+static bool is_same_module(const struct ahead_spec *one, const struct ahead_spec *other)
+{
+    const struct policy_spec *a = &one->parameters, *b = &other->parameters;
+
+    return one->type == other->type && memcmp(a->value, b->value, sizeof(a->value)) == 0 &&
+           memcmp(a->given, b->given, sizeof(a->given)) == 0;
+}
+
 /* A module is built for so many frames, and for a disk. */
 static bool module_still_fits(const struct study_settings *old)
 {
     const struct study_settings *own = study_settings;
 
-    return memcmp(&own->read_ahead, &old->read_ahead, sizeof(own->read_ahead)) == 0 &&
+    return is_same_module(&own->read_ahead, &old->read_ahead) &&
            settings->paging.frames == scope_frames() && own->disk_latency == old->disk_latency &&
            own->disk_page_time == old->disk_page_time;
 }

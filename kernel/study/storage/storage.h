@@ -22,7 +22,7 @@ enum fault_result storage_use_page(struct space *space, struct object *object, u
 void storage_advise_reads(enum advice advice);
 
 /* While this is set, pages that are freed before their first use do not count as wasted. */
-void storage_set_exiting(bool is_exiting);
+void storage_set_exiting(bool exits);
 
 void storage_observe(enum scope_event event, struct frame *frame);
 
