@@ -15,6 +15,8 @@ struct ahead_event {
     struct page_key key;       /* only distances between numbers mean anything */
     enum location came_from;   /* the disk, a waiting frame, or PAGE_NOWHERE for zeros or a copy */
     uint32_t clock;            /* counts these events, from 1 */
+    uint32_t pages_read;       /* ahead, at the module's own proposals, so far */
+    uint32_t reserve;          /* the frames that the policy has given up for pages that wait */
     uint32_t free_frames;      /* so many can be read with no eviction */
     struct frame_owner *owner; /* for ahead_look() */
 };

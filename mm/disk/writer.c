@@ -172,7 +172,8 @@ static bool needs_cleaning(const struct policy_page *page)
 void writer_clean_ahead(struct page_writer *writer)
 {
     struct policy_page *page = writer->next_victim;
-    uint32_t depth = writer->page_out.low;
+    uint32_t deepest = writer->owner->frames / 8 + 1; /* pages further in are often used again */
+    uint32_t depth = min_u32(writer->page_out.low, deepest);
 
     /* If a policy evicts a stream's newest pages, they make larger requests as they leave. */
     writer->next_victim = NULL;
@@ -184,6 +185,6 @@ void writer_clean_ahead(struct page_writer *writer)
         page->transfer = disk_next_deferred(writer->disk);
         disk_defer(writer->disk,
                    1 + clean_cluster(writer, cluster_around(writer, page, page->transfer)));
-        depth = writer->page_out.high;
+        depth = min_u32(writer->page_out.high, deepest);
     }
 }

@@ -21,7 +21,8 @@ RECORDER = BUILD / "recorder.so"
 SIMULATOR = BUILD / "faultline-sim"
 COMMIT = BUILD / "commit"  # only in an installed copy
 SOURCES = {KERNEL: ["base", "boot", "kernel", "mm", "tests/kernel"], INITRD: ["base", "user"],
-           RECORDER: ["tools/recorder"], SIMULATOR: ["mm/policy", "mm/ahead", "mm/disk", "tools/sim"]}
+           RECORDER: ["tools/recorder"],
+           SIMULATOR: ["mm/policy", "mm/ahead", "mm/disk", "tools/sim"]}
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 

@@ -38,7 +38,7 @@ void reader_start(struct page_reader *reader, const struct ahead_spec *spec, voi
     if (memory)
         *reader->module = (struct ahead){spec->type, spec->parameters, owner_of(reader)->frames,
                                          request_cost(reader->writer->disk)};
-    reader->clock = 0;
+    reader->clock = reader->pages_proposed = 0;
     reader->is_streaming = false;
     reader->writer->gathers = memory != NULL;
 }
@@ -298,6 +298,8 @@ static struct ahead_range propose(struct page_reader *reader, struct page_key ke
         .came_from = came_from,
         .clock = ++reader->clock,
         .free_frames = owner->free_frames(owner),
+        .pages_read = reader->pages_proposed,
+        .reserve = reader->reserve,
         .owner = owner,
     };
 
@@ -311,6 +313,7 @@ void reader_finish(struct page_reader *reader, struct policy_page *page, struct 
                    enum location came_from, enum advice advice)
 {
     struct page_writer *writer = reader->writer;
+    uint64_t read_before = reader->counts.read;
 
     writer->now = page->last_reported;
     reader->is_streaming &= came_from == PAGE_WAITING;
@@ -318,6 +321,8 @@ void reader_finish(struct page_reader *reader, struct policy_page *page, struct 
         page->transfer = writer_flush(writer);
     read_range(reader, propose(reader, key, came_from, advice),
                came_from == PAGE_ON_DISK ? page : NULL);
+    if (advice == ADVICE_NORMAL)
+        reader->pages_proposed += reader->counts.read - read_before;
     if (!idle_frames(reader)) {
         writer_flush(writer);
         writer->freeing = 0;

@@ -40,8 +40,8 @@ struct page_reader {
 
     struct page_queue expected, guessed; /* the pages that wait */
     uint32_t reserve;                    /* frames taken from the policy: theirs, and idle ones */
-    uint32_t clock;
-    bool is_streaming; /* the latest first use kept its frame in the reserve */
+    uint32_t clock, pages_proposed;      /* for the module's events */
+    bool is_streaming;                   /* the latest first use kept its frame in the reserve */
 };
 
 #define READER_VALUES 6

@@ -15,7 +15,7 @@ struct features {
     uint8_t value[ODDS_FEATURES];
 };
 
-/* All zeros gives everything a chance of one in five. */
+/* All zeros gives everything a chance of one in nine. */
 struct odds {
     int32_t weight[ODDS_FEATURES][ODDS_VALUES];
 };

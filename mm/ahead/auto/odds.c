@@ -1,8 +1,8 @@
 /* Weights are in bits, times ODDS_CERTAIN: adding that much doubles the odds. */
-#include "mm/ahead/lib/odds.h"
+#include "mm/ahead/auto/odds.h"
 
 #define BIT        ODDS_CERTAIN
-#define FIRST_ODDS (-2 * BIT)
+#define FIRST_ODDS (-3 * BIT)
 #define LONGEST_ODDS                                                                               \
     8               /* bits. Surer than this learns no more, so that it can still change its mind */
 #define SLOWNESS 16 /* a weight moves by this part of each error */
