@@ -34,6 +34,15 @@ def test_one_new_file_adds_a_policy_to_the_simulator(extended):
     assert json.loads(result)["counters"]["faults"] == 4 + 4 * 2
 
 
+def test_one_new_file_adds_a_read_ahead_module(extended):
+    source = (ROOT / "mm" / "ahead" / "fixed.c").read_text()
+    (extended / "mm" / "ahead" / "mine.c").write_text(source.replace("fixed", "mine"))
+    output_of("make", "-j2", "build/faultline-sim", cwd=extended)
+    result = output_of(extended / "build" / "faultline-sim", "run", "-", "--policy=lru",
+                       "--frames=4", "--read-ahead=mine:pages=1", input="1w 2w 3w 4w 5w 6w 7w 1 2")
+    assert json.loads(result)["counters"]["pages_ahead_used"] == 1
+
+
 @pytest.mark.full
 def test_the_property_tests_find_a_new_policy(extended):
     program = "build/unit/test_policy_properties"
