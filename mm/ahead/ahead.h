@@ -70,3 +70,12 @@ static inline struct ahead_range ahead_stream(int direction, uint32_t pages, uin
 {
     return (struct ahead_range){direction < 0 ? pages : 0, direction > 0 ? pages : 0, pace};
 }
+
+/* For a stream that has one event in every `pause`: so many streams must share the waiting frames.
+ */
+static inline uint32_t ahead_largest_window(const struct ahead *ahead, uint32_t pause)
+{
+    uint32_t window = ahead->frames / (pause > 2 ? 4 * pause : 8);
+
+    return window ? window : 1;
+}

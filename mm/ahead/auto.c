@@ -30,11 +30,13 @@ static struct records records_of(struct automatic *self)
     return (struct records){self->table, record_count(self->ahead.frames)};
 }
 
-/*
- * A run may have a stride, if reading through its gaps costs much less than more requests would.
- * Returns the events since the run's previous page.
- */
-static uint32_t extend_run(struct automatic *self, struct record *page, bool is_up)
+/* The latest step of a run: so many pages, in so many events. */
+struct step {
+    uint32_t stride, pause;
+};
+
+/* A run may have a stride, if reading through its gaps costs much less than more requests would. */
+static struct step extend_run(struct automatic *self, struct record *page, bool is_up)
 {
     uint32_t longest = min_u32(1 + self->ahead.request_cost / 3, LONGEST_STRIDE);
 
@@ -45,10 +47,10 @@ static uint32_t extend_run(struct automatic *self, struct record *page, bool is_
 
         if (before.needed_at && page->needed_at - before.needed_at <= LONGEST_PAUSE) {
             page->run[is_up] = min_u32(before.run[is_up] + stride, UINT16_MAX);
-            return page->needed_at - before.needed_at;
+            return (struct step){stride, page->needed_at - before.needed_at};
         }
     }
-    return 0;
+    return (struct step){0};
 }
 
 /*
@@ -57,19 +59,20 @@ static uint32_t extend_run(struct automatic *self, struct record *page, bool is_
  */
 static struct ahead_range follow_stream(const struct automatic *self,
                                         const struct ahead_event *event, int direction,
-                                        uint32_t run, uint32_t pause)
+                                        uint32_t run, struct step step)
 {
     uint64_t worth = ledger_frame_worth(&self->ledger, &self->ahead);
     uint32_t affordable = min_u32(run, ledger_budget(&self->ledger, &self->ahead)) / 2;
-    uint32_t most = min_u32(affordable, min_u32(LARGEST_WINDOW, self->ahead.frames / 8)),
-             window = 1;
+    uint32_t most = min_u32(affordable, ahead_largest_window(&self->ahead, step.pause));
+    uint32_t window = step.stride > 1 && run >= STREAM_RUN * step.stride ? LONGEST_STRIDE : 1;
 
-    while (2 * window <= most && 4 * worth * window * window < LEDGER_WHOLE)
+    while (2 * window <= min_u32(most, LARGEST_WINDOW) &&
+           4 * worth * window * window < LEDGER_WHOLE)
         window *= 2;
     if (event->came_from == PAGE_WAITING &&
         ahead_look(event, direction * (int32_t)window) != PAGE_ON_DISK)
         return (struct ahead_range){0};
-    return ahead_stream(direction, 2 * window, pause + 2);
+    return ahead_stream(direction, 2 * window, step.pause + 2);
 }
 
 /*
@@ -111,12 +114,12 @@ static struct ahead_range auto_propose(struct ahead *ahead, const struct ahead_e
                  was.evicted_at ? self->evictions - was.evicted_at : UINT32_MAX);
     page.needed_at = event->clock;
 
-    uint32_t pauses[2] = {extend_run(self, &page, false), extend_run(self, &page, true)};
+    struct step steps[2] = {extend_run(self, &page, false), extend_run(self, &page, true)};
     bool is_up = page.run[true] >= page.run[false];
 
     record_keep(records_of(self), page);
     if (event->came_from != PAGE_NOWHERE && page.run[is_up] >= STREAM_RUN)
-        return follow_stream(self, event, is_up ? 1 : -1, page.run[is_up], pauses[is_up]);
+        return follow_stream(self, event, is_up ? 1 : -1, page.run[is_up], steps[is_up]);
     return event->came_from == PAGE_ON_DISK ? guess(self, event, was) : (struct ahead_range){0};
 }
 

@@ -50,9 +50,10 @@ static struct stream *find_stream(struct sequential *module, struct page_key key
 }
 
 /* As in Linux: a small window grows fourfold, and a larger one doubles. */
-static uint32_t next_window(const struct ahead *ahead, uint32_t window)
+static uint32_t next_window(const struct ahead *ahead, uint32_t window, uint32_t pause)
 {
-    uint32_t most = min_u32(policy_parameter(&ahead->spec, 0, 128), max_u32(ahead->frames / 8, 1));
+    uint32_t most =
+        min_u32(policy_parameter(&ahead->spec, 0, 128), ahead_largest_window(ahead, pause));
 
     return min_u32(!window ? FIRST_WINDOW : window < most / 16 ? 4 * window : 2 * window, most);
 }
@@ -61,7 +62,7 @@ static struct ahead_range sequential_propose(struct ahead *ahead, const struct a
 {
     struct stream *stream = find_stream((struct sequential *)ahead, event->key);
     uint32_t steps = steps_to(stream, event->key);
-    uint32_t pace = min_u32(event->clock - stream->moved_at, STREAMS) + 2;
+    uint32_t pause = min_u32(event->clock - stream->moved_at, STREAMS);
 
     if (steps && !stream->direction)
         stream->direction = event->key.number == stream->last.number + 1 ? 1 : -1;
@@ -73,9 +74,9 @@ static struct ahead_range sequential_propose(struct ahead *ahead, const struct a
     if (!steps || event->came_from == PAGE_NOWHERE || stream->ahead >= max_u32(stream->window, 1))
         return (struct ahead_range){0};
 
-    stream->window = next_window(ahead, stream->window);
+    stream->window = next_window(ahead, stream->window, pause);
     stream->ahead += stream->window;
-    return ahead_stream(stream->direction, stream->ahead, pace);
+    return ahead_stream(stream->direction, stream->ahead, pause + 2);
 }
 
 static const struct ahead_type sequential = {

@@ -39,6 +39,7 @@ void reader_start(struct page_reader *reader, const struct ahead_spec *spec, voi
         *reader->module = (struct ahead){spec->type, spec->parameters, owner_of(reader)->frames,
                                          request_cost(reader->writer->disk)};
     reader->clock = reader->pages_proposed = 0;
+    reader->evictions_owed = 0;
     reader->is_streaming = false;
     reader->writer->gathers = memory != NULL;
 }
@@ -163,8 +164,20 @@ void reader_admit(struct page_reader *reader, const struct policy_page *page)
 
     reader->is_streaming = is_full && !page->tag && owner->look(owner, reach) == PAGE_ON_DISK &&
                            (give_up_stale(reader) || evict_by_policy(reader, false));
-    if (!reader->is_streaming)
-        set_reserve(reader, reader->reserve - 1);
+    if (reader->is_streaming)
+        return;
+    if (is_full && !page->tag && reader->evictions_owed < most_waiting(reader))
+        reader->evictions_owed++;
+    set_reserve(reader, reader->reserve - 1);
+}
+
+/* A policy that counts its faults by its evictions may count each first use once, and no more. */
+static bool evict_for_waiting(struct page_reader *reader)
+{
+    bool is_owed = reader->evictions_owed > 0;
+
+    reader->evictions_owed -= is_owed;
+    return evict_by_policy(reader, !is_owed);
 }
 
 /* Frees frames for so many more waiting pages. Returns for how many it could. */
@@ -175,7 +188,7 @@ static uint32_t find_frames(struct page_reader *reader, uint32_t wanted)
     while (reader_waiting(reader) + wanted > most_waiting(reader))
         give_up(reader, oldest_waiting(reader));
     while (owner->free_frames(owner) < wanted &&
-           (give_up_stale(reader) || evict_by_policy(reader, true)))
+           (give_up_stale(reader) || evict_for_waiting(reader)))
         continue;
     return min_u32(wanted, owner->free_frames(owner));
 }
