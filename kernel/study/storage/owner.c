@@ -38,8 +38,7 @@ static struct policy_page *choose(struct frame_owner *owner, bool is_spare)
     uint32_t held = owner->policy ? owner->policy->resident
                                   : frame_count(FRAME_PAGEABLE) - reader_waiting(&machine_reader);
 
-    /* A spare frame is asked for when the page that was touched is pinned too. */
-    if (machine_reader.module && held <= most_pinned + is_spare)
+    if (machine_reader.module && held <= most_pinned)
         return NULL;
 
     struct frame *victim = victims_choose(origin.space, is_spare);
@@ -105,6 +104,19 @@ void owner_begin(struct origin touched, const struct fault *fault)
     most_pinned = victims_pin(origin.space, faulting, true);
     if (machine_writer.page_out.high)
         disk_catch_up();
+}
+
+void owner_finish(struct frame *frame, enum location came_from, enum advice advice)
+{
+    struct page_key key = {origin.object ? origin.object->id : origin.space->id, origin.number};
+    bool was_pinned = frame->page.pinned;
+
+    frame->page.pinned = true;
+    most_pinned++;
+    reader_finish(&machine_reader, &frame->page, key, came_from, advice);
+    most_pinned--;
+    frame->page.pinned = was_pinned;
+    disk_await(frame->page.transfer);
 }
 
 void owner_end(void)

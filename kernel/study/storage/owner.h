@@ -15,3 +15,6 @@ extern struct page_reader machine_reader;
  */
 void owner_begin(struct origin touched, const struct fault *fault);
 void owner_end(void);
+
+/* reader_finish() for the origin's frame, which it pins meanwhile. The thread must wait for it. */
+void owner_finish(struct frame *frame, enum location came_from, enum advice advice);

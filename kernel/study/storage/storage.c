@@ -57,16 +57,9 @@ static bool make_room(struct space *space, const struct fault *fault)
     return has_room;
 }
 
-static void finish(struct origin origin, struct frame *frame, enum location came_from)
+static enum advice advice_for(struct origin origin)
 {
-    struct page_key key = {origin.object ? origin.object->id : origin.space->id, origin.number};
-    bool was_pinned = frame->page.pinned;
-
-    frame->page.pinned = true;
-    reader_finish(&machine_reader, &frame->page, key, came_from,
-                  origin.region ? origin.region->advice : read_advice);
-    frame->page.pinned = was_pinned;
-    disk_await(frame->page.transfer);
+    return origin.region ? origin.region->advice : read_advice;
 }
 
 /* Nobody holds the page just now, so it must not be taken for a suspended process's. */
@@ -99,7 +92,7 @@ static struct frame *use_if_waiting(struct origin origin, const struct fault *fa
     scope_fault(origin.space, frame->page.key);
     admit(frame);
     scope_arrive(frame, frame->page.from_swap);
-    finish(origin, frame, PAGE_WAITING);
+    owner_finish(frame, PAGE_WAITING, advice_for(origin));
     owner_end();
     return frame;
 }
@@ -109,7 +102,7 @@ static void follow_arrival(struct origin origin, const struct fault *fault)
     bool was_read = arrived->page.from_swap || arrived->page.from_file;
 
     owner_begin(origin, fault);
-    finish(origin, arrived, was_read ? PAGE_ON_DISK : PAGE_NOWHERE);
+    owner_finish(arrived, was_read ? PAGE_ON_DISK : PAGE_NOWHERE, advice_for(origin));
     owner_end();
 }
 
