@@ -5,9 +5,10 @@ LINUX_MODULES := brd crc16 mbcache jbd2 crc32c_generic ext4 configfs null_blk
 
 # One of these runs at a time, with all that it builds. Two at once would spoil each other's files
 # and each other's times. Each waits for its turn, and then makes NAME-alone.
-BENCHMARKS := bench $(addprefix bench-,growth read-ahead release sim sweep traces) test-on-linux
-.PHONY: $(BENCHMARKS)
-$(BENCHMARKS): | $(filter-out bench% test-on-linux clean,$(MAKECMDGOALS))
+.PHONY: bench bench-growth bench-read-ahead bench-release bench-sim bench-sweep bench-traces \
+    test-on-linux
+bench bench-growth bench-read-ahead bench-release bench-sim bench-sweep bench-traces test-on-linux: \
+    | $(filter-out bench% test-on-linux clean,$(MAKECMDGOALS))
 	@mkdir -p $(BUILD) && exec 9>$(BUILD)/bench.lock && \
 	    { flock -n 9 || { echo "$@ waits for another benchmark to end" >&2; flock 9; }; } && \
 	    $(MAKE) --no-print-directory $@-alone

@@ -75,7 +75,7 @@ static inline struct ahead_range ahead_stream(int direction, uint32_t pages, uin
  */
 static inline uint32_t ahead_largest_window(const struct ahead *ahead, uint32_t pause)
 {
-    uint32_t window = ahead->frames / (pause > 2 ? 4 * pause : 8);
+    uint32_t window = ahead->frames / (4 * pause);
 
     return window ? window : 1;
 }

@@ -89,39 +89,27 @@ enum location neighbour_look(const struct origin *origin, int32_t offset)
     return look_in_object(region->object, region_page(region, address));
 }
 
-static struct frame *take_free_frame(struct space *space, struct page_key key)
+static struct frame *fetch_shared(struct object *object, uint32_t index)
 {
-    struct frame *frame = frame_alloc(FRAME_PAGEABLE);
+    struct frame *frame = object_reach(object, index) ? frame_alloc(FRAME_PAGEABLE) : NULL;
 
-    frame->page.key = key;
-    frame->owner = space;
-    return frame;
-}
-
-static struct frame *fetch_shared(struct space *space, struct object *object, uint32_t index,
-                                  struct page_key users_key)
-{
-    if (!object_reach(object, index))
-        return NULL;
-
-    struct frame *frame = take_free_frame(space, object_key(object, index, users_key));
-    fill_shared(frame, object, index);
+    if (frame)
+        fill_shared(frame, object, index);
     return frame;
 }
 
 /* The entry gets no permissions, so that the first use traps. */
 static struct frame *fetch_mapped(struct space *space, const struct region *region, vaddr_t address)
 {
-    struct page_key key = {space->id, address / PAGE_SIZE};
     pte_t *entry = page_table_reach(&space->map, address);
     struct frame *frame;
 
     if (!entry)
         return NULL;
     if (pte_kind(*entry) != PTE_SWAPPED && shares_page(region, address)) {
-        frame = fetch_shared(space, region->object, region_page(region, address), key);
+        frame = fetch_shared(region->object, region_page(region, address));
     } else {
-        frame = take_free_frame(space, key);
+        frame = frame_alloc(FRAME_PAGEABLE);
         fill_private(frame, region, address, *entry);
     }
     if (frame && page_map(space, region, address, entry, frame))
@@ -131,13 +119,17 @@ static struct frame *fetch_mapped(struct space *space, const struct region *regi
 
 struct frame *neighbour_fetch(const struct origin *origin, int32_t offset)
 {
-    uint32_t number = origin->number + offset;
+    struct page_key key = origin_key(origin, offset);
+    struct frame *frame = origin->region
+                              ? fetch_mapped(origin->space, origin->region, key.number * PAGE_SIZE)
+                              : fetch_shared(origin->object, key.number);
 
-    if (origin->region)
-        return fetch_mapped(origin->space, origin->region, number * PAGE_SIZE);
-    origin->space->may_own_unmapped = true;
-    return fetch_shared(origin->space, origin->object, number,
-                        (struct page_key){origin->object->id, number});
+    if (!frame)
+        return NULL;
+    frame->owner = origin->space;
+    frame->page.key = frame->object ? object_key(frame->object, frame->object_index, key) : key;
+    origin->space->may_own_unmapped |= !origin->region;
+    return frame;
 }
 
 struct frame *neighbour_of_frame(const struct frame *frame, int direction)

@@ -12,6 +12,12 @@ struct origin {
     uint32_t number;       /* in the space, or else in the object */
 };
 
+static inline struct page_key origin_key(const struct origin *origin, int32_t offset)
+{
+    return (struct page_key){origin->object ? origin->object->id : origin->space->id,
+                             origin->number + offset};
+}
+
 /* These three are the operations that mm/disk/owner.h calls look, fetch and beside. */
 enum location neighbour_look(const struct origin *origin, int32_t offset);
 struct frame *neighbour_fetch(const struct origin *origin, int32_t offset);

@@ -108,12 +108,11 @@ void owner_begin(struct origin touched, const struct fault *fault)
 
 void owner_finish(struct frame *frame, enum location came_from, enum advice advice)
 {
-    struct page_key key = {origin.object ? origin.object->id : origin.space->id, origin.number};
     bool was_pinned = frame->page.pinned;
 
     frame->page.pinned = true;
     most_pinned++;
-    reader_finish(&machine_reader, &frame->page, key, came_from, advice);
+    reader_finish(&machine_reader, &frame->page, origin_key(&origin, 0), came_from, advice);
     most_pinned--;
     frame->page.pinned = was_pinned;
     disk_await(frame->page.transfer);

@@ -120,7 +120,7 @@ static void read_range(struct page_reader *reader, struct ahead_range range,
 static struct ahead_range advised_range(const struct page_reader *reader,
                                         const struct ahead_event *event)
 {
-    uint32_t window = min_u32(ADVISED_WINDOW, ahead_largest_window(reader->module, 1));
+    uint32_t window = min_u32(ADVISED_WINDOW, ahead_largest_window(reader->module, 2));
     bool is_due =
         event->came_from == PAGE_ON_DISK || ahead_look(event, (int32_t)window) == PAGE_ON_DISK;
 
