@@ -15,7 +15,7 @@ struct ahead_event {
     struct page_key key;       /* only distances between numbers mean anything */
     enum location came_from;   /* the disk, a waiting frame, or PAGE_NOWHERE for zeros or a copy */
     uint32_t clock;            /* counts these events, from 1 */
-    uint32_t pages_read;       /* ahead, at the module's own proposals, so far */
+    uint32_t spent;            /* the disk's time for the module's proposals so far, in pages */
     uint32_t reserve;          /* the frames that the policy has given up for pages that wait */
     uint32_t free_frames;      /* so many can be read with no eviction */
     struct frame_owner *owner; /* for ahead_look() */
@@ -23,7 +23,8 @@ struct ahead_event {
 
 /*
  * All zeros reads nothing. A page is given up if its frame is needed, and it has waited for
- * AHEAD_PATIENCE events, plus `pace` for each page of its distance from the one touched.
+ * AHEAD_PATIENCE events, plus `pace` for each page of its distance from the one touched. A
+ * stream's pages go sooner if the stream stands still for AHEAD_PATIENCE events.
  */
 struct ahead_range {
     uint32_t below, above; /* pages on each side of the one touched */
@@ -75,7 +76,7 @@ static inline struct ahead_range ahead_stream(int direction, uint32_t pages, uin
  */
 static inline uint32_t ahead_largest_window(const struct ahead *ahead, uint32_t pause)
 {
-    uint32_t window = ahead->frames / (4 * pause);
+    uint32_t window = ahead->frames / (pause > 2 ? 4 * pause : 8);
 
     return window ? window : 1;
 }

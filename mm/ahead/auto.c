@@ -64,8 +64,11 @@ static struct ahead_range follow_stream(const struct automatic *self,
     uint64_t worth = ledger_frame_worth(&self->ledger, &self->ahead);
     uint32_t affordable = min_u32(run, ledger_budget(&self->ledger, &self->ahead)) / 2;
     uint32_t most = min_u32(affordable, ahead_largest_window(&self->ahead, step.pause));
-    uint32_t window = step.stride > 1 && run >= STREAM_RUN * step.stride ? LONGEST_STRIDE : 1;
+    uint32_t window = step.stride;
 
+    /* The least window loses nothing if there are no gaps, so it needs no budget. */
+    if (step.stride > 1 && most < step.stride)
+        return (struct ahead_range){0};
     while (2 * window <= min_u32(most, LARGEST_WINDOW) &&
            4 * worth * window * window < LEDGER_WHOLE)
         window *= 2;

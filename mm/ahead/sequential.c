@@ -82,7 +82,7 @@ static struct ahead_range sequential_propose(struct ahead *ahead, const struct a
 static const struct ahead_type sequential = {
     .name = "sequential",
     .description = "follows runs of faults, up or down, with a window that grows as Linux's does",
-    .parameters = {{"max", "the largest window; default 128, and at most a quarter of the frames",
+    .parameters = {{"max", "the largest window; default 128, and at most an eighth of the frames",
                     1, 1 << 20}},
     .size = sizeof(struct sequential),
     .propose = sequential_propose,

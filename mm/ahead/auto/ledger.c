@@ -26,9 +26,9 @@ static uint32_t few_frames(const struct ahead *ahead)
 static int64_t losses(struct ledger *ledger, const struct ahead *ahead,
                       const struct ahead_event *event, uint32_t since)
 {
-    int64_t lost = 100 * (int64_t)(event->pages_read - ledger->pages_read);
+    int64_t lost = 100 * (int64_t)(event->spent - ledger->spent);
 
-    ledger->pages_read = event->pages_read;
+    ledger->spent = event->spent;
     if (since < event->reserve)
         lost += price(ahead, CROWDED_OUT);
     if (!event->free_frames && event->reserve > ledger->largest_reserve) {

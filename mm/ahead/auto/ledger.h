@@ -12,7 +12,7 @@
 /* All zeros is a new one. */
 struct ledger {
     int32_t balance; /* in hundredths of a page's time */
-    uint32_t pages_read, largest_reserve;
+    uint32_t spent, largest_reserve;
     uint32_t near_misses; /* the share of events on pages that were among the latest evicted */
 };
 

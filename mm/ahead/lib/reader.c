@@ -6,7 +6,6 @@
 #define USUAL_REQUEST_COST 10  /* for a disk with no times: as with 100 and 10 microseconds */
 #define MAX_REQUEST_COST   100 /* even a page that takes no time takes a frame */
 #define ADVISED_WINDOW     128
-#define ADVISED_PACE       16
 
 size_t reader_size(const struct ahead_spec *spec, uint32_t frames)
 {
@@ -26,7 +25,7 @@ void reader_start(struct page_reader *reader, const struct ahead_spec *spec, voi
     if (memory)
         *reader->module = (struct ahead){spec->type, spec->parameters, reader_owner(reader)->frames,
                                          request_cost(reader->writer->disk)};
-    reader->clock = reader->pages_proposed = 0;
+    reader->clock = reader->spent = 0;
     reader->evictions_owed = 0;
     reader->is_streaming = false;
     reader->writer->gathers = memory != NULL;
@@ -35,10 +34,11 @@ void reader_start(struct page_reader *reader, const struct ahead_spec *spec, voi
 /* One side of a range, as it is read. */
 struct side {
     int direction;
-    uint32_t distance;       /* of the next page */
-    uint32_t length;         /* as far as its last page that is on the disk */
-    uint32_t pages;          /* how many of those are still to be read */
-    uint32_t patience, pace; /* see struct ahead_range */
+    uint32_t distance; /* of the next page */
+    uint32_t length;   /* as far as its last page that is on the disk */
+    uint32_t pages;    /* how many of those are still to be read */
+    uint32_t pace;     /* see struct ahead_range */
+    bool is_asked_for; /* by a hint, so its pages may wait for as many events as there are frames */
 };
 
 /* Finds at most `most` pages to read, and shortens the side to end with the last of them. */
@@ -63,7 +63,7 @@ static void survey(struct frame_owner *owner, struct side *side, uint32_t most, 
 static uint32_t read_run(struct page_reader *reader, struct side *side)
 {
     struct frame_owner *owner = reader_owner(reader);
-    uint32_t count = 0;
+    uint32_t patience = side->is_asked_for ? owner->frames : AHEAD_PATIENCE, count = 0;
 
     for (; side->distance <= side->length && side->pages; side->distance++, side->pages--) {
         int32_t offset = side->direction * (int32_t)side->distance;
@@ -73,8 +73,10 @@ static uint32_t read_run(struct page_reader *reader, struct side *side)
         if (!page)
             break;
         page->transfer = disk_next(reader->writer->disk); /* the request that is being formed */
-        reserve_add(reader, page, side->patience + side->pace * side->distance,
+        page->tag = side->is_asked_for;
+        reserve_add(reader, page, patience + side->pace * side->distance,
                     side->pace ? side->direction : 0);
+        reader->spent += !side->is_asked_for;
         count++;
     }
     return count;
@@ -88,16 +90,18 @@ static void read_rest(struct page_reader *reader, struct side *side)
 
         if (count)
             disk_add(reader->writer->disk, count);
+        if (count && !side->is_asked_for)
+            reader->spent += reader->module->request_cost;
     }
     reserve_settle(reader);
 }
 
 /* `missing` is the origin's page if it has to be read too. Its neighbours share its request. */
-static void read_range(struct page_reader *reader, struct ahead_range range,
+static void read_range(struct page_reader *reader, struct ahead_range range, bool is_asked_for,
                        struct policy_page *missing)
 {
-    struct side above = {1, 1, range.above, 0, AHEAD_PATIENCE, range.pace};
-    struct side below = {-1, 1, range.below, 0, AHEAD_PATIENCE, range.pace};
+    struct side above = {1, 1, range.above, 0, range.pace, is_asked_for};
+    struct side below = {-1, 1, range.below, 0, range.pace, is_asked_for};
 
     survey(reader_owner(reader), &above, reserve_limit(reader), true);
     survey(reader_owner(reader), &below, reserve_limit(reader) - above.pages, true);
@@ -120,11 +124,11 @@ static void read_range(struct page_reader *reader, struct ahead_range range,
 static struct ahead_range advised_range(const struct page_reader *reader,
                                         const struct ahead_event *event)
 {
-    uint32_t window = min_u32(ADVISED_WINDOW, ahead_largest_window(reader->module, 2));
+    uint32_t window = min_u32(ADVISED_WINDOW, ahead_largest_window(reader->module, 1));
     bool is_due =
         event->came_from == PAGE_ON_DISK || ahead_look(event, (int32_t)window) == PAGE_ON_DISK;
 
-    return ahead_stream(1, is_due ? 2 * window : 0, ADVISED_PACE);
+    return ahead_stream(1, is_due ? 2 * window : 0, 1);
 }
 
 static struct ahead_range propose(struct page_reader *reader, struct page_key key,
@@ -136,7 +140,7 @@ static struct ahead_range propose(struct page_reader *reader, struct page_key ke
         .came_from = came_from,
         .clock = ++reader->clock,
         .free_frames = owner->free_frames(owner),
-        .pages_read = reader->pages_proposed,
+        .spent = reader->spent,
         .reserve = reader->reserve,
         .owner = owner,
     };
@@ -151,16 +155,13 @@ void reader_finish(struct page_reader *reader, struct policy_page *page, struct 
                    enum location came_from, enum advice advice)
 {
     struct page_writer *writer = reader->writer;
-    uint64_t read_before = reader->counts.read;
 
     writer->now = page->last_reported;
     reader->is_streaming &= came_from == PAGE_WAITING;
     if (came_from == PAGE_NOWHERE)
         page->transfer = writer_flush(writer);
-    read_range(reader, propose(reader, key, came_from, advice),
+    read_range(reader, propose(reader, key, came_from, advice), advice != ADVICE_NORMAL,
                came_from == PAGE_ON_DISK ? page : NULL);
-    if (advice == ADVICE_NORMAL)
-        reader->pages_proposed += reader->counts.read - read_before;
     if (!reserve_idle(reader)) {
         writer_flush(writer);
         writer->freeing = 0;
@@ -168,10 +169,9 @@ void reader_finish(struct page_reader *reader, struct policy_page *page, struct 
     writer_clean_ahead(writer);
 }
 
-/* The program has asked for these, so they may wait for as many events as there are frames. */
 void reader_will_need(struct page_reader *reader, uint32_t pages)
 {
-    struct side side = {1, 0, pages - 1, 0, reader_owner(reader)->frames, 1};
+    struct side side = {1, 0, pages - 1, 0, 1, true};
 
     survey(reader_owner(reader), &side, reserve_limit(reader) - reader->expected.length, false);
     side.pages = reserve_find_frames(reader, side.pages);

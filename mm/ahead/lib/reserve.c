@@ -5,7 +5,8 @@
 #include "mm/policy/lib/instance.h"
 #include "mm/policy/lib/values.h"
 
-/* A waiting page's words, which no policy needs yet. */
+/* A waiting page's words, which no policy needs yet. Its `tag` is set if the program asked for it.
+ */
 enum {
     GIVE_UP_AT,
     DIRECTION
@@ -30,6 +31,21 @@ static void stop_waiting(struct page_reader *reader, struct policy_page *page)
     queue_remove(is_guess(page) ? &reader->guessed : &reader->expected, page);
     page->newer = NULL;
     reader->writer->expected = reader->expected.length;
+}
+
+/*
+ * A stream's next page is now due. If the stream has ended, that page is given up by `deadline`,
+ * and then so is the one after it. So what was read past the end does not crowd out the program's
+ * pages.
+ */
+static void hasten_next(const struct policy_page *page, uint32_t deadline)
+{
+    struct policy_page *next = page->newer;
+
+    if (next && !next->tag && next->key.space == page->key.space &&
+        next->key.number == page->key.number + page->own.word[DIRECTION] &&
+        (int32_t)(deadline - next->own.word[GIVE_UP_AT]) < 0)
+        next->own.word[GIVE_UP_AT] = deadline;
 }
 
 void reader_remove(struct page_reader *reader, struct policy_page *page, bool with_process)
@@ -75,7 +91,10 @@ static bool give_up_stale(struct page_reader *reader)
     struct policy_page *page =
         is_stale(reader, reader->guessed.back) ? reader->guessed.back : reader->expected.back;
 
-    return is_stale(reader, page) && give_up(reader, page);
+    if (!is_stale(reader, page))
+        return false;
+    hasten_next(page, reader->clock);
+    return give_up(reader, page);
 }
 
 static bool evict_by_policy(struct page_reader *reader, bool is_spare)
@@ -105,6 +124,7 @@ bool reader_make_room(struct page_reader *reader)
 
 void reader_take(struct page_reader *reader, struct policy_page *page)
 {
+    hasten_next(page, reader->clock + AHEAD_PATIENCE);
     stop_waiting(reader, page);
     page->is_waiting = false;
     reader->counts.used++;

@@ -19,7 +19,7 @@ struct page_reader {
 
     struct page_queue expected, guessed; /* the pages that wait */
     uint32_t reserve;                    /* frames taken from the policy: theirs, and idle ones */
-    uint32_t clock, pages_proposed;      /* for the module's events */
+    uint32_t clock, spent;               /* for the module's events */
     uint32_t evictions_owed; /* first uses in streams, for which the policy evicted nothing */
     bool is_streaming;       /* the latest first use kept its frame in the reserve */
 };

@@ -63,7 +63,8 @@ def test_a_stream_is_read_while_the_program_computes():
 
 
 def test_auto_reads_through_a_short_stride_and_not_a_long_one():
-    assert simulate(range(0, PAGES, 3), "auto")["faults"] < 60
+    short = range(0, PAGES, 3)
+    assert simulate(short, "auto")["waiting"] < 0.5 * simulate(short, "none")["waiting"]
     assert simulate(range(0, PAGES, 20), "auto")["pages_ahead"] < 60
 
 
@@ -81,6 +82,8 @@ HOSTILE = {
     "runs that stop as they become streams": [
         first + page for first in at_random(300, PAGES - 17) for page in range(17)],
     "a long stride": [page for first in range(3) for page in range(first, PAGES, 11)] * 8,
+    "a stride among pages that stay": [
+        f"{page}{'w' * (page % 3 == 0)}" for first in range(4) for page in range(first, 880, 4)] * 20,
     "a stream, and then none": [*range(PAGES), *at_random(6000)],
 }
 
@@ -98,9 +101,13 @@ def test_fixed_loses_where_auto_does_not():
 
 
 @pytest.mark.parametrize("module", ["fixed", "sequential", "auto"])
-def test_a_loop_that_fits_comes_to_rest(module):
-    few, many = (simulate([*range(500)] * passes, module) for passes in (4, 12))
+@pytest.mark.parametrize("pages, frames", [(51, 64), (64, 64), (128, 128), (500, 512), (512, 512)])
+def test_a_loop_that_fits_comes_to_rest(module, pages, frames):
+    """What is read past its end evicts its start, and that must not set off pass after pass."""
+    few, many, plain = (simulate(writes(range(pages)) * passes, name, frames=frames)
+                        for passes, name in ((4, module), (12, module), (12, "none")))
     assert (few["faults"], few["pages_ahead"]) == (many["faults"], many["pages_ahead"])
+    assert many["waiting"] < plain["waiting"]
 
 
 @pytest.mark.parametrize("module", ["fixed", "sequential", "auto"])
