@@ -83,7 +83,8 @@ HOSTILE = {
         first + page for first in at_random(300, PAGES - 17) for page in range(17)],
     "a long stride": [page for first in range(3) for page in range(first, PAGES, 11)] * 8,
     "a stride among pages that stay": [
-        f"{page}{'w' * (page % 3 == 0)}" for first in range(4) for page in range(first, 880, 4)] * 20,
+        f"{page}{'w' * (page % 3 == 0)}"
+        for first in range(4) for page in range(first, 880, 4)] * 20,
     "a stream, and then none": [*range(PAGES), *at_random(6000)],
 }
 
